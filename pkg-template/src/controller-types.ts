@@ -1,0 +1,188 @@
+/** One value for the whole horizon, or one a step; a short array is extended with its last value. */
+export type Series = number | ArrayLike<number>;
+
+export interface InputOptions {
+  /** Hard. Default: the smallest value in the training data. -Infinity or -1e9 means no limit. */
+  min?: number;
+  /** Hard. Default: the largest value in the training data. Infinity or 1e9 means no limit. */
+  max?: number;
+  /** Hard limit on the change from one step to the next, for the first move too. Default: none. */
+  maxMove?: number;
+  /** Cost of a squared move. Default: 0.1 over the input's variance in the training data. */
+  moveWeight?: number;
+  /** What acted before the first step, unless `applied` or a history says so. Default: the training mean. */
+  initial?: number;
+}
+
+export interface OutputOptions {
+  /** Cost of a squared tracking error. Default: 1 over the output's variance in the training data. 0 needs no reference. */
+  weight?: number;
+  /** min ≤ mean − sigmas·std at every step. */
+  min?: number;
+  /** mean + sigmas·std ≤ max at every step. */
+  max?: number;
+  /** |mean − reference| + sigmas·std ≤ terminalBand at the last step. */
+  terminalBand?: number;
+}
+
+export interface VariableOptions {
+  /** Hard. */
+  min?: number;
+  /** Hard. */
+  max?: number;
+  /** Its value before the first step. Default: 0, moved inside the limits. */
+  initial?: number;
+  /** One value a step (the default), or with false one for the horizon. */
+  perStep?: boolean;
+}
+
+/** The constants of the paper's Algorithm 1. They apply to the scaled problem, so they suit any units. */
+export interface SolverOptions {
+  /** ε: stop when the predicted reduction is below this share of the cost's scale. Default 1e-6. */
+  tolerance?: number;
+  /** j_max, over all starts of one step. Default 100. */
+  maxIterations?: number;
+  /** When it runs out, the step returns its best accepted plan. Default: none. */
+  timeBudgetMs?: number;
+  /** ρ₀, in standard deviations of each signal's training data. Default 1. */
+  trustRadius?: number;
+  /** A radius below this counts as convergence. Default 1e-7. */
+  minTrustRadius?: number;
+  /** r₀: a step with a lower ratio of actual to predicted reduction is rejected. Default 0.01. */
+  rejectRatio?: number;
+  /** r₁: below it, the trust region shrinks. Default 0.25. */
+  shrinkRatio?: number;
+  /** r₂: from it on, the trust region grows. Default 0.7. */
+  growRatio?: number;
+  /** β_fail. Default 0.5. */
+  shrinkFactor?: number;
+  /** β_succ. Default 2. */
+  growFactor?: number;
+  /** λ: the first and smallest penalty weight. Default 10. */
+  penalty?: number;
+  /** λ is raised up to this while that removes a violation. Default 1e6. */
+  maxPenalty?: number;
+  /** The factor by which λ is raised. Default 10. */
+  penaltyGrowth?: number;
+  /** A constraint counts as broken beyond this share of its scale. Default 1e-6. */
+  feasibilityTolerance?: number;
+  /** Screen other starting plans against stalls. false gives the printed algorithm's start. Default true. */
+  alternativeStarts?: boolean;
+  /** Correct a poor step for the curvature of the active constraints before judging it. Default true. */
+  secondOrderCorrection?: boolean;
+  /** "auto" tries the active-set solver and verifies its answer; "clarabel" always uses Clarabel. Default "auto". */
+  subproblem?: "auto" | "clarabel";
+}
+
+/**
+ * At horizon step j, an input's name is its value during the step; an output's name is its predicted mean at the end of
+ * the step, and std(name) its standard deviation. name[-1] is one step earlier: at j = 0 the input last applied, the
+ * output just measured, or the variable's current value. `name with spaces` goes in backticks.
+ *
+ * cost = Σ_j [ Σ weight·(output − reference)² + Σ moveWeight·(input − input[-1])² + `cost` ] + `terminalCost` at the last step
+ */
+export interface ControllerOptions {
+  /** Steps planned ahead, 1 to 1,000. Default: 12, plus the model's longest dead time. */
+  horizon?: number;
+  inputs?: Record<string, InputOptions>;
+  outputs?: Record<string, OutputOptions>;
+  /** How many standard deviations the output limits keep clear. Default 2. */
+  sigmas?: number;
+  /** The paper's z: quantities that the controller chooses, and that the GP does not model. */
+  variables?: Record<string, VariableOptions>;
+  /** Names whose values come with each request: a price, a comfort limit. */
+  parameters?: string[];
+  /** Formulas such as "u <= peak", which hold at every step. */
+  constraints?: string[];
+  /** Formulas that hold at the last step. */
+  terminalConstraints?: string[];
+  /** A convex formula, added to the cost at every step. */
+  cost?: string;
+  /** A convex formula, added to the cost at the last step. */
+  terminalCost?: string;
+  /** "zeroVariance" (the default) is the paper's: each step's own latent variance. "propagated" carries noise and earlier steps' variance forward. */
+  uncertainty?: "zeroVariance" | "propagated";
+  /** Estimate and cancel a lasting model error or unmeasured load. Default true. */
+  offsetFree?: boolean;
+  /** The share of each prediction error that enters the offset, above 0 and up to 1. Default 0.15. */
+  offsetGain?: number;
+  /** Keep learning from the running loop, in bounded memory. Default false. */
+  learning?: boolean;
+  solver?: SolverOptions;
+}
+
+/** Options for `configure`: records are merged, lists are replaced, and null restores a default or removes a variable. */
+export type OptionChanges<T = ControllerOptions> = {
+  [K in keyof T]?: (NonNullable<T[K]> extends string[] | string | number | boolean ? T[K] : OptionChanges<NonNullable<T[K]>>) | null;
+};
+
+export interface StepRequest {
+  /** Every output's reading. null or NaN: the reading was lost. */
+  measured: Record<string, number | null>;
+  /** Entry j is the target for the end of horizon step j. */
+  reference?: Record<string, Series>;
+  /** Entry 0 is the value now, and later entries are a forecast. */
+  disturbances?: Record<string, Series>;
+  parameters?: Record<string, Series>;
+  /** Current values of variables, where they are measured; otherwise the last plan's are carried forward. */
+  variables?: Record<string, number>;
+  /** What really acted since the previous step, if not what that step returned. */
+  applied?: Record<string, number>;
+  /** Also return the solver's iterations. */
+  trace?: boolean;
+}
+
+/** One array a signal, with one entry a horizon step; a variable with `perStep: false` has one entry. */
+export type Plan = Record<"inputs" | "mean" | "std" | "variables", Record<string, Float64Array>>;
+
+export interface Violation {
+  /** The formula as written, or the option, as in "outputs.y.min". */
+  constraint: string;
+  /** The horizon step, from 0. */
+  step: number;
+  /** In the constraint's own units. */
+  amount: number;
+}
+
+/** One iteration of Algorithm 1. */
+export interface TraceIteration {
+  /** Counts the starting plans tried in this step, from 0. */
+  start: number;
+  /** ρ. */
+  trustRadius: number;
+  /** Half the width of the trust region, in each input's and output's own units. */
+  trustRegion: Record<string, number>;
+  /** λ. */
+  penalty: number;
+  /** φ of the nominal plan. */
+  penalisedCost: number;
+  predictedReduction: number;
+  /** Absent where the iteration converged, as are `ratio` and `trial`. */
+  actualReduction?: number;
+  ratio?: number;
+  outcome: "rejected" | "shrunk" | "kept" | "grown" | "converged";
+  solver: "activeSet" | "clarabel";
+  /** The plan at which the GP was linearized. */
+  nominal: Plan;
+  /** The subproblem's solution, with the linGP's means and standard deviations. */
+  predicted: Plan;
+  /** What the GP itself says of the new inputs. */
+  trial?: Plan;
+}
+
+export interface StepResult {
+  /** To apply now. Always finite and within the hard limits, whatever the status. */
+  inputs: Record<string, number>;
+  /** "solved": converged, with no constraint broken. "infeasible": converged on the least violation found. */
+  status: "solved" | "infeasible" | "iterationLimit" | "timeLimit" | "fallback";
+  /** mean and std are the GP's own for these inputs, not the linearisation's. The mean includes the offset estimate. */
+  plan: Plan;
+  /** Without penalties. */
+  cost: number;
+  violations: Violation[];
+  warnings: string[];
+  iterations: number;
+  timing: { totalMs: number; modelMs: number; subproblemMs: number };
+  /** Present where the request asked for it. */
+  trace?: TraceIteration[];
+}

@@ -1,0 +1,95 @@
+/**
+ * A log, one array a signal. Row k holds the outputs measured at sample k and the inputs applied from then until
+ * sample k + 1. null or NaN is a missing value.
+ */
+export type Columns = Record<string, ArrayLike<number | null>>;
+
+export type Kernel = "squaredExponential" | "matern32" | "matern52";
+
+export interface Hyperparameters {
+  /** In regressor order: outputs, inputs, disturbances as listed, each newest first. */
+  lengthScales: number[];
+  signalStd: number;
+  noiseStd: number;
+}
+
+export interface FitOptions {
+  /** Default ["u"]. */
+  inputs?: string[];
+  /** Default ["y"]. */
+  outputs?: string[];
+  /** Measured, but not ours to move: the weather, a load. */
+  disturbances?: string[];
+  /** How many of each signal's latest values predict the next output. 1 gives y[k+1] = f(y[k], u[k]). Default "auto". */
+  lags?: "auto" | number | Record<string, number | { count: number; delay?: number }>;
+  /** "same": the logger wrote each input beside the output that it had already produced. Default "next". */
+  inputTiming?: "next" | "same";
+  /** Default "auto". */
+  kernel?: "auto" | Kernel;
+  /** A record gives each output a first-principles formula for its next value; the GP learns the rest. Default "auto". */
+  mean?: "auto" | "zero" | "constant" | "linear" | Record<string, string>;
+  /** Per output; used as given instead of learned. */
+  hyperparameters?: Record<string, Hyperparameters>;
+  /** "none" always evaluates the dense posterior. Default "auto". */
+  approximation?: "auto" | "none";
+  /** Picks the rows that the hyperparameter search starts on. The same data and seed give the same model. Default 0. */
+  seed?: number;
+  /** Called with fractions that rise to 1. If it throws, the fit stops. */
+  onProgress?: (fraction: number) => void;
+}
+
+export interface ApproximationInfo {
+  /** "compressed" equals the dense GP to within `error`; "inducing" is a variational approximation. */
+  kind: "dense" | "compressed" | "inducing";
+  /** The number of basis points that a prediction uses. */
+  rank: number;
+  /** The largest error in mean or std measured over the operating box, in the output's units. */
+  error: number;
+}
+
+export interface OutputInfo {
+  hyperparameters: Hyperparameters;
+  logLikelihood: number;
+  kernel: Kernel;
+  /** "zero", "constant", "linear", or the formula. */
+  mean: string;
+  /** The variance that had to be added to the noise's to factorise the kernel matrix. */
+  jitter: number;
+  approximation: ApproximationInfo;
+}
+
+export interface SignalInfo {
+  role: "output" | "input" | "disturbance";
+  /** Its range, mean and standard deviation in the training data. */
+  min: number;
+  max: number;
+  mean: number;
+  std: number;
+  lags: { count: number; delay: number };
+}
+
+export interface ModelInfo {
+  outputs: Record<string, OutputInfo>;
+  signals: Record<string, SignalInfo>;
+  /** The entries of the vector that `predict` takes: the signal's value `lag` samples ago, and the operating box. */
+  regressors: { signal: string; lag: number; min: number; max: number }[];
+  inputTiming: "next" | "same";
+  /** Training pairs used. */
+  rows: number;
+  warnings: string[];
+}
+
+export interface Validation {
+  oneStepRmse: number;
+  freeRunRmse: number;
+  /** The share of samples inside the free run's 2σ band. */
+  coverage: number;
+}
+
+export interface ExcitationOptions {
+  rows: number;
+  /** `hold` is the typical number of rows for which a level is kept. */
+  inputs: Record<string, { min: number; max: number; maxMove?: number; initial?: number; hold?: number }>;
+  /** Default: a different sequence every time. */
+  seed?: number;
+}

@@ -1,0 +1,5 @@
+//! Gaussian-process model predictive control by linearized GPs and sequential convex programming.
+
+mod error;
+
+pub use error::{Error, ErrorCode, Result};
