@@ -1,0 +1,52 @@
+//! What the caller can ask for, and the answers to what a file leaves ambiguous.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, refuse};
+
+/// Everything is found from the file unless it is given here.
+#[derive(Clone, Debug, Default, Deserialize, PartialEq)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+pub struct ReadOptions {
+    /// Resample to this period, in seconds. Needs a time column.
+    pub sample_time: Option<f64>,
+    /// Between cells: `,` `;` tab `|`, a space for any run of blanks, or other ASCII punctuation.
+    pub separator: Option<char>,
+    /// `.` or `,`. The other one may then group thousands.
+    pub decimal: Option<char>,
+    /// How to read a date such as 03/04/2024.
+    pub date_order: Option<DateOrder>,
+    /// The line that holds the names, counted from 1. With 0, no line does.
+    pub header_line: Option<usize>,
+    /// The name of the time column. With "", no column is time and the rows stay as they are.
+    pub time_column: Option<String>,
+    /// The unit of a time column of plain numbers: "ns", "us", "ms", "s", "min", "h" or "d".
+    pub time_unit: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+    YearFirst,
+}
+
+impl ReadOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        if let Some(period) = self.sample_time.filter(|period| !(period.is_finite() && *period > 0.0)) {
+            refuse!(InvalidOption, "sampleTime must be a positive number of seconds, but is {period}.");
+        }
+        if let Some(mark) = self.decimal.filter(|mark| !matches!(mark, '.' | ',')) {
+            refuse!(InvalidOption, "decimal must be \".\" or \",\", but is \"{mark}\".");
+        }
+        let separates = |c: char| matches!(c, ' ' | '\t') || c.is_ascii_punctuation() && !"\".+-".contains(c);
+        if let Some(separator) = self.separator.filter(|c| !separates(*c)) {
+            refuse!(
+                InvalidOption,
+                "separator must be a space, a tab or punctuation such as \",\", \";\" or \"|\", but is \"{separator}\"."
+            );
+        }
+        Ok(())
+    }
+}
