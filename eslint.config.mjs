@@ -1,0 +1,13 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+export default defineConfig(
+  globalIgnores(["dist", "pkg", "target", "test-results"]),
+  js.configs.recommended,
+  // Tests and examples run code in Node and in pages, often from one file.
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { rules: { eqeqeq: ["error", "smart"], "no-var": "error", "prefer-const": "error" } },
+  { files: ["**/*.{ts,cts,mts}"], extends: [typescript.configs.recommended] },
+);

@@ -1,0 +1,28 @@
+// `npm run lint` runs every check; `npm run lint -- js` runs the named ones.
+import { buildPackage } from "./build/package.mjs";
+import { ensurePython } from "./setup/python.mjs";
+import { WASM_TARGET, ensureRust } from "./setup/rust.mjs";
+import { npmBin, run } from "./shell.mjs";
+import { runTasks } from "./tasks.mjs";
+
+await runTasks("checks", {
+  rust() {
+    ensureRust();
+    run("cargo", ["fmt", "--check"]);
+    run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
+    run("cargo", ["clippy", "--locked", "--target", WASM_TARGET, "--lib", "--test", "wasm", "--", "-D", "warnings"]);
+  },
+  async js() {
+    // The page, the examples and the benchmarks are checked against the built package's types.
+    await buildPackage();
+    run(npmBin("eslint"), ["--max-warnings", "0"]);
+    for (const project of ["pkg-template", "."]) run(npmBin("tsc"), ["--noEmit", "--project", project]);
+  },
+  async python() {
+    await ensurePython("benches/requirements.txt");
+    await ensurePython("scripts/lint-requirements.txt");
+    run("ruff", ["check"]);
+    run("ruff", ["format", "--check"]);
+    run("mypy", ["--strict", "--ignore-missing-imports", "benches"]);
+  },
+});

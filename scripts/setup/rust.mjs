@@ -1,0 +1,67 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { cacheDir, fail, output, prependToPath, root, run, say, which } from "../shell.mjs";
+import { ensureDebianPackages } from "./apt.mjs";
+
+export const WASM_TARGET = "wasm32-unknown-unknown";
+const WASM_PACK_VERSION = "0.15.1";
+/** Without a network, rustup hangs instead of failing. */
+const RUSTUP_TIME_LIMIT_S = 45;
+const DEBIAN_PACKAGES = ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rustfmt-web", "lld-22"];
+const debianToolchain = join(dirname(cacheDir), "rust-debian-wasm32");
+const toolsDir = join(cacheDir, "tools");
+
+/**
+ * @param {string} file
+ * @param {RegExp} pattern
+ */
+function findIn(file, pattern) {
+  return readFileSync(join(root, file), "utf8").match(pattern)?.[1] ?? fail(`${file} has nothing like ${pattern}.`);
+}
+
+const minimumRust = findIn("Cargo.toml", /^rust-version = "(.+)"/m);
+
+function rustIsRecent() {
+  const version = output("rustc", ["--version"])?.split(" ")[1];
+  return version !== undefined && version.localeCompare(minimumRust, "en", { numeric: true }) >= 0;
+}
+
+function hasWasmTarget() {
+  return existsSync(output("rustc", ["--print", "target-libdir", "--target", WASM_TARGET]) ?? "");
+}
+
+function addTargetWithRustup() {
+  if (!which("rustup")) return false;
+  say(`Asking rustup for the ${WASM_TARGET} target, for at most ${RUSTUP_TIME_LIMIT_S} s`);
+  output("rustup", ["target", "add", WASM_TARGET], { timeout: RUSTUP_TIME_LIMIT_S * 1000, killSignal: "SIGKILL" });
+  return hasWasmTarget();
+}
+
+/** Puts a Rust toolchain that can build for wasm first on the PATH. */
+export function ensureRust() {
+  // Where rustup has failed before, waiting for it again would slow every build.
+  if (rustIsRecent() && (hasWasmTarget() || (!existsSync(debianToolchain) && addTargetWithRustup()))) return;
+  ensureDebianPackages(DEBIAN_PACKAGES, `Rust ${minimumRust} or later with the ${WASM_TARGET} target`);
+  run("bash", ["scripts/setup/debian-wasm32.sh", debianToolchain], { stdio: ["ignore", "ignore", "inherit"] });
+  prependToPath(join(debianToolchain, "bin"));
+}
+
+/**
+ * @param {string} crate
+ * @param {string} program
+ * @param {string} version
+ */
+function ensureCargoTool(crate, program, version) {
+  if (output(program, ["--version"])?.split(" ")[1] === version) return;
+  say(`Compiling ${crate} ${version} into ${toolsDir}. This takes a few minutes, once.`);
+  run("cargo", ["install", crate, "--version", version, "--root", toolsDir, "--force"]);
+}
+
+/** Puts Rust, wasm-pack and the wasm-bindgen that matches the crate's on the PATH. */
+export function ensureWasmTools() {
+  ensureRust();
+  if (!which("cc")) ensureDebianPackages(["build-essential"], "a C compiler");
+  prependToPath(join(toolsDir, "bin"));
+  ensureCargoTool("wasm-bindgen-cli", "wasm-bindgen", findIn("Cargo.lock", /name = "wasm-bindgen"\s+version = "(.+)"/));
+  ensureCargoTool("wasm-pack", "wasm-pack", WASM_PACK_VERSION);
+}
