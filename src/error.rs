@@ -81,3 +81,22 @@ pub(crate) fn suggestion(unknown: &str, known: &[&str]) -> String {
         }
     }
 }
+
+/// Refuses a key of `option` that is not one of the `known` names of this `kind`.
+pub(crate) fn check_names(
+    keys: &mut dyn Iterator<Item = &String>,
+    known: &[&str],
+    option: &str,
+    kind: &str,
+) -> Result<()> {
+    for key in keys {
+        if !known.contains(&key.as_str()) {
+            refuse!(
+                InvalidOption,
+                "{option} names \"{key}\", but the model has no such {kind}. {}",
+                suggestion(key, known)
+            );
+        }
+    }
+    Ok(())
+}

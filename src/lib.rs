@@ -1,6 +1,19 @@
 //! Gaussian-process model predictive control by linearized GPs and sequential convex programming.
 
+pub mod clock;
 mod error;
+mod expr;
+mod gp;
+pub mod json;
+pub mod limits;
+mod linalg;
 pub mod log;
+mod model;
+mod progress;
+mod random;
 
 pub use error::{Error, ErrorCode, Result};
+pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Trend};
+pub use json::Named;
+pub use model::*;
+pub use random::Random;

@@ -1,0 +1,137 @@
+//! A formula sorted into what is known when a step begins and what the optimiser chooses, with only the operations
+//! between the latter that a cone program can express.
+
+use super::{Dual, Expr, Fault, Function, Node, evaluate};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Term {
+    /// Numbers, parameters, disturbances and references only.
+    Known(Expr),
+    Value {
+        name: usize,
+        lag: usize,
+    },
+    Std {
+        at: usize,
+        name: usize,
+        lag: usize,
+    },
+    Sum(Vec<Term>),
+    /// A known factor times a term.
+    Scaled(Expr, Box<Term>),
+    Atom {
+        at: usize,
+        atom: Atom,
+        arguments: Vec<Term>,
+    },
+    /// The sum over the horizon.
+    Total(Box<Term>),
+}
+
+/// The convex functions. A minimum is a negated maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Atom {
+    Abs,
+    Max,
+    Norm,
+    Square,
+}
+
+impl Term {
+    /// `is_chosen` says whether the optimiser moves a name.
+    pub fn new(expr: &Expr, is_chosen: &dyn Fn(usize) -> bool) -> Result<Self, Fault> {
+        let moves = |expr: &Expr| {
+            let found = expr.find(&|node| match node {
+                Node::Name { name, .. } => is_chosen(*name),
+                node => matches!(node, Node::Std { .. }),
+            });
+            found.is_some()
+        };
+        if !moves(expr) {
+            return Ok(Self::Known(folded(expr.clone())?));
+        }
+        let of = |inner: &Expr| Self::new(inner, is_chosen);
+        let all = |parts: &[Expr]| parts.iter().map(of).collect::<Result<Vec<_>, _>>();
+        let at = expr.at;
+        let atom = |atom: Atom, arguments: Vec<Self>| Self::Atom { at, atom, arguments };
+        let not_convex = |reason: &str| Err(Fault::not_convex(at, reason));
+        Ok(match &expr.node {
+            &Node::Name { name, lag } => Self::Value { name, lag },
+            &Node::Std { name, lag } => Self::Std { at, name, lag },
+            Node::Negate(inner) => of(inner)?.times(-1.0),
+            Node::Add(parts) => Self::Sum(all(parts)?),
+            Node::Multiply(factor, term) | Node::Multiply(term, factor) if !moves(factor) => {
+                Self::Scaled(folded(Expr::clone(factor))?, Box::new(of(term)?))
+            }
+            Node::Multiply(..) => {
+                return not_convex(
+                    "a product of two quantities that the controller chooses is not convex. One factor must be a number or a parameter; write a square as x^2.",
+                );
+            }
+            Node::Divide(term, divisor) if !moves(divisor) => {
+                let inverse = Expr { at, node: Node::Divide(Box::new(Expr::number(1.0)), divisor.clone()) };
+                Self::Scaled(folded(inverse)?, Box::new(of(term)?))
+            }
+            Node::Divide(..) => return not_convex("dividing by a quantity that the controller chooses is not convex."),
+            Node::Power(base, exponent) => match folded(Expr::clone(exponent))?.node {
+                Node::Number(1.0) => of(base)?,
+                Node::Number(2.0) => atom(Atom::Square, vec![of(base)?]),
+                _ => return not_convex("the only power of a quantity that the controller chooses is ^2."),
+            },
+            Node::Call(Function::Abs | Function::Norm, parts) if parts.len() == 1 => atom(Atom::Abs, all(parts)?),
+            Node::Call(Function::Norm, parts) => atom(Atom::Norm, all(parts)?),
+            Node::Call(Function::Max, parts) => atom(Atom::Max, all(parts)?),
+            Node::Call(Function::Min, parts) => {
+                atom(Atom::Max, all(parts)?.into_iter().map(|part| part.times(-1.0)).collect()).times(-1.0)
+            }
+            Node::Total(inner) => Self::Total(Box::new(of(inner)?)),
+            Node::Call(..) | Node::Number(_) | Node::Reference { .. } => {
+                return not_convex(
+                    "this function takes only numbers and parameters here. For what the controller chooses, convexity can be shown with ^2, abs, max, min and norm.",
+                );
+            }
+        })
+    }
+
+    pub fn number(value: f64) -> Self {
+        Self::Known(Expr::number(value))
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self::Scaled(Expr::number(factor), Box::new(self))
+    }
+
+    pub fn minus(self, other: Self) -> Self {
+        Self::Sum(vec![self, other.times(-1.0)])
+    }
+
+    pub fn squared(self) -> Self {
+        Self::Atom { at: 0, atom: Atom::Square, arguments: vec![self] }
+    }
+
+    /// Visits this and the terms below it, with whether they lie inside a sum over the horizon.
+    pub fn visit(&self, is_summed: bool, visitor: &mut dyn FnMut(&Self, bool)) {
+        visitor(self, is_summed);
+        match self {
+            Self::Known(_) | Self::Value { .. } | Self::Std { .. } => {}
+            Self::Scaled(_, inner) => inner.visit(is_summed, visitor),
+            Self::Total(inner) => inner.visit(true, visitor),
+            Self::Sum(parts) | Self::Atom { arguments: parts, .. } => {
+                parts.iter().for_each(|part| part.visit(is_summed, visitor));
+            }
+        }
+    }
+}
+
+/// A formula without names becomes its number.
+fn folded(expr: Expr) -> Result<Expr, Fault> {
+    let is_leaf =
+        |node: &Node| matches!(node, Node::Name { .. } | Node::Std { .. } | Node::Reference { .. } | Node::Total(_));
+    if expr.find(&is_leaf).is_some() {
+        return Ok(expr);
+    }
+    match evaluate(&expr, &|_| Dual::from(f64::NAN)).value {
+        value if value.is_finite() => Ok(Expr { at: expr.at, node: Node::Number(value) }),
+        _ => Err(Fault::invalid(expr.at, "this is not a finite number. Is it a division by zero?")),
+    }
+}

@@ -1,0 +1,127 @@
+//! The functions that a posterior is made of: `b(x) = [k(z₁, x) … k(zₘ, x), h(x)]`, for basis points `z`.
+
+use super::{Prior, Trend};
+use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column, column_mut, dot};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Basis {
+    pub prior: Prior,
+    /// A row a point, in the data's units.
+    pub points: Matrix,
+    /// The same, centred and in length scales.
+    scaled: Matrix,
+    inverse_lengths: Vec<f64>,
+}
+
+impl Basis {
+    pub fn new(prior: &Prior, points: Matrix) -> Self {
+        let inverse_lengths: Vec<f64> = prior.hyperparameters.length_scales.iter().map(|length| 1.0 / length).collect();
+        let scaled = Matrix::from_fn(points.nrows(), points.ncols(), |point, i| {
+            (points[(point, i)] - prior.frame.regressors[i].mean) * inverse_lengths[i]
+        });
+        Self { prior: prior.clone(), points, scaled, inverse_lengths }
+    }
+
+    /// The number of basis points.
+    pub fn rank(&self) -> usize {
+        self.points.nrows()
+    }
+
+    /// The length of `b(x)`.
+    pub fn size(&self) -> usize {
+        self.rank() + self.prior.trend_terms()
+    }
+
+    /// One regressor of `x` on the scale of the basis points, and that regressor of those.
+    fn along(&self, x: &[f64], i: usize) -> (f64, &[f64]) {
+        ((x[i] - self.prior.frame.regressors[i].mean) * self.inverse_lengths[i], column(&self.scaled, i))
+    }
+
+    /// The kernel between `x` and as many basis points as `values` has room for.
+    pub fn kernel_column(&self, x: &[f64], values: &mut [f64], slopes: &mut [f64]) {
+        values.fill(0.0);
+        for i in 0..x.len() {
+            let (at, points) = self.along(x, i);
+            for (value, point) in values.iter_mut().zip(points) {
+                *value += (point - at) * (point - at);
+            }
+        }
+        self.prior.kernel.evaluate(self.prior.variance(), values, &mut slopes[..values.len()]);
+    }
+
+    /// `b(x)`, and the kernel's slopes from which its derivatives follow.
+    pub fn evaluate(&self, x: &[f64], values: &mut [f64], slopes: &mut [f64]) {
+        let (kernel, trend) = values.split_at_mut(self.rank());
+        self.kernel_column(x, kernel, slopes);
+        self.prior.write_trend(x, trend);
+    }
+
+    /// `b(x)` as a column for each row of `x` in `rows`, and the slopes likewise.
+    pub fn evaluate_rows(&self, x: &Matrix, rows: std::ops::Range<usize>) -> (Matrix, Matrix) {
+        let (mut values, mut slopes) = (Matrix::zeros(self.size(), rows.len()), Matrix::zeros(self.rank(), rows.len()));
+        for (index, at) in rows.enumerate() {
+            self.evaluate(&row(x, at), column_mut(&mut values, index), column_mut(&mut slopes, index));
+        }
+        (values, slopes)
+    }
+
+    /// `∂b/∂xᵢ`.
+    pub fn derivative(&self, x: &[f64], slopes: &[f64], i: usize, derivative: &mut [f64]) {
+        let (kernel, trend) = derivative.split_at_mut(self.rank());
+        let ((at, points), inverse_length) = (self.along(x, i), self.inverse_lengths[i]);
+        for ((value, slope), point) in kernel.iter_mut().zip(slopes).zip(points) {
+            *value = slope * (point - at) * inverse_length;
+        }
+        trend.fill(0.0);
+        if self.prior.trend == Trend::Linear {
+            trend[1 + i] = self.prior.trend_slope(i);
+        }
+    }
+
+    /// The kernel's prior variance of `∂f/∂xᵢ`.
+    pub fn slope_variance(&self, i: usize) -> f64 {
+        self.prior.variance() * self.prior.kernel.slope_variance() * self.inverse_lengths[i].powi(2)
+    }
+
+    /// The upper triangle of the kernel matrix of the basis points, with `diagonal` added.
+    pub fn kernel_matrix(&self, diagonal: f64) -> Matrix {
+        let mut matrix = Matrix::zeros(self.rank(), self.rank());
+        let mut slopes = vec![0.0; self.rank()];
+        for j in 0..self.rank() {
+            self.kernel_column(&row(&self.points, j), &mut column_mut(&mut matrix, j)[..=j], &mut slopes);
+            matrix[(j, j)] += diagonal;
+        }
+        matrix
+    }
+
+    /// `R` with `RᵀR = K(Z, Z)`. The features `R⁻ᵀk(Z, x)` have standard normal weights under the prior.
+    pub fn feature_factor(&self) -> Option<Matrix> {
+        let variance = self.prior.variance();
+        cholesky_with_jitter(&|| self.kernel_matrix(0.0), 1e-14 * variance, variance).map(|(factor, _)| factor)
+    }
+
+    /// Adds the derivatives of `Σ weightsⱼ·k(zⱼ, x)` by each `ln ℓᵢ`, and then by `ln signalStd`, to `gradient`.
+    pub fn add_kernel_gradient(
+        &self,
+        x: &[f64],
+        weights: &[f64],
+        values: &[f64],
+        slopes: &[f64],
+        gradient: &mut [f64],
+    ) {
+        let weighted: Vec<f64> = weights.iter().zip(slopes).map(|(weight, slope)| weight * slope).collect();
+        let mut squares = vec![0.0; weighted.len()];
+        let mut sums = Vec::with_capacity(x.len() + 1);
+        for i in 0..x.len() {
+            let (at, points) = self.along(x, i);
+            squares.iter_mut().zip(points).for_each(|(square, point)| *square = (point - at) * (point - at));
+            sums.push(dot(&weighted, &squares));
+        }
+        sums.push(2.0 * dot(&weights[..weighted.len()], values));
+        axpy(gradient, 1.0, &sums);
+    }
+}
+
+pub(super) fn row(matrix: &Matrix, index: usize) -> Vec<f64> {
+    (0..matrix.ncols()).map(|i| matrix[(index, i)]).collect()
+}

@@ -1,0 +1,166 @@
+//! What a GP believes before it sees data, and the data's own scales.
+
+use super::Kernel;
+use crate::linalg::{Matrix, column};
+use serde::{Deserialize, Serialize};
+
+/// In the data's units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Hyperparameters {
+    pub length_scales: Vec<f64>,
+    pub signal_std: f64,
+    pub noise_std: f64,
+}
+
+impl Hyperparameters {
+    /// Says what is wrong, if anything is.
+    pub(crate) fn fault(&self, dimensions: usize) -> Option<String> {
+        let usable = |value: f64| (1e-60..=1e60).contains(&value);
+        if self.length_scales.len() != dimensions {
+            Some(format!(
+                "lengthScales has {} entries, but the model has {dimensions} regressors",
+                self.length_scales.len()
+            ))
+        } else if !self.length_scales.iter().all(|&length| usable(length)) {
+            Some("lengthScales must be positive and finite".into())
+        } else if !usable(self.signal_std) {
+            Some("signalStd must be positive and finite".into())
+        } else if self.noise_std != 0.0 && !usable(self.noise_std) {
+            Some("noiseStd must be finite, and 0 or more".into())
+        } else {
+            None
+        }
+    }
+}
+
+/// The prior mean. Its coefficients are integrated out, so their uncertainty is part of every prediction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Trend {
+    Zero,
+    Constant,
+    Linear,
+}
+
+/// Where a quantity lies in the training data.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Spread {
+    pub min: f64,
+    pub max: f64,
+    pub mean: f64,
+    pub std: f64,
+}
+
+impl Spread {
+    /// The operating box reaches this share of the range past the data on each side.
+    const MARGIN: f64 = 0.2;
+
+    pub fn of(values: impl Iterator<Item = f64> + Clone) -> Self {
+        let (count, sum, min, max) =
+            values.clone().fold((0.0, 0.0, f64::MAX, f64::MIN), |(count, sum, min, max), value| {
+                (count + 1.0, sum + value, min.min(value), max.max(value))
+            });
+        let mean = sum / count;
+        let std = (values.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt();
+        Self { min, max, mean, std: if max > min { std } else { 0.0 } }
+    }
+
+    /// The unit in which this quantity is scaled. A constant has no spread, and takes its size.
+    pub fn scale(&self) -> f64 {
+        [self.std, self.mean.abs()].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0)
+    }
+
+    pub fn operating_range(&self) -> (f64, f64) {
+        let margin = Self::MARGIN * (self.max - self.min);
+        (self.min - margin, self.max + margin)
+    }
+
+    pub fn is_sound(&self) -> bool {
+        let sized = [self.min, self.max, self.mean, self.std].iter().all(|value| value.abs() <= 1e60);
+        sized && self.min <= self.max && self.std >= 0.0 && self.scale() >= 1e-60
+    }
+}
+
+/// Training pairs. `x` has a row a pair.
+#[derive(Clone, Copy)]
+pub(crate) struct Samples<'a> {
+    pub x: &'a Matrix,
+    pub y: &'a [f64],
+}
+
+impl Samples<'_> {
+    pub fn len(&self) -> usize {
+        self.y.len()
+    }
+
+    pub fn select(&self, rows: &[usize]) -> (Matrix, Vec<f64>) {
+        (self.x.select_rows(rows), rows.iter().map(|&row| self.y[row]).collect())
+    }
+}
+
+/// The scales that make training independent of the data's units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Frame {
+    pub regressors: Vec<Spread>,
+    pub output: Spread,
+}
+
+impl Frame {
+    pub fn new(x: &Matrix, output: Spread) -> Self {
+        Self { regressors: (0..x.ncols()).map(|i| Spread::of(column(x, i).iter().copied())).collect(), output }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Prior {
+    pub kernel: Kernel,
+    pub trend: Trend,
+    pub hyperparameters: Hyperparameters,
+    pub frame: Frame,
+}
+
+impl Prior {
+    /// The prior standard deviation of the trend's coefficients, between scaled signals. Wide, yet proper.
+    pub const TREND_STD: f64 = 10.0;
+
+    pub fn dimensions(&self) -> usize {
+        self.frame.regressors.len()
+    }
+
+    pub fn variance(&self) -> f64 {
+        self.hyperparameters.signal_std.powi(2)
+    }
+
+    pub fn noise_variance(&self) -> f64 {
+        self.hyperparameters.noise_std.powi(2)
+    }
+
+    /// The part of the prior mean that is not uncertain.
+    pub fn level(&self) -> f64 {
+        if self.trend == Trend::Zero { 0.0 } else { self.frame.output.mean }
+    }
+
+    pub fn trend_terms(&self) -> usize {
+        match self.trend {
+            Trend::Zero => 0,
+            Trend::Constant => 1,
+            Trend::Linear => 1 + self.dimensions(),
+        }
+    }
+
+    /// The trend's terms `h(x)`, scaled so that their coefficients are standard normal.
+    pub fn write_trend(&self, x: &[f64], terms: &mut [f64]) {
+        if let Some((constant, linear)) = terms.split_first_mut() {
+            *constant = Self::TREND_STD * self.frame.output.scale();
+            for (dimension, term) in linear.iter_mut().enumerate() {
+                *term = self.trend_slope(dimension) * (x[dimension] - self.frame.regressors[dimension].mean);
+            }
+        }
+    }
+
+    /// The derivative of a linear trend's term for this regressor.
+    pub fn trend_slope(&self, dimension: usize) -> f64 {
+        Self::TREND_STD * self.frame.output.scale() / self.frame.regressors[dimension].scale()
+    }
+}

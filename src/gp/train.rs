@@ -1,0 +1,286 @@
+//! Hyperparameters by maximum likelihood: several starts on a few rows, then the best of them on more and more.
+
+use super::likelihood::{Likelihood, blockwise, training_basis, variational};
+use super::{Frame, Hyperparameters, Kernel, Prior, Samples, Trend};
+use crate::error::{Error, Result};
+use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column_dots, dot, gram, solve_transposed, solve_upper, times};
+use crate::progress::Progress;
+use crate::random::Random;
+use basin::{BoxBounds, ConstraintDescription, ConstraintSet, ConstraintSolveError, Executor, FirstOrderState, Lbfgsb};
+use std::cell::RefCell;
+
+/// How much work the search may take.
+#[derive(Clone, Debug)]
+pub(crate) struct Search {
+    /// Picks the rows of the early stages.
+    pub seed: u64,
+    /// Replaces the data-driven starts.
+    pub start: Option<Hyperparameters>,
+    /// Rows on which every start is tried.
+    pub screening_rows: usize,
+    /// A kernel of high rank is trained exactly up to this many rows, and beyond that in independent blocks.
+    pub exact_rows: usize,
+    /// Rows of the last stage. More would move the hyperparameters by less than a percent.
+    pub max_rows: usize,
+    /// Iterations of one optimisation.
+    pub max_iterations: u64,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self { seed: 0, start: None, screening_rows: 200, exact_rows: 1500, max_rows: 20_000, max_iterations: 100 }
+    }
+}
+
+const BLOCK_ROWS: usize = 250;
+
+pub(crate) fn train(
+    kernel: Kernel,
+    trend: Trend,
+    frame: Frame,
+    samples: Samples,
+    search: &Search,
+    progress: &mut Progress,
+) -> Result<Prior> {
+    let space = Space::new(kernel, trend, frame, samples);
+    let random = &mut Random::seeded(search.seed);
+    let mut subset = |rows: usize| samples.select(&random.spread_sample(samples.len(), rows));
+    let starts = match &search.start {
+        Some(start) => vec![space.point(start)],
+        None => space.starts(samples),
+    };
+
+    let (x, y) = subset(search.screening_rows);
+    let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
+    let mut optima = Vec::new();
+    for (index, start) in starts.iter().enumerate() {
+        let progress = &mut progress.part(0.0, 0.3);
+        optima.push(stage.maximise(Method::Blocks(y.len()), start, &mut progress.share(index, starts.len()))?);
+    }
+    let mut best = take_best(&mut optima);
+
+    if samples.len() > search.screening_rows {
+        let (x, y) = subset(search.max_rows.min(2000));
+        let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
+        // More rows can favour another optimum, typically one with shorter length scales.
+        optima.retain(|other| other.value > best.value - 15.0 && other.differs_from(&best));
+        let rival = (!optima.is_empty()).then(|| take_best(&mut optima));
+        best = stage.refine(&best, rival.as_ref(), &mut progress.part(0.3, 0.7))?;
+    }
+    if samples.len() > 2000 && search.max_rows > 2000 {
+        let (x, y) = subset(search.max_rows);
+        let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
+        best = stage.refine(&best, None, &mut progress.part(0.7, 1.0))?;
+    }
+    Ok(space.prior(&best.point))
+}
+
+#[derive(Clone)]
+struct Optimum {
+    point: Vec<f64>,
+    value: f64,
+}
+
+impl Optimum {
+    fn differs_from(&self, other: &Self) -> bool {
+        (self.value - other.value).abs() > 0.02
+    }
+}
+
+/// Of optima that are equal but for rounding, the first.
+fn take_best(optima: &mut Vec<Optimum>) -> Optimum {
+    let best = (0..optima.len()).fold(0, |best, i| if optima[i].value > optima[best].value + 1e-3 { i } else { best });
+    optima.remove(best)
+}
+
+/// The search space: the logarithms of the length scales, signalStd and noiseStd, each relative to the data's spread.
+struct Space {
+    template: Prior,
+    units: Vec<f64>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+}
+
+impl Space {
+    fn new(kernel: Kernel, trend: Trend, frame: Frame, samples: Samples) -> Self {
+        let scale = frame.output.scale();
+        // With no trend, the kernel must carry the signal's distance from zero too.
+        let size = if trend == Trend::Zero { (root_mean_square(samples.y) / scale).max(1.0) } else { 1.0 };
+        let units = frame.regressors.iter().map(|spread| spread.scale()).chain([scale, scale]).collect();
+        let bound = |length: f64, signal: f64, noise: f64| {
+            frame.regressors.iter().map(|_| length).chain([signal, noise]).map(f64::ln).collect()
+        };
+        let (lower, upper) = (bound(0.02, 1e-4, 1e-4), bound(1e3, 100.0 * size, 3.0 * size));
+        let hyperparameters = Hyperparameters { length_scales: Vec::new(), signal_std: scale, noise_std: scale };
+        Self { template: Prior { kernel, trend, hyperparameters, frame }, units, lower, upper }
+    }
+
+    fn prior(&self, point: &[f64]) -> Prior {
+        let mut length_scales: Vec<f64> = point.iter().zip(&self.units).map(|(log, unit)| log.exp() * unit).collect();
+        let stds = length_scales.split_off(self.template.dimensions());
+        let hyperparameters = Hyperparameters { length_scales, signal_std: stds[0], noise_std: stds[1] };
+        Prior { hyperparameters, ..self.template.clone() }
+    }
+
+    fn point(&self, given: &Hyperparameters) -> Vec<f64> {
+        let values = given.length_scales.iter().chain([&given.signal_std, &given.noise_std]);
+        values
+            .enumerate()
+            .map(|(i, value)| (value / self.units[i]).ln().max(self.lower[i]).min(self.upper[i]))
+            .collect()
+    }
+
+    /// Short, medium and long length scales. What a linear fit leaves suggests the noise.
+    fn starts(&self, samples: Samples) -> Vec<Vec<f64>> {
+        let frame = &self.template.frame;
+        let leftover = linear_residual(frame, samples);
+        let signal_std = match self.template.trend {
+            Trend::Zero => root_mean_square(samples.y),
+            Trend::Constant => frame.output.scale(),
+            Trend::Linear => leftover,
+        };
+        let reach = (frame.regressors.len() as f64).sqrt();
+        let start = |(length, signal, noise): (f64, f64, f64)| {
+            let length_scales = frame.regressors.iter().map(|spread| length * reach * spread.scale()).collect();
+            self.point(&Hyperparameters { length_scales, signal_std: signal * signal_std, noise_std: noise * leftover })
+        };
+        [(1.2, 1.0, 0.5), (4.0, 4.0, 0.7), (0.4, 1.0, 0.2)].map(start).into()
+    }
+}
+
+fn root_mean_square(values: &[f64]) -> f64 {
+    (dot(values, values) / values.len() as f64).sqrt()
+}
+
+fn linear_residual(frame: &Frame, samples: Samples) -> f64 {
+    let (x, mut residuals) = samples.select(&Random::seeded(0).spread_sample(samples.len(), 2000));
+    let design = Matrix::from_fn(x.nrows(), x.ncols() + 1, |row, i| match frame.regressors.get(i) {
+        Some(spread) => (x[(row, i)] - spread.mean) / spread.scale(),
+        None => 1.0,
+    });
+    if let Some((factor, _)) = cholesky_with_jitter(&|| gram(&design), 1e-9 * x.nrows() as f64, x.nrows() as f64) {
+        let mut coefficients = column_dots(&design, &residuals);
+        solve_transposed(&factor, &mut coefficients, design.ncols());
+        solve_upper(&factor, &mut coefficients, design.ncols());
+        axpy(&mut residuals, -1.0, &times(&design, &coefficients));
+    }
+    root_mean_square(&residuals)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    LowRank,
+    /// Of at most this many rows.
+    Blocks(usize),
+}
+
+/// The search on one set of rows.
+struct Stage<'a> {
+    space: &'a Space,
+    samples: Samples<'a>,
+    search: &'a Search,
+}
+
+impl Stage<'_> {
+    fn has_low_rank(&self, optimum: &Optimum) -> bool {
+        let (basis, is_tight) = training_basis(&self.space.prior(&optimum.point), self.samples);
+        is_tight && 2 * basis.rank() < self.samples.len()
+    }
+
+    fn refine(&self, best: &Optimum, rival: Option<&Optimum>, progress: &mut Progress) -> Result<Optimum> {
+        let better = |method: Method, best: &Optimum, progress: &mut Progress| {
+            let starts = [Some(best), rival];
+            let mut optima = Vec::new();
+            for (index, start) in starts.into_iter().flatten().enumerate() {
+                optima.push(self.maximise(method, &start.point, &mut progress.share(index, 2))?);
+            }
+            Ok::<_, Error>(take_best(&mut optima))
+        };
+        let mut best = best.clone();
+        if self.has_low_rank(&best) {
+            best = better(Method::LowRank, &best, &mut progress.part(0.0, 0.6))?;
+            if self.has_low_rank(&best) {
+                return Ok(best);
+            }
+        }
+        best = better(Method::Blocks(BLOCK_ROWS), &best, &mut progress.part(0.1, 0.7))?;
+        if (BLOCK_ROWS + 1..=self.search.exact_rows).contains(&self.samples.len()) {
+            best = self.maximise(Method::Blocks(self.samples.len()), &best.point, &mut progress.part(0.7, 1.0))?;
+        }
+        Ok(best)
+    }
+
+    fn maximise(&self, method: Method, start: &[f64], progress: &mut Progress) -> Result<Optimum> {
+        let mut best = Optimum { point: start.to_vec(), value: f64::MIN };
+        let mut evaluations = 0.0;
+        // A loss per row and in scaled units gives the optimiser's first step and tolerances a meaning.
+        let rows = self.samples.len() as f64;
+        let unit = self.space.template.frame.output.scale().ln();
+        let mut loss = |point: &[f64]| {
+            evaluations += 1.0;
+            progress.report(evaluations / (evaluations + 12.0))?;
+            let prior = self.space.prior(point);
+            let likelihood = match method {
+                Method::LowRank => variational(training_basis(&prior, self.samples).0, self.samples),
+                Method::Blocks(block) => blockwise(&prior, self.samples, block),
+            };
+            let Some(Likelihood { value, gradient }) =
+                likelihood.filter(|found| (found.value + found.gradient.iter().sum::<f64>()).is_finite())
+            else {
+                return Ok((1e10, vec![0.0; point.len()]));
+            };
+            if value > best.value {
+                best = Optimum { point: point.to_vec(), value };
+            }
+            Ok((-value / rows - unit, gradient.iter().map(|slope| -slope / rows).collect()))
+        };
+        let solver = Lbfgsb::new()
+            .with_absolute_projected_gradient_tolerance(0.02 / rows)
+            .with_relative_cost_reduction_tolerance(1e-4 / rows);
+        let problem = Problem { loss: RefCell::new(&mut loss), space: self.space };
+        let executor = Executor::new(problem, solver, FirstOrderState::new(start.to_vec()));
+        // However else the optimiser ends, the best point that it tried stands.
+        if let Err(ConstraintSolveError::Evaluation(cancelled)) = executor.max_iter(self.search.max_iterations).run() {
+            return Err(cancelled);
+        }
+        Ok(best)
+    }
+}
+
+type Loss<'a> = dyn FnMut(&[f64]) -> Result<(f64, Vec<f64>)> + 'a;
+
+/// A loss and its bounds, as the optimiser takes them.
+struct Problem<'a> {
+    loss: RefCell<&'a mut Loss<'a>>,
+    space: &'a Space,
+}
+
+impl basin::Constraints for Problem<'_> {
+    type Set = ConstraintSet<BoxBounds<Vec<f64>>>;
+
+    fn constraints(&self) -> <Self::Set as ConstraintDescription>::Borrowed<'_> {
+        ConstraintSet::new().with_bounds(BoxBounds::new(Some(&self.space.lower), Some(&self.space.upper)))
+    }
+}
+
+impl basin::CostFunction for Problem<'_> {
+    type Param = Vec<f64>;
+    type Output = f64;
+    type Error = Error;
+
+    fn cost(&self, point: &Vec<f64>) -> Result<f64> {
+        Ok(self.loss.borrow_mut()(point)?.0)
+    }
+}
+
+impl basin::Gradient for Problem<'_> {
+    type Gradient = Vec<f64>;
+
+    fn gradient(&self, point: &Vec<f64>) -> Result<Vec<f64>> {
+        Ok(self.loss.borrow_mut()(point)?.1)
+    }
+
+    fn cost_and_gradient(&self, point: &Vec<f64>) -> Result<(f64, Vec<f64>)> {
+        self.loss.borrow_mut()(point)
+    }
+}

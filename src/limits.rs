@@ -1,0 +1,26 @@
+//! Size limits. Each is checked before anything of that size is allocated.
+
+/// Rows of a log, over all runs.
+pub const MAX_ROWS: usize = 1_000_000;
+/// Rows of a dense GP, which holds two N × N matrices while it is fitted.
+pub const MAX_DENSE_ROWS: usize = 5_000;
+/// Entries of the dense GPs' matrices over all outputs: four outputs at the row limit.
+pub const MAX_DENSE_ENTRIES: usize = 4 * MAX_DENSE_ROWS * MAX_DENSE_ROWS;
+/// Rows times regressors.
+pub const MAX_TRAINING_VALUES: usize = 64_000_000;
+pub const MAX_REGRESSORS: usize = 64;
+/// Inputs, outputs and disturbances together; also variables, and parameters.
+pub const MAX_SIGNALS: usize = 64;
+/// Samples that a model or a formula can look back.
+pub const MAX_LAG: usize = 1_000;
+pub const MAX_HORIZON: usize = 1_000;
+/// Numbers in the description of one step's problem, and in the GP's work space for it.
+pub const MAX_PROBLEM_TERMS: usize = 2_000_000;
+pub const MAX_WORKSPACE_VALUES: usize = 50_000_000;
+pub const MAX_FORMULAS: usize = 256;
+pub const MAX_FORMULA_LENGTH: usize = 4_000;
+pub const MAX_FORMULA_DEPTH: usize = 48;
+/// Steps of the paper's experiment.
+pub const MAX_STEPS: usize = 1_000_000;
+/// The magnitude of a signal's value. Its square and the product of a few must stay finite.
+pub const MAX_MAGNITUDE: f64 = 1e50;

@@ -1,0 +1,45 @@
+//! The few dense kernels that decide the speed. nalgebra stores the matrices and does the rest; its own products and
+//! factorisations use no SIMD in WebAssembly.
+//!
+//! Every matrix is column-major and every triangular factor is upper, so each inner loop is a dot product of columns.
+
+mod products;
+mod simd;
+mod triangular;
+
+pub use products::{Block, gram, lower_gram, products, transposed_times};
+pub use simd::{axpy, dot, exp_of_negative};
+pub use triangular::{cholesky, cholesky_with_jitter, invert_upper, solve_transposed, solve_upper};
+
+pub type Matrix = nalgebra::DMatrix<f64>;
+
+pub fn column(matrix: &Matrix, index: usize) -> &[f64] {
+    &matrix.as_slice()[index * matrix.nrows()..][..matrix.nrows()]
+}
+
+pub fn column_mut(matrix: &mut Matrix, index: usize) -> &mut [f64] {
+    let rows = matrix.nrows();
+    &mut matrix.as_mut_slice()[index * rows..][..rows]
+}
+
+/// `matrix · vector`.
+pub fn times(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
+    let mut result = vec![0.0; matrix.nrows()];
+    for (index, &factor) in vector.iter().enumerate() {
+        axpy(&mut result, factor, column(matrix, index));
+    }
+    result
+}
+
+/// `matrixᵀ · vector`.
+pub fn column_dots(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
+    (0..matrix.ncols()).map(|index| dot(column(matrix, index), vector)).collect()
+}
+
+/// `ln det(RᵀR) / 2`.
+pub fn half_log_determinant(factor: &Matrix) -> f64 {
+    (0..factor.nrows()).map(|i| factor[(i, i)].ln()).sum()
+}
+
+#[cfg(test)]
+mod tests;

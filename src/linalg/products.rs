@@ -1,0 +1,87 @@
+//! Matrix products of the form `AᵀB`.
+
+use super::Matrix;
+use super::simd::tile;
+
+/// Columns of equal length that lie `stride` apart.
+#[derive(Clone, Copy)]
+pub struct Block<'a> {
+    pub values: &'a [f64],
+    pub stride: usize,
+    pub columns: usize,
+}
+
+impl<'a> Block<'a> {
+    /// Past the last column it repeats that one, so that a tile at the edge needs no code of its own.
+    #[inline(always)]
+    fn column(&self, index: usize) -> &'a [f64] {
+        &self.values[index.min(self.columns - 1) * self.stride..]
+    }
+}
+
+impl<'a> From<&'a Matrix> for Block<'a> {
+    fn from(matrix: &'a Matrix) -> Self {
+        Self { values: matrix.as_slice(), stride: matrix.nrows(), columns: matrix.ncols() }
+    }
+}
+
+/// Writes `aᵢ · bⱼ` to `result[i + j · stride]`. With `upper`, the zeros below `a`'s diagonal are skipped.
+/// `a` is read once, however many columns `b` has.
+pub fn products(a: Block, upper: bool, b: Block, result: &mut [f64], stride: usize) {
+    for i in (0..a.columns).step_by(4) {
+        let length = if upper { a.stride.min(i + 4) } else { a.stride };
+        four_rows(a, i, b, length, result, stride);
+    }
+}
+
+fn four_rows(a: Block, i: usize, b: Block, length: usize, result: &mut [f64], stride: usize) {
+    let left = [a.column(i), a.column(i + 1), a.column(i + 2), a.column(i + 3)];
+    let rows = (a.columns - i).min(4);
+    for j in (0..b.columns).step_by(2) {
+        let sums = tile(left, [b.column(j), b.column(j + 1)], length);
+        for lane in 0..(b.columns - j).min(2) {
+            let column = [sums[0][lane], sums[1][lane], sums[2][lane], sums[3][lane]];
+            let target = &mut result[i + (j + lane) * stride..];
+            match target.first_chunk_mut::<4>() {
+                Some(target) if rows == 4 => *target = column,
+                _ => target[..rows].copy_from_slice(&column[..rows]),
+            }
+        }
+    }
+}
+
+/// `AᵀB`.
+pub fn transposed_times(a: &Matrix, b: &Matrix) -> Matrix {
+    let mut result = Matrix::zeros(a.ncols(), b.ncols());
+    products(a.into(), false, b.into(), result.as_mut_slice(), a.ncols());
+    result
+}
+
+/// `AᵀA`.
+pub fn gram(a: &Matrix) -> Matrix {
+    gram_from(a, |_| 0)
+}
+
+/// `AᵀA` for a lower triangular `A`.
+pub fn lower_gram(a: &Matrix) -> Matrix {
+    gram_from(a, |column| column)
+}
+
+/// `first_row` says from where on the columns from a given one on can be other than zero.
+fn gram_from(a: &Matrix, first_row: fn(usize) -> usize) -> Matrix {
+    let size = a.ncols();
+    let mut result = Matrix::zeros(size, size);
+    for i in (0..size).step_by(4) {
+        let below = Block { values: &a.as_slice()[first_row(i)..], stride: a.nrows(), columns: size };
+        four_rows(
+            below,
+            i,
+            Block { columns: size.min(i + 4), ..below },
+            a.nrows() - first_row(i),
+            result.as_mut_slice(),
+            size,
+        );
+    }
+    result.fill_upper_triangle_with_lower_triangle();
+    result
+}

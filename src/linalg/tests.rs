@@ -1,0 +1,47 @@
+use super::*;
+use crate::random::Random;
+
+fn random_matrix(random: &mut Random, rows: usize, columns: usize) -> Matrix {
+    Matrix::from_fn(rows, columns, |_, _| random.normal())
+}
+
+#[test]
+fn products_and_factors_match_nalgebra_at_every_remainder() {
+    let mut random = Random::seeded(1);
+    for size in 1..20 {
+        let a = random_matrix(&mut random, size + 3, size);
+        let b = random_matrix(&mut random, size + 3, 1 + size % 7);
+        assert!((transposed_times(&a, &b) - a.tr_mul(&b)).amax() < 1e-12);
+        assert!((gram(&a) - a.tr_mul(&a)).amax() < 1e-12);
+
+        let (factor, jitter) = cholesky_with_jitter(&|| gram(&a), 0.0, 1.0).unwrap();
+        assert_eq!(jitter, 0.0);
+        assert!((&factor - gram(&a).cholesky().unwrap().l().transpose()).amax() < 1e-10);
+        assert!((invert_upper(&factor) * &factor - Matrix::identity(size, size)).amax() < 1e-10);
+
+        let right = random_matrix(&mut random, size, 6);
+        let mut solved = right.clone();
+        solve_transposed(&factor, solved.as_mut_slice(), size);
+        solve_upper(&factor, solved.as_mut_slice(), size);
+        assert!((gram(&a) * solved - right).amax() < 1e-9);
+    }
+}
+
+#[test]
+fn a_singular_matrix_gets_jitter() {
+    let (_, jitter) = cholesky_with_jitter(&|| Matrix::repeat(5, 5, 1.0), 0.0, 1.0).unwrap();
+    assert!(jitter > 0.0 && jitter < 1e-10);
+}
+
+#[test]
+fn exp_matches_the_standard_library() {
+    let arguments: Vec<f64> = (0..20_001).map(|i| f64::from(i) * 0.00999).collect();
+    let mut values = arguments.clone();
+    exp_of_negative(&mut values);
+    for (x, value) in arguments.iter().zip(values) {
+        assert!((value / (-x).exp() - 1.0).abs() < 7e-16, "{x}");
+    }
+    let mut far = [1e300, f64::INFINITY];
+    exp_of_negative(&mut far);
+    assert!(far.iter().all(|value| (0.0..1e-80).contains(value)));
+}

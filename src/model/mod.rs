@@ -1,0 +1,33 @@
+//! NARX models: one GP for each output's next value, given the latest values of all signals.
+
+mod fit;
+mod formula;
+mod info;
+mod option_forms;
+mod options;
+mod output;
+mod runs;
+mod saved;
+mod structure;
+
+pub use info::{Linearization, ModelInfo, OutputInfo, Prediction, RegressorInfo, SignalInfo};
+pub use options::{FitOptions, InputTiming, KernelChoice, LagChoice, Lags, MeanChoice};
+pub use runs::Columns;
+pub use structure::Role;
+
+pub(crate) use output::{Output, Predictor};
+pub(crate) use runs::Run;
+pub(crate) use saved::SavedModel;
+pub(crate) use structure::Structure;
+
+use std::sync::Arc;
+
+/// A plant's dynamics, learned from a log. Clones share the fitted GPs.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) structure: Structure,
+    pub(crate) outputs: Arc<[Output]>,
+    /// Training pairs.
+    rows: usize,
+    warnings: Vec<String>,
+}

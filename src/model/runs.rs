@@ -1,0 +1,186 @@
+//! Logs, checked and lined up with a model's signals, and the training pairs in them.
+
+use super::structure::Signal;
+use super::{FitOptions, InputTiming, Lags, Role, Structure};
+use crate::error::{Result, refuse, suggestion};
+use crate::gp::Spread;
+use crate::json::Named;
+use crate::limits::{MAX_MAGNITUDE, MAX_ROWS, MAX_SIGNALS, MAX_TRAINING_VALUES};
+use crate::linalg::Matrix;
+
+/// Row k holds the outputs measured at sample k and the inputs applied from then until sample k + 1. NaN is missing.
+pub type Columns = Named<Vec<f64>>;
+
+/// One unbroken log: a column a signal, with inputs on the row from which they act.
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    pub columns: Vec<Vec<f64>>,
+}
+
+impl Run {
+    /// `what` names the log in errors.
+    pub fn new(data: &Columns, signals: &[(&str, Role)], timing: InputTiming, what: &str) -> Result<Self> {
+        let mut columns: Vec<Vec<f64>> = Vec::new();
+        for &(name, role) in signals {
+            let Some(column) = data.get(name) else {
+                let known: Vec<&str> = data.keys().map(String::as_str).collect();
+                refuse!(
+                    InvalidData,
+                    "There is no column \"{name}\" in {what} for that {}. {}",
+                    role.name(),
+                    suggestion(name, &known)
+                );
+            };
+            if column.len() > MAX_ROWS + 1 {
+                refuse!(TooLarge, "Column \"{name}\" of {what} has {} rows. The limit is {MAX_ROWS}.", column.len());
+            }
+            if let Some(first) = columns.first().filter(|first| first.len() != column.len()) {
+                let (other, rows, other_rows) = (signals[0].0, column.len(), first.len());
+                refuse!(
+                    InvalidData,
+                    "The columns of {what} differ in length: \"{name}\" has {rows} rows and \"{other}\" has {other_rows}."
+                );
+            }
+            if let Some(row) = column.iter().position(|value| value.abs() > MAX_MAGNITUDE) {
+                refuse!(
+                    InvalidData,
+                    "Row {row} of column \"{name}\" in {what} is infinite or past ±1e50. Use null or NaN for a missing value."
+                );
+            }
+            let mut column = column.clone();
+            if role == Role::Input && timing == InputTiming::Same && !column.is_empty() {
+                // What acts after the last row is not in the log. It predicts nothing there, so it may as well be held.
+                column.copy_within(1.., 0);
+            }
+            columns.push(column);
+        }
+        Ok(Self { columns })
+    }
+
+    /// A log for a model that already has its structure.
+    pub fn for_structure(data: &Columns, structure: &Structure, what: &str) -> Result<Self> {
+        let signals: Vec<(&str, Role)> =
+            structure.signals.iter().map(|signal| (signal.name.as_str(), signal.role)).collect();
+        Self::new(data, &signals, structure.input_timing, what)
+    }
+
+    pub fn len(&self) -> usize {
+        self.columns[0].len()
+    }
+}
+
+/// Checks the logs, and describes each signal. Every signal starts with one lag.
+pub(super) fn read_runs(data: &[Columns], options: &FitOptions) -> Result<(Vec<Run>, Vec<Signal>)> {
+    let listed = listed_signals(options)?;
+    if data.is_empty() {
+        refuse!(InvalidData, "The data is an empty list. Pass a log, or several.");
+    }
+    let mut runs: Vec<Run> = Vec::new();
+    let mut pairs = 0;
+    for (index, log) in data.iter().enumerate() {
+        let what = if data.len() == 1 { "the data".into() } else { format!("log {index}") };
+        runs.push(Run::new(log, &listed, options.input_timing, &what)?);
+        pairs += runs[index].len().saturating_sub(1);
+        if pairs > MAX_ROWS {
+            refuse!(TooLarge, "The logs have more than {MAX_ROWS} rows together, which is the limit.");
+        }
+    }
+    if pairs < Pairs::FEWEST {
+        refuse!(
+            InvalidData,
+            "Too few rows: the data gives {pairs} training pairs, and any model needs {}.",
+            Pairs::FEWEST
+        );
+    }
+    let mut signals = Vec::new();
+    for (index, &(name, role)) in listed.iter().enumerate() {
+        let spread =
+            Spread::of(runs.iter().flat_map(|run| &run.columns[index]).copied().filter(|value| !value.is_nan()));
+        if spread.min > spread.max {
+            refuse!(InvalidData, "Column \"{name}\" holds no numbers.");
+        }
+        if spread.std < 1.0 / MAX_MAGNITUDE {
+            let (role, value) = (role.name(), spread.min);
+            refuse!(
+                InvalidData,
+                "The {role} \"{name}\" is constant ({value}), so nothing can be learned about it. Log a run in which it varies, or leave it out."
+            );
+        }
+        signals.push(Signal { name: name.into(), role, spread, lags: Lags::latest(1) });
+    }
+    Ok((runs, signals))
+}
+
+fn listed_signals(options: &FitOptions) -> Result<Vec<(&str, Role)>> {
+    let lists =
+        [(&options.outputs, Role::Output), (&options.inputs, Role::Input), (&options.disturbances, Role::Disturbance)];
+    let mut listed: Vec<(&str, Role)> = Vec::new();
+    for (names, role) in lists {
+        if names.is_empty() && role != Role::Disturbance {
+            refuse!(InvalidOption, "{}s is empty. Name at least one column.", role.name());
+        }
+        for name in names {
+            if listed.iter().any(|(other, _)| other == name) {
+                refuse!(
+                    InvalidOption,
+                    "\"{name}\" is listed twice among inputs, outputs and disturbances. A signal has one role."
+                );
+            }
+            if listed.len() == MAX_SIGNALS {
+                refuse!(
+                    TooLarge,
+                    "There are more than {MAX_SIGNALS} inputs, outputs and disturbances, which is the limit."
+                );
+            }
+            listed.push((name, role));
+        }
+    }
+    Ok(listed)
+}
+
+/// Regressor vectors and the outputs that followed them.
+pub(super) struct Pairs {
+    /// A row a pair.
+    pub x: Matrix,
+    /// A list an output.
+    pub targets: Vec<Vec<f64>>,
+    /// Windows left out for a missing value.
+    pub dropped: usize,
+}
+
+impl Pairs {
+    pub const FEWEST: usize = 5;
+
+    pub fn new(runs: &[Run], structure: &Structure) -> Result<Self> {
+        let (regressors, outputs, depth) = (&structure.regressors, structure.range(Role::Output), structure.depth());
+        let windows = runs.iter().flat_map(|run| (depth..run.len()).map(move |next| (run, next)));
+        let is_whole = |&(run, next): &(&Run, usize)| {
+            regressors.iter().all(|regressor| !run.columns[regressor.signal][next - 1 - regressor.lag].is_nan())
+                && outputs.clone().all(|output| !run.columns[output][next].is_nan())
+        };
+        let kept: Vec<(&Run, usize)> = windows.clone().filter(is_whole).collect();
+        let (count, dropped, needed) =
+            (kept.len(), windows.count() - kept.len(), Self::FEWEST.max(regressors.len() + 2));
+        if count < needed {
+            let missing = if dropped > 0 { format!(" ({dropped} more have missing values)") } else { String::new() };
+            refuse!(
+                InvalidData,
+                "Too few rows: the data gives {count} training pairs{missing}, and these lags need {needed}. Log for longer, or use fewer lags."
+            );
+        }
+        if count * regressors.len() > MAX_TRAINING_VALUES {
+            refuse!(
+                TooLarge,
+                "{count} rows of {} regressors are more than {MAX_TRAINING_VALUES} values, which is the limit.",
+                regressors.len()
+            );
+        }
+        let x = Matrix::from_fn(count, regressors.len(), |pair, i| {
+            let (run, next) = kept[pair];
+            run.columns[regressors[i].signal][next - 1 - regressors[i].lag]
+        });
+        let targets =
+            outputs.map(|output| kept.iter().map(|&(run, next)| run.columns[output][next]).collect()).collect();
+        Ok(Self { x, targets, dropped })
+    }
+}

@@ -1,0 +1,5 @@
+//! The library as a Rust user sees it. One binary, because linking is the slow part.
+#![cfg(not(target_arch = "wasm32"))]
+
+mod fitting;
+mod reference;
