@@ -11,6 +11,8 @@ pub mod log;
 mod model;
 mod progress;
 mod random;
+#[cfg(target_arch = "wasm32")]
+mod wasm;
 
 pub use error::{Error, ErrorCode, Result};
 pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Trend};

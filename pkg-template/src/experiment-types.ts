@@ -1,11 +1,14 @@
 import type { ControllerOptions, SolverOptions } from "./controller-types.js";
 import type { FitOptions } from "./model-types.js";
 
-export interface ExperimentOptions {
+export interface PaperLogOptions {
   /** Training pairs. Default 500. */
   trainingSize?: number;
   /** The same seed gives the same run. Default: a different run every time. */
   seed?: number;
+}
+
+export interface ExperimentOptions extends PaperLogOptions {
   /** Default 100. The paper's reference repeats every 101 steps. */
   steps?: number;
   /** As in `Model.fit`. */

@@ -93,3 +93,24 @@ export interface ExcitationOptions {
   /** Default: a different sequence every time. */
   seed?: number;
 }
+
+export interface Prediction {
+  mean: number;
+  std: number;
+}
+
+/** Entry 0 is the function's value, and entry 1 + i its derivative by regressor i. */
+export interface Linearization {
+  mean: number[];
+  covariance: number[][];
+}
+
+export interface SimulationOptions {
+  /** The rows whose measured outputs start the free run. Default: as many as the lags need. */
+  warmup?: number;
+}
+
+export interface Simulation {
+  mean: Float64Array;
+  std: Float64Array;
+}

@@ -1,5 +1,5 @@
 // pkg-template/ and the wasm → pkg/, to which the root package.json points.
-import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ensureNodeModules } from "../setup/node-modules.mjs";
 import { root, say } from "../shell.mjs";
@@ -20,8 +20,7 @@ async function bundle() {
     absWorkingDir: root,
     bundle: true,
     target: "es2022",
-    loader: { ".wasm": "base64" },
-    // Only the glue's own loader reads import.meta, and it is dropped as unused.
+    // Only the glue's own loader reads import.meta, and boundary/core.ts leaves that out.
     logOverride: { "empty-import-meta": "silent" },
   };
   const worker = await build({
@@ -31,7 +30,10 @@ async function bundle() {
     minify: true,
     write: false,
   });
-  const define = { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) };
+  const define = {
+    WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text),
+    WASM_BASE64: JSON.stringify(readFileSync(built("lingp.wasm"), "base64")),
+  };
 
   for (const entry of ENTRIES) {
     const options = { ...common, define, entryPoints: [source(entry)] };

@@ -1,0 +1,9 @@
+// What both entries export.
+export { LingpError, type LingpErrorCode, type LingpErrorDetails } from "./error.js";
+export { type AbortSignalLike, type WorkerFitOptions, fitInWorker } from "./fit-in-worker.js";
+export { readLog } from "./log.js";
+export { Model } from "./model.js";
+export type * from "./controller-types.js";
+export type * from "./experiment-types.js";
+export type * from "./log-types.js";
+export type * from "./model-types.js";

@@ -1,0 +1,103 @@
+// The one wasm instance, and the translation of all that can go wrong in a call to a LingpError.
+import { LingpError, type LingpErrorCode } from "../error.js";
+import * as core from "./core.js";
+
+interface Runtime {
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+}
+
+let running: Runtime | undefined;
+let embeddedBase64: string | undefined;
+
+/** The root entry's wasm. It is compiled on first use, so that importing is cheap and cannot throw. */
+export function embed(base64: string): void {
+  embeddedBase64 = base64;
+}
+
+export function isRunning(): boolean {
+  return running !== undefined;
+}
+
+export function start(module: WebAssembly.Module): Runtime {
+  running = { module, memory: core.initSync({ module }).memory };
+  core.recordPanics();
+  return running;
+}
+
+/** A module whose one function holds a SIMD instruction. */
+const SIMD_PROBE = "AGFzbQEAAAABBQFgAAF7AwIBAAoKAQgAQQD9D/1iCw==";
+
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+export function requireSimd(): void {
+  if (typeof WebAssembly === "object" && WebAssembly.validate(decode(SIMD_PROBE))) return;
+  throw new LingpError(
+    "unsupported",
+    "lingp needs WebAssembly with SIMD, which is missing or switched off here. Use a current browser or Node 20.",
+  );
+}
+
+export function runtime(): Runtime {
+  if (running) return running;
+  if (embeddedBase64 === undefined) {
+    throw new LingpError(
+      "notInitialised",
+      'With "lingp/slim", `await init(…)` first. Or import "lingp", which needs no init.',
+    );
+  }
+  requireSimd();
+  try {
+    return start(new WebAssembly.Module(decode(embeddedBase64)));
+  } catch (cause) {
+    const advice = "A Content-Security-Policy must allow 'wasm-unsafe-eval'.";
+    throw new LingpError("unsupported", `lingp's wasm could not start: ${messageOf(cause)}. ${advice}`, { cause });
+  }
+}
+
+/** Anything can be thrown, including values that throw when looked at. */
+export function messageOf(thrown: unknown): string {
+  try {
+    return String(thrown instanceof Error ? thrown.message : thrown).replace(/\.$/, "");
+  } catch {
+    return "an unreadable value was thrown";
+  }
+}
+
+function isA<T>(thrown: unknown, type: { prototype: T }): thrown is T {
+  try {
+    return Object.prototype.isPrototypeOf.call(type.prototype, thrown as object);
+  } catch {
+    return false;
+  }
+}
+
+function toLingpError(thrown: unknown, code: LingpErrorCode): LingpError {
+  if (isA(thrown, LingpError)) return thrown;
+  if (isA(thrown, core.Refusal)) {
+    const { message, formula, position } = thrown;
+    const error = new LingpError(thrown.code as LingpErrorCode, message, { formula, position });
+    thrown.free();
+    return error;
+  }
+  if (isA(thrown, WebAssembly.RuntimeError)) {
+    const reason = core.takePanic() ?? messageOf(thrown);
+    return new LingpError("internal", `A bug in lingp, or no memory left: ${reason}`, { cause: thrown });
+  }
+  return new LingpError(code, `The arguments could not be read: ${messageOf(thrown)}.`, { cause: thrown });
+}
+
+/** Every public function runs in here. `code` is for what the caller's own getters and proxies throw. */
+export function guarded<T>(code: LingpErrorCode, call: () => T): T {
+  runtime();
+  try {
+    return call();
+  } catch (thrown) {
+    throw toLingpError(thrown, code);
+  }
+}

@@ -1,0 +1,43 @@
+/** Everything is found from the file unless it is given here. */
+export interface ReadLogOptions {
+  /** Resample to this period, in seconds. Needs a time column. */
+  sampleTime?: number;
+  /** Between cells: "," ";" "\t" "|", a space for any run of blanks, or other ASCII punctuation. */
+  separator?: string;
+  /** The other mark may then group thousands. */
+  decimal?: "." | ",";
+  /** How to read a date such as 03/04/2024. */
+  dateOrder?: "dayFirst" | "monthFirst" | "yearFirst";
+  /** The line that holds the names, counted from 1. With 0, no line does. */
+  headerLine?: number;
+  /** The name of the time column. With "", no column is time and the rows stay as they are. */
+  timeColumn?: string;
+  /** The unit of a time column of plain numbers. */
+  timeUnit?: "ns" | "us" | "ms" | "s" | "min" | "h" | "d";
+}
+
+/** How a file was read. */
+export interface LogFormat {
+  encoding: "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be" | "windows-1252";
+  /** A space stands for any run of blanks. */
+  separator: string;
+  decimal: "." | ",";
+  /** The line that holds the names, counted from 1. */
+  headerLine?: number;
+  timeColumn?: string;
+  /** The length of every column. */
+  rows: number;
+  /** One for each of `names`, from the unit row or from brackets in the name. Empty where there is none. */
+  units: string[];
+}
+
+export interface Log {
+  /** In the file's order. Names are trimmed; without a header they are column1, column2, … An empty cell is NaN. */
+  columns: Record<string, Float64Array>;
+  /** The file's order even for names such as "2" and "1", which a JavaScript object sorts. */
+  names: string[];
+  /** Seconds, where the file has a time column. */
+  sampleTime?: number;
+  warnings: string[];
+  format: LogFormat;
+}

@@ -1,0 +1,89 @@
+import { toNumbers } from "./boundary/columns.js";
+import { prepareFit } from "./boundary/fit.js";
+import { Handle, disposeByFree } from "./boundary/handle.js";
+import { savedJson } from "./boundary/json.js";
+import { withProgress } from "./boundary/progress.js";
+import { frozen, plain } from "./boundary/results.js";
+import * as core from "./boundary/core.js";
+import { guarded } from "./boundary/runtime.js";
+import { lengthOf, wrongType } from "./boundary/values.js";
+import { LingpError } from "./error.js";
+import type { Columns, FitOptions, Linearization, ModelInfo, Prediction } from "./model-types.js";
+
+/** A plant's dynamics, learned from logs: one Gaussian process an output, on the latest values of all signals. */
+export class Model {
+  /** What was learned, and warnings about the data. Frozen, and still readable after `free`. */
+  readonly info: ModelInfo;
+  readonly #handle: Handle<core.CoreModel>;
+
+  private constructor(model: core.CoreModel) {
+    if (!guarded("invalidOption", () => model instanceof core.CoreModel)) {
+      throw new LingpError("invalidOption", "A Model is made by Model.fit or Model.fromJSON, not by new.");
+    }
+    this.#handle = new Handle(model, "Model");
+    this.info = frozen(plain<ModelInfo>(model.info()));
+  }
+
+  /** Blocks until it is done; `fitInWorker` does not. Several logs are separate runs of one plant. */
+  static fit(data: Columns | Columns[], options?: FitOptions): Model {
+    return guarded("invalidData", () => {
+      const { job, onProgress } = prepareFit(data, options);
+      return new Model(withProgress(onProgress, (report) => core.CoreModel.fit(job.logs, job.options, report)));
+    });
+  }
+
+  /** Takes what `toJSON` returned, or that as text. */
+  static fromJSON(saved: unknown): Model {
+    return guarded("invalidSave", () => new Model(core.CoreModel.load(savedJson(saved))));
+  }
+
+  /** @internal */
+  static handleOf(model: unknown): Handle<core.CoreModel> {
+    if (typeof model === "object" && model !== null && #handle in model) return model.#handle;
+    throw wrongType("invalidOption", "model", "a Model from this entry's Model.fit or Model.fromJSON", model);
+  }
+
+  /** The latent function, without noise, at one regressor vector. `info.regressors` lists its entries. */
+  predict(x: ArrayLike<number>): Record<string, Prediction> {
+    return guarded("invalidData", () => this.#at(x, (model, point) => model.predict(point)));
+  }
+
+  /** The linGP: the joint posterior of [f, ∇f] at x. */
+  linearize(x: ArrayLike<number>): Record<string, Linearization> {
+    return guarded("invalidData", () => this.#at(x, (model, point) => model.linearize(point)));
+  }
+
+  /** Whether x lies in the operating box of `info.regressors`, where a compressed posterior's error was measured. */
+  covers(x: ArrayLike<number>): boolean {
+    return guarded("invalidData", () => this.#at(x, (model, point) => model.covers(point)));
+  }
+
+  /** Plain data that `Model.fromJSON` restores. `JSON.stringify(model)` calls it. */
+  toJSON(): object {
+    return guarded("invalidSave", () => JSON.parse(this.#handle.get().save()));
+  }
+
+  /** Releases its memory now, rather than some time after garbage collection. Its controllers stay valid. */
+  free(): void {
+    guarded("internal", () => this.#handle.free());
+  }
+
+  /** `using model = …` frees it at the end of the block. */
+  declare [Symbol.dispose]: () => void;
+
+  #at<T>(x: unknown, evaluate: (model: core.CoreModel, point: Float64Array) => unknown): T {
+    const { length } = this.info.regressors;
+    const given = lengthOf(x);
+    if (given === undefined) throw wrongType("invalidData", "x", `a list of ${length} numbers`, x);
+    if (given !== length) {
+      throw new LingpError(
+        "invalidData",
+        `x has ${given} values, but the model has ${length} regressors: see info.regressors.`,
+      );
+    }
+    const point = toNumbers(x as ArrayLike<unknown>, length, "x");
+    return plain(evaluate(this.#handle.get(), point));
+  }
+}
+
+disposeByFree(Model.prototype);

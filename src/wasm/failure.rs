@@ -1,0 +1,54 @@
+//! How errors and panics reach JavaScript.
+
+use std::cell::Cell;
+
+use wasm_bindgen::prelude::*;
+
+use crate::Error;
+
+/// An [`Error`] on its way to becoming a `LingpError`.
+#[wasm_bindgen]
+pub struct Refusal(Error);
+
+#[wasm_bindgen]
+impl Refusal {
+    #[wasm_bindgen(getter)]
+    pub fn code(&self) -> String {
+        self.0.code.as_str().into()
+    }
+
+    #[wasm_bindgen(getter)]
+    pub fn message(&self) -> String {
+        self.0.message.clone()
+    }
+
+    #[wasm_bindgen(getter)]
+    pub fn formula(&self) -> Option<String> {
+        self.0.formula.as_ref().map(|(text, _)| text.clone())
+    }
+
+    /// In UTF-16 units, by which JavaScript indexes a string.
+    #[wasm_bindgen(getter)]
+    pub fn position(&self) -> Option<usize> {
+        self.0.formula.as_ref().map(|(text, position)| text.chars().take(*position).map(char::len_utf16).sum())
+    }
+}
+
+impl From<Error> for JsValue {
+    fn from(error: Error) -> Self {
+        Refusal(error).into()
+    }
+}
+
+thread_local!(static PANIC: Cell<Option<String>> = const { Cell::new(None) });
+
+/// A panic reaches JavaScript as a trap without a message, so the message is kept for [`take_panic`].
+#[wasm_bindgen(js_name = recordPanics)]
+pub fn record_panics() {
+    std::panic::set_hook(Box::new(|panic| PANIC.set(Some(panic.to_string()))));
+}
+
+#[wasm_bindgen(js_name = takePanic)]
+pub fn take_panic() -> Option<String> {
+    PANIC.take()
+}

@@ -1,0 +1,59 @@
+use js_sys::{Array, Function};
+use wasm_bindgen::prelude::*;
+
+use super::convert::{columns_from_js, listener, parse_options, to_js};
+use crate::{Columns, FitOptions, Model, Result, limits};
+
+const FIT_OPTIONS: &str = "the fit's options";
+
+#[wasm_bindgen(js_name = maxRows)]
+pub fn max_rows() -> usize {
+    limits::MAX_ROWS
+}
+
+#[wasm_bindgen(js_name = maxValues)]
+pub fn max_values() -> usize {
+    limits::MAX_TRAINING_VALUES
+}
+
+/// The columns that a fit with these options reads.
+#[wasm_bindgen(js_name = signalsOfFit)]
+pub fn signals_of_fit(options: &str) -> Result<Vec<String>> {
+    let FitOptions { outputs, inputs, disturbances, .. } = parse_options(options, FIT_OPTIONS)?;
+    Ok([outputs, inputs, disturbances].concat())
+}
+
+#[wasm_bindgen]
+pub struct CoreModel(pub(super) Model);
+
+#[wasm_bindgen]
+impl CoreModel {
+    pub fn fit(logs: &Array, options: &str, report: &Function) -> Result<CoreModel> {
+        let data: Vec<Columns> = logs.iter().map(|log| columns_from_js(log.unchecked_ref())).collect();
+        Model::fit_with_progress(&data, &parse_options(options, FIT_OPTIONS)?, &mut listener(report)).map(Self)
+    }
+
+    pub fn load(saved: &str) -> Result<CoreModel> {
+        Model::from_json(saved).map(Self)
+    }
+
+    pub fn save(&self) -> String {
+        self.0.to_json()
+    }
+
+    pub fn info(&self) -> JsValue {
+        to_js(&self.0.info())
+    }
+
+    pub fn predict(&self, x: &[f64]) -> Result<JsValue> {
+        Ok(to_js(&self.0.predict(x)?))
+    }
+
+    pub fn linearize(&self, x: &[f64]) -> Result<JsValue> {
+        Ok(to_js(&self.0.linearize(x)?))
+    }
+
+    pub fn covers(&self, x: &[f64]) -> Result<bool> {
+        self.0.covers(x)
+    }
+}
