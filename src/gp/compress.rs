@@ -91,7 +91,7 @@ fn summarise(prior: &Prior, pivots: &Pivots, samples: Samples, progress: &mut Pr
 impl Compressed {
     /// The posterior of the first `rank` points, with its largest difference from `truth` at the probes.
     fn coarser(&self, rank: usize, probes: &Matrix, truth: &(Vec<f64>, Vec<f64>)) -> Option<Self> {
-        let summary = self.summary.truncated(rank);
+        let summary = self.summary.truncated(rank)?;
         let (posterior, _) = summary.posterior()?;
         let (means, variances) = posterior.predict_rows(probes);
         let error = (0..means.len())

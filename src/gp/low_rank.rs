@@ -53,16 +53,18 @@ impl Summary {
     }
 
     /// The summary that the first `rank` basis points alone would have given.
-    pub fn truncated(&self, rank: usize) -> Self {
+    pub fn truncated(&self, rank: usize) -> Option<Self> {
         let kept: Vec<usize> = (0..rank).chain(self.basis.rank()..self.basis.size()).collect();
-        let corner = |matrix: &Matrix, columns: usize| Matrix::from_fn(rank, columns, |i, j| matrix[(i, j)]);
-        Self {
-            basis: Basis::new(&self.basis.prior, corner(&self.basis.points, self.basis.points.ncols())),
-            factor: corner(&self.factor, rank),
-            gram: Matrix::from_fn(kept.len(), kept.len(), |i, j| self.gram[(kept[i], kept[j])]),
+        let basis = Basis::new(&self.basis.prior, self.basis.points.select_rows(&kept[..rank]));
+        // Factorised anew, as loading will, so that a saved model gives the same bits.
+        let empty =
+            Self::new(basis, Some(Matrix::from_fn(kept.len(), kept.len(), |i, j| self.gram[(kept[i], kept[j])])))?;
+        Some(Self {
             moment: kept.iter().map(|&i| self.moment[i]).collect(),
-            ..*self
-        }
+            energy: self.energy,
+            count: self.count,
+            ..empty
+        })
     }
 
     /// The noise variance, with the least jitter that keeps the weights' precision representable.
