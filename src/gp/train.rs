@@ -62,15 +62,20 @@ pub(crate) fn train(
     if samples.len() > search.screening_rows {
         let (x, y) = subset(search.max_rows.min(2000));
         let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
-        // More rows can favour another optimum, typically one with shorter length scales.
+        // More rows can favour another optimum, even one that the few rows did not have: so the first start runs again.
         optima.retain(|other| other.value > best.value - 15.0 && other.differs_from(&best));
-        let rival = (!optima.is_empty()).then(|| take_best(&mut optima));
-        best = stage.refine(&best, rival.as_ref(), &mut progress.part(0.3, 0.7))?;
+        let mut rivals = Vec::from_iter((!optima.is_empty()).then(|| take_best(&mut optima)));
+        let mut fresh = Optimum { point: starts[0].clone(), value: f64::MIN };
+        fresh.point[space.units.len() - 1] = best.point[space.units.len() - 1];
+        if search.start.is_none() && stage.has_low_rank(&fresh) {
+            rivals.push(fresh);
+        }
+        best = stage.refine(&best, &rivals, &mut progress.part(0.3, 0.7))?;
     }
     if samples.len() > 2000 && search.max_rows > 2000 {
         let (x, y) = subset(search.max_rows);
         let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
-        best = stage.refine(&best, None, &mut progress.part(0.7, 1.0))?;
+        best = stage.refine(&best, &[], &mut progress.part(0.7, 1.0))?;
     }
     Ok(space.prior(&best.point))
 }
@@ -187,12 +192,11 @@ impl Stage<'_> {
         is_tight && 2 * basis.rank() < self.samples.len()
     }
 
-    fn refine(&self, best: &Optimum, rival: Option<&Optimum>, progress: &mut Progress) -> Result<Optimum> {
+    fn refine(&self, best: &Optimum, rivals: &[Optimum], progress: &mut Progress) -> Result<Optimum> {
         let better = |method: Method, best: &Optimum, progress: &mut Progress| {
-            let starts = [Some(best), rival];
             let mut optima = Vec::new();
-            for (index, start) in starts.into_iter().flatten().enumerate() {
-                optima.push(self.maximise(method, &start.point, &mut progress.share(index, 2))?);
+            for (index, start) in [best].into_iter().chain(rivals).enumerate() {
+                optima.push(self.maximise(method, &start.point, &mut progress.share(index, 1 + rivals.len()))?);
             }
             Ok::<_, Error>(take_best(&mut optima))
         };
