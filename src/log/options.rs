@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::message::quoted;
+use super::units::seconds_in;
 use crate::error::{Result, refuse};
 
 /// Everything is found from the file unless it is given here.
@@ -10,9 +12,11 @@ use crate::error::{Result, refuse};
 pub struct ReadOptions {
     /// Resample to this period, in seconds. Needs a time column.
     pub sample_time: Option<f64>,
+    /// Columns that keep their last value when resampled, as inputs do. The others are interpolated linearly.
+    pub hold: Vec<String>,
     /// Between cells: `,` `;` tab `|`, a space for any run of blanks, or other ASCII punctuation.
     pub separator: Option<char>,
-    /// `.` or `,`. The other one may then group thousands.
+    /// `.` or `,`: settles numbers such as 1,234, in which the other mark groups thousands.
     pub decimal: Option<char>,
     /// How to read a date such as 03/04/2024.
     pub date_order: Option<DateOrder>,
@@ -40,13 +44,22 @@ impl ReadOptions {
         if let Some(mark) = self.decimal.filter(|mark| !matches!(mark, '.' | ',')) {
             refuse!(InvalidOption, "decimal must be \".\" or \",\", but is \"{mark}\".");
         }
-        let separates = |c: char| matches!(c, ' ' | '\t') || c.is_ascii_punctuation() && !"\".+-".contains(c);
-        if let Some(separator) = self.separator.filter(|c| !separates(*c)) {
+        if let Some(separator) = self.separator.filter(|c| !can_separate(*c)) {
             refuse!(
                 InvalidOption,
                 "separator must be a space, a tab or punctuation such as \",\", \";\" or \"|\", but is \"{separator}\"."
             );
         }
+        if let Some(unit) = self.time_unit.as_deref().filter(|unit| seconds_in(unit).is_none()) {
+            refuse!(InvalidOption, "timeUnit must be ns, us, ms, s, min, h or d, but is {}.", quoted(unit));
+        }
+        if !self.hold.is_empty() && self.sample_time.is_none() {
+            refuse!(InvalidOption, "hold says how to resample, so it needs sampleTime.");
+        }
         Ok(())
     }
+}
+
+pub(super) fn can_separate(character: char) -> bool {
+    matches!(character, ' ' | '\t') || character.is_ascii_punctuation() && !"\".+-".contains(character)
 }

@@ -1,0 +1,135 @@
+//! Picks the line of names, and the line of units, from what stands above the data.
+
+use super::body::Body;
+use super::candidate::{Candidate, SEARCHED_LINES, candidates};
+use super::cell::is_value;
+use super::message::quoted;
+use super::names::is_time_name;
+use super::records::{BLANKS, Lines, Record, Splitter};
+use super::units::{seconds_in, split_unit};
+use crate::error::{Error, ErrorCode, Result, refuse};
+
+#[derive(Default)]
+pub struct Header {
+    pub line: Option<usize>,
+    /// As written, so possibly empty or repeated.
+    pub names: Vec<String>,
+    /// From the unit row.
+    pub units: Vec<String>,
+}
+
+impl Header {
+    pub fn find(lines: Lines, body: &Body, given_line: Option<usize>, warnings: &mut Vec<String>) -> Result<Self> {
+        let searched = match given_line {
+            Some(0) => return Ok(Self::default()),
+            Some(line) => lines.after(line - 1),
+            None => lines.after(body.first_line.saturating_sub(SEARCHED_LINES)),
+        };
+        let candidates = candidates(searched, body)?;
+        let chosen = match given_line {
+            None => choose(&candidates, body, warnings)?,
+            Some(line) => match candidates.first().filter(|first| first.line == line) {
+                Some(first) if first.cells.len() < body.needed() => return Err(too_few_names(first, body)),
+                Some(_) => Some(0),
+                None => refuse!(InvalidOption, "headerLine is {line}, but that line is empty."),
+            },
+        };
+        let Some(chosen) = chosen else {
+            if body.typical.len() > 2 && counts_columns(lines, body)? {
+                warnings.push(format!(
+                    "Line {0} counts 0, 1, 2 and was read as data. If it numbers the columns, pass headerLine: {0}.",
+                    body.first_line
+                ));
+            }
+            return Ok(Self::default());
+        };
+        let unit_row = candidates[chosen + 1..].iter().find(|row| row.fits && (row.is_units() || !row.is_comment));
+        let unit = |cell: &String| match split_unit(cell) {
+            ("", unit) => unit.to_string(),
+            _ => cell.clone(),
+        };
+        Ok(Self {
+            line: Some(candidates[chosen].line),
+            names: candidates[chosen].cells.clone(),
+            units: unit_row.map_or(Vec::new(), |row| row.cells.iter().map(unit).collect()),
+        })
+    }
+}
+
+/// The nearest line above the data that names the columns.
+fn choose(candidates: &[Candidate], body: &Body, warnings: &mut Vec<String>) -> Result<Option<usize>> {
+    let is_plain = |row: &Candidate| !row.is_comment && row.separator == body.separator;
+    // Words between spaces may be any sentence, but cells between separators are meant as a row.
+    let is_misfit = |row: &Candidate| !row.fits && is_plain(row) && body.separator != BLANKS && row.named() > 1;
+    let misfit = candidates.iter().rposition(|row| is_misfit(row) && !row.is_units());
+    let searched = misfit.map_or(0, |index| index + 1)..candidates.len();
+    let nearest = |before: usize, accepts: &dyn Fn(&Candidate) -> bool| {
+        (searched.start..before).rfind(|index| candidates[*index].fits && accepts(&candidates[*index]))
+    };
+
+    let Some(mut chosen) = nearest(searched.end, &|_| true) else {
+        if let Some(index) = misfit.filter(|index| candidates[*index].line + 2 >= body.first_line) {
+            let row = &candidates[index];
+            if !row.cells.iter().any(|cell| is_value(cell)) {
+                return if row.cells.len() < body.needed() { Err(too_few_names(row, body)) } else { Ok(Some(index)) };
+            }
+        }
+        if let Some(row) = candidates.iter().rfind(|row| !row.is_comment) {
+            warnings.push(format!(
+                "Line {} does not have one name for each column, so it was skipped and the columns are numbered.",
+                row.line
+            ));
+        }
+        return Ok(None);
+    };
+
+    let names_all = |row: &Candidate| row.names_every_value(body) && !row.is_units();
+    let lowest = &candidates[chosen];
+    let is_above_time_unit = |row: &Candidate| {
+        row.cells.iter().zip(&lowest.cells).any(|(name, unit)| is_time_name(name) && seconds_in(unit).is_some())
+    };
+    if let Some(above) = nearest(chosen, &is_above_time_unit).filter(|above| above + 1 == chosen) {
+        chosen = above;
+    } else if !names_all(lowest) {
+        let is_close = |index: &usize| *index + 2 >= chosen;
+        let above = nearest(chosen, &names_all).or_else(|| nearest(chosen, &|_| lowest.is_units()));
+        chosen = above.filter(is_close).unwrap_or(chosen);
+    } else if !is_plain(lowest) && !lowest.names_time() {
+        // A remark between the names and the data.
+        chosen = nearest(chosen, &|row| is_plain(row) && names_all(row)).unwrap_or(chosen);
+    }
+
+    let row = &candidates[chosen];
+    let has_rival =
+        nearest(chosen, &|above| is_plain(above) && names_all(above) && above.line + 1 == row.line).is_some();
+    let may_be_title = row.separator == BLANKS && !is_plain(row) && !row.is_comment;
+    if (has_rival || may_be_title) && !row.names_time() || row.cells.iter().any(|cell| is_value(cell)) {
+        warnings.push(format!(
+            "The names were taken from line {} ({}). If that is wrong, pass headerLine: the right line, or 0 for none.",
+            row.line,
+            quoted(&row.cells.join(", "))
+        ));
+    }
+    Ok(Some(chosen))
+}
+
+/// pandas writes 0, 1, 2, … above columns that have no names.
+fn counts_columns(lines: Lines, body: &Body) -> Result<bool> {
+    let mut first = Record::default();
+    Splitter::new(body.separator).read(&mut lines.after(body.first_line - 1), &mut first)?;
+    let indices = first.cells().skip_while(|cell| cell.is_empty());
+    Ok(indices.enumerate().all(|(index, cell)| cell == index.to_string()))
+}
+
+fn too_few_names(row: &Candidate, body: &Body) -> Error {
+    let hint = if body.separator == b',' { " If the numbers have decimal commas, export with semicolons." } else { "" };
+    let message = format!(
+        "Line {} has {} names, but line {} has {} cells. Give every column a name, or pass headerLine: 0 to number \
+         them.{hint}",
+        row.line,
+        row.cells.len(),
+        body.typical.line,
+        body.typical.filled_len()
+    );
+    Error::new(ErrorCode::InvalidLog, message)
+}

@@ -1,0 +1,61 @@
+//! Pieces of warnings and errors, kept short whatever the file holds.
+
+/// In quotes, and cut off if long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("\"{}…\"", &text[..cut]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// To six significant digits, which hides the rounding in a difference of times.
+pub fn seconds(value: f64) -> String {
+    match round_to_digits(value, 6) {
+        rounded if rounded == 0.0 || (1e-9..1e15).contains(&rounded) => format!("{rounded} s"),
+        rounded => format!("{rounded:e} s"),
+    }
+}
+
+pub fn round_to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// Counts one kind of finding, and remembers the first.
+#[derive(Clone, Default)]
+pub struct Tally {
+    pub count: usize,
+    pub line: usize,
+    example: String,
+}
+
+impl Tally {
+    pub fn add(&mut self, line: usize, example: &str) {
+        if self.count == 0 {
+            (self.line, self.example) = (line, if example.is_empty() { String::new() } else { quoted(example) });
+        }
+        self.count += 1;
+    }
+
+    /// `line 7 ("ERR")`
+    pub fn first(&self) -> String {
+        match self.example.as_str() {
+            "" => format!("line {}", self.line),
+            example => format!("line {} ({example})", self.line),
+        }
+    }
+
+    /// `line 7 ("ERR") and 3 more`
+    pub fn places(&self) -> String {
+        match self.count {
+            0 | 1 => self.first(),
+            count => format!("{} and {} more", self.first(), count - 1),
+        }
+    }
+
+    /// Adds "`finding` at `places`. `outcome`", if anything was found.
+    pub fn warn(&self, finding: &str, outcome: &str, warnings: &mut Vec<String>) {
+        if self.count > 0 {
+            warnings.push(format!("{finding} at {}. {outcome}", self.places()));
+        }
+    }
+}

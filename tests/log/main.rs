@@ -1,0 +1,10 @@
+//! The log reader, through its public interface.
+
+mod dialect;
+mod layout;
+mod properties;
+mod refusals;
+mod resampling;
+mod support;
+mod time;
+mod values;
