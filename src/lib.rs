@@ -2,6 +2,7 @@
 
 pub mod clock;
 mod error;
+mod excitation;
 mod expr;
 mod gp;
 pub mod json;
@@ -15,6 +16,7 @@ mod random;
 mod wasm;
 
 pub use error::{Error, ErrorCode, Result};
+pub use excitation::{ExcitationOptions, ExcitedInput, excitation};
 pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Trend};
 pub use json::Named;
 pub use model::*;

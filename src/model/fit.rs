@@ -1,5 +1,6 @@
 //! From logs and options to a model.
 
+use super::calibrate::carry_factors;
 use super::formula::MeanFormula;
 use super::runs::{Pairs, read_runs};
 use super::structure::Signal;
@@ -45,11 +46,17 @@ impl Model {
                 &structure,
                 &pairs,
                 options,
-                &mut progress.share(index, pairs.targets.len()),
+                &mut progress.part(0.0, 0.97).share(index, pairs.targets.len()),
             )?);
         }
         let warnings = fit_warnings(&structure, &pairs, &outputs);
-        Ok(Self { structure, outputs: outputs.into(), rows, warnings })
+        let mut model = Self { structure, outputs: outputs.into(), rows, warnings };
+        let optimism = vec![1.0; model.outputs.len()];
+        let factors = carry_factors(&model, &runs, &optimism, &mut progress.part(0.97, 1.0))?;
+        for (output, carry) in std::sync::Arc::make_mut(&mut model.outputs).iter_mut().zip(factors) {
+            output.carry = carry;
+        }
+        Ok(model)
     }
 }
 
@@ -110,7 +117,7 @@ fn fit_output(
         }
     };
     let gp = Gp::fit(&prior, samples, options.approximation, dense_rows(structure), &mut progress.part(0.7, 1.0))?;
-    Ok(Output { gp, formula })
+    Ok(Output { gp, formula, carry: 1.0 })
 }
 
 /// What the formula leaves of an output's targets.

@@ -68,7 +68,7 @@ pub struct Linearization {
 
 impl Model {
     pub fn info(&self) -> ModelInfo {
-        let describe = |Output { gp, formula }: &Output| OutputInfo {
+        let describe = |Output { gp, formula, .. }: &Output| OutputInfo {
             hyperparameters: gp.prior().hyperparameters.clone(),
             log_likelihood: gp.log_likelihood,
             kernel: gp.prior().kernel,

@@ -1,18 +1,23 @@
 //! NARX models: one GP for each output's next value, given the latest values of all signals.
 
+mod band;
+mod calibrate;
 mod fit;
 mod formula;
+mod free_run;
 mod info;
 mod option_forms;
 mod options;
 mod output;
 mod runs;
 mod saved;
+mod simulate;
 mod structure;
 
 pub use info::{Linearization, ModelInfo, OutputInfo, Prediction, RegressorInfo, SignalInfo};
 pub use options::{FitOptions, InputTiming, KernelChoice, LagChoice, Lags, MeanChoice};
 pub use runs::Columns;
+pub use simulate::{Simulation, Validation};
 pub use structure::Role;
 
 pub(crate) use output::{Output, Predictor};

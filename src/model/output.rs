@@ -7,6 +7,8 @@ use crate::gp::{Batch, Gp, Posterior};
 pub(crate) struct Output {
     pub gp: Gp,
     pub formula: Option<MeanFormula>,
+    /// The factor on the standard deviation that a free run carries from step to step.
+    pub carry: f64,
 }
 
 impl Output {

@@ -67,6 +67,14 @@ impl Run {
     pub fn len(&self) -> usize {
         self.columns[0].len()
     }
+
+    /// Whether the log had no values at all on this row.
+    pub fn is_gap(&self, row: usize, structure: &Structure) -> bool {
+        self.columns.iter().zip(&structure.signals).all(|(column, signal)| {
+            let was_moved = signal.role == Role::Input && structure.input_timing == InputTiming::Same;
+            column[row.saturating_sub(usize::from(was_moved))].is_nan()
+        })
+    }
 }
 
 /// Checks the logs, and describes each signal. Every signal starts with one lag.

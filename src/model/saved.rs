@@ -28,6 +28,7 @@ pub(crate) struct SavedModel {
 struct SavedOutput {
     formula: Option<String>,
     gp: SavedGp,
+    carry: f64,
 }
 
 impl Model {
@@ -46,6 +47,7 @@ impl SavedModel {
         let save = |output: &Output| SavedOutput {
             formula: output.formula.as_ref().map(|formula| formula.text.clone()),
             gp: SavedGp::new(&output.gp),
+            carry: output.carry,
         };
         Self {
             format: FORMAT.into(),
@@ -90,9 +92,13 @@ impl SavedModel {
             return Err("it is larger than any model that can be fitted".into());
         }
         let mut outputs = Vec::new();
-        for (signal, SavedOutput { formula, gp }) in named.iter().zip(saved_outputs) {
+        for (signal, SavedOutput { formula, gp, carry }) in named.iter().zip(saved_outputs) {
+            if !(0.0..=1e3).contains(&carry) {
+                return Err(format!("for output \"{}\", carry is out of range", signal.name));
+            }
             let formula = formula.map(|text| MeanFormula::new(&signal.name, &text, &structure));
             outputs.push(Output {
+                carry,
                 formula: formula.transpose().map_err(|error| error.message)?,
                 gp: gp
                     .load(structure.regressors.len())

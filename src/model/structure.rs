@@ -78,6 +78,11 @@ impl Structure {
         &self.signals[self.range(role)]
     }
 
+    /// The regressors that are outputs. They come first.
+    pub fn feedback(&self) -> &[Regressor] {
+        &self.regressors[..self.with_role(Role::Output).iter().map(|output| output.lags.count).sum()]
+    }
+
     pub fn names(&self) -> Vec<&str> {
         self.signals.iter().map(|signal| signal.name.as_str()).collect()
     }

@@ -1,5 +1,8 @@
 //! The library as a Rust user sees it. One binary, because linking is the slow part.
 #![cfg(not(target_arch = "wasm32"))]
 
+mod excitation;
 mod fitting;
+mod plants;
 mod reference;
+mod simulation;

@@ -1,0 +1,101 @@
+//! Input sequences for logging a plant that has no log yet.
+
+use crate::error::{Result, refuse};
+use crate::json::Named;
+use crate::limits::{MAX_MAGNITUDE, MAX_ROWS, MAX_SIGNALS, MAX_TRAINING_VALUES};
+use crate::{Columns, Random};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct ExcitationOptions {
+    pub rows: usize,
+    pub inputs: Named<ExcitedInput>,
+    /// Default: a different sequence every time.
+    pub seed: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct ExcitedInput {
+    pub min: f64,
+    pub max: f64,
+    /// The largest change from one row to the next, above 0. Default: no limit.
+    pub max_move: Option<f64>,
+    /// The value before the first row, from `min` to `max`. Default: the middle.
+    pub initial: Option<f64>,
+    /// The typical number of rows for which a level is kept, 1 or more. Default: a fiftieth of the rows, from 3 to 20.
+    pub hold: Option<f64>,
+}
+
+/// The range is cut into this many bands, and each is visited once before any is visited again.
+const BANDS: usize = 6;
+
+/// For each input, random levels that are kept for random times, and joined by the steepest ramps allowed.
+pub fn excitation(options: &ExcitationOptions) -> Result<Columns> {
+    let ExcitationOptions { rows, inputs, seed } = options;
+    if *rows == 0 {
+        refuse!(InvalidOption, "rows is 0, but must be from 1 to {MAX_ROWS}.");
+    }
+    if inputs.is_empty() {
+        refuse!(InvalidOption, "inputs is empty. Give at least one, with its min and max.");
+    }
+    if *rows > MAX_ROWS || inputs.len() > MAX_SIGNALS || rows * inputs.len() > MAX_TRAINING_VALUES {
+        let count = inputs.len();
+        refuse!(TooLarge, "{rows} rows of {count} inputs are too many. The limits are {MAX_ROWS} and {MAX_SIGNALS}.");
+    }
+    for (name, input) in inputs {
+        if let Some(fault) = input.fault() {
+            refuse!(InvalidOption, "In inputs.{name}, {fault}.");
+        }
+    }
+    let random = &mut Random::new(*seed);
+    Ok(inputs.iter().map(|(name, input)| (name.clone(), input.sequence(*rows, random))).collect())
+}
+
+impl ExcitedInput {
+    fn fault(&self) -> Option<&'static str> {
+        let checks = [
+            (self.min.abs() <= MAX_MAGNITUDE && self.max.abs() <= MAX_MAGNITUDE, "min and max must be within ±1e50"),
+            (self.min < self.max, "min must be below max"),
+            (self.max_move.is_none_or(|limit| limit > 0.0), "maxMove must be above 0"),
+            (self.initial.is_none_or(|at| (self.min..=self.max).contains(&at)), "initial must be from min to max"),
+            (self.hold.is_none_or(|hold| (1.0..=MAX_ROWS as f64).contains(&hold)), "hold must be from 1 to 1000000"),
+        ];
+        checks.into_iter().find(|(holds, _)| !holds).map(|(_, fault)| fault)
+    }
+
+    fn sequence(&self, rows: usize, random: &mut Random) -> Vec<f64> {
+        let hold = self.hold.unwrap_or((rows as f64 / 50.0).clamp(3.0, 20.0));
+        let mut value = self.initial.unwrap_or(0.5 * (self.min + self.max));
+        let (mut values, mut bands) = (Vec::with_capacity(rows), Vec::new());
+        while values.len() < rows {
+            if bands.is_empty() {
+                bands.extend(0..BANDS);
+            }
+            let band = bands.swap_remove(random.below(bands.len()));
+            // The outer bands overhang, so that the limits themselves are tried.
+            let share = 1.1 * (band as f64 + random.uniform(0.0, 1.0)) / BANDS as f64 - 0.05;
+            let level = (self.min + share * (self.max - self.min)).clamp(self.min, self.max);
+            // Short holds show the fast dynamics, and long ones the gain.
+            let mut remaining = (hold * random.uniform(-1.2, 0.9).exp()).round().max(1.0) as usize;
+            while remaining > 0 && values.len() < rows {
+                value = self.toward(value, level);
+                values.push(value);
+                remaining -= usize::from(value == level);
+            }
+        }
+        values
+    }
+
+    fn toward(&self, from: f64, level: f64) -> f64 {
+        let limit = self.max_move.unwrap_or(f64::INFINITY);
+        let next = level.clamp(from - limit, from + limit);
+        // The sum can round past the limit.
+        match next - from {
+            step if step > limit => next.next_down(),
+            step if step < -limit => next.next_up(),
+            _ => next,
+        }
+    }
+}
