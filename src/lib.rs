@@ -1,8 +1,10 @@
 //! Gaussian-process model predictive control by linearized GPs and sequential convex programming.
 
 pub mod clock;
+mod controller;
 mod error;
 mod excitation;
+pub mod experiment;
 mod expr;
 mod gp;
 pub mod json;
@@ -10,14 +12,21 @@ pub mod limits;
 mod linalg;
 pub mod log;
 mod model;
+mod problem;
 mod progress;
 mod random;
+mod scp;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
+pub use controller::*;
 pub use error::{Error, ErrorCode, Result};
 pub use excitation::{ExcitationOptions, ExcitedInput, excitation};
 pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Trend};
 pub use json::Named;
 pub use model::*;
+pub use problem::{
+    ControllerOptions, InputOptions, OutputOptions, SolverOptions, SubproblemSolver, Uncertainty, VariableOptions,
+};
 pub use random::Random;
+pub use scp::{Outcome, SolvedBy, Status};

@@ -10,7 +10,7 @@ export interface InputOptions {
   maxMove?: number;
   /** Cost of a squared move. Default: 0.1 over the input's variance in the training data. */
   moveWeight?: number;
-  /** What acted before the first step, unless `applied` or a history says so. Default: the training mean. */
+  /** What acted before the first step, unless `applied` or a history says so. Default: 0, moved inside the limits. */
   initial?: number;
 }
 
@@ -132,7 +132,7 @@ export interface StepRequest {
   trace?: boolean;
 }
 
-/** One array a signal, with one entry a horizon step; a variable with `perStep: false` has one entry. */
+/** One array a signal, with one entry a horizon step; a variable with `perStep: false` repeats its one value. */
 export type Plan = Record<"inputs" | "mean" | "std" | "variables", Record<string, Float64Array>>;
 
 export interface Violation {

@@ -5,7 +5,6 @@ use super::{Atom, Expr, Fault, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Need {
     Convex,
-    Concave,
     Affine,
 }
 
@@ -23,7 +22,6 @@ pub(crate) fn check_curvature(
     let shape = Rules { horizon, values }.shape(term, step)?;
     let fault = match need {
         Need::Convex => shape.bends_down,
-        Need::Concave => shape.bends_up,
         Need::Affine => shape.bends_up.or(shape.bends_down),
     };
     let reason = if need == Need::Affine {

@@ -11,8 +11,10 @@ mod tokens;
 pub(crate) use curvature::{Need, check_curvature};
 pub(crate) use evaluate::{Dual, evaluate};
 pub(crate) use parse::{parse_comparison, parse_expression};
-pub(crate) use syntax::{Expr, Fault, Function, Node, Relation};
+pub(crate) use syntax::{Expr, Fault, Node, Relation};
 pub(crate) use term::{Atom, Term};
+
+use syntax::Function;
 
 #[cfg(test)]
 mod tests;

@@ -109,6 +109,15 @@ impl Term {
         Self::Atom { at: 0, atom: Atom::Square, arguments: vec![self] }
     }
 
+    /// Visits every node of the known parts.
+    pub fn visit_known(&self, visitor: &mut dyn FnMut(&Expr)) {
+        self.visit(false, &mut |term, _| {
+            if let Self::Known(expr) | Self::Scaled(expr, _) = term {
+                expr.visit(visitor);
+            }
+        });
+    }
+
     /// Visits this and the terms below it, with whether they lie inside a sum over the horizon.
     pub fn visit(&self, is_summed: bool, visitor: &mut dyn FnMut(&Self, bool)) {
         visitor(self, is_summed);

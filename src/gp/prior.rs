@@ -76,6 +76,11 @@ impl Spread {
         (self.min - margin, self.max + margin)
     }
 
+    pub fn covers(&self, value: f64) -> bool {
+        let (min, max) = self.operating_range();
+        (min..=max).contains(&value)
+    }
+
     pub fn is_sound(&self) -> bool {
         let sized = [self.min, self.max, self.mean, self.std].iter().all(|value| value.abs() <= 1e60);
         sized && self.min <= self.max && self.std >= 0.0 && self.scale() >= 1e-60

@@ -3,6 +3,7 @@
 
 mod excitation;
 mod fitting;
+mod optimality;
 mod plants;
 mod reference;
 mod simulation;

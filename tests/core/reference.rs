@@ -1,6 +1,6 @@
 //! Right answers from an independent implementation: NumPy, and Ipopt through CasADi.
 
-use lingp::{Columns, FitOptions, Model};
+use lingp::{Columns, Field, FitOptions, Model, StepRequest};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
@@ -25,4 +25,17 @@ pub fn model(reference: &Value, approximation: &str) -> Model {
     let options =
         paper_options(json!({ "hyperparameters": reference["hyperparameters"], "approximation": approximation }));
     Model::fit(&[read::<Columns>(&reference["data"])], &options).unwrap()
+}
+
+/// A request as JavaScript writes it.
+pub fn request(value: &Value) -> StepRequest {
+    use Field::*;
+    let mut request = StepRequest::new();
+    for field in [Measured, Reference, Applied, Disturbances, Variables, Parameters] {
+        for (name, given) in value[field.name()].as_object().into_iter().flatten() {
+            let values = if given.is_array() { read(given) } else { vec![given.as_f64().unwrap_or(f64::NAN)] };
+            request = request.with(field, name, &values);
+        }
+    }
+    request
 }

@@ -1,0 +1,117 @@
+//! What lasts between steps: the history, the warm start, the offset estimate and what has been learned.
+
+mod estimate;
+mod learner;
+mod memory;
+mod request;
+mod result;
+mod saved;
+mod setup;
+mod step;
+
+pub use request::{Field, StepRequest};
+pub use result::{PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteration, Violation};
+
+use crate::error::{ErrorCode, Result};
+use crate::json;
+use crate::model::{Columns, Model, Run};
+use crate::problem::ControllerOptions;
+use learner::Learner;
+use memory::Memory;
+use serde_json::Value;
+use setup::Setup;
+
+/// Model predictive control of a plant that a [`Model`] describes.
+///
+/// Each step solves the paper's GP-MPC problem over the horizon:
+///
+/// ```text
+/// minimise    J(means, stds, inputs, variables)
+/// subject to  the GP's dynamics,  inputs in U,  variables in Z,  g ≤ 0,  h = 0
+/// ```
+///
+/// The first input of the plan is to be applied. It is always finite and in U. The plan is a local optimum where the
+/// status is `Solved`, and otherwise the status says what it is. A request that is refused changes nothing.
+#[derive(Clone, Debug)]
+pub struct Controller {
+    model: Model,
+    options: ControllerOptions,
+    setup: Setup,
+    memory: Memory,
+    /// Present from the time that learning is first switched on.
+    learner: Option<Learner>,
+    result: PackedResult,
+}
+
+impl Controller {
+    pub fn new(model: &Model, options: ControllerOptions) -> Result<Self> {
+        let learner = options.learning.then(|| Learner::new(model)).transpose()?;
+        Self::assemble(model.clone(), options, learner)
+    }
+
+    fn assemble(model: Model, options: ControllerOptions, learner: Option<Learner>) -> Result<Self> {
+        let setup = Setup::new(&model, &options, learner.as_ref())?;
+        let memory = Memory::new(&setup.problem, &options);
+        Ok(Self { model, options: options.storable(), setup, memory, learner, result: PackedResult::default() })
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// As given, without defaults.
+    pub fn options(&self) -> &ControllerOptions {
+        &self.options
+    }
+
+    /// Replaces the options between steps. The history, the plan, the offset and what was learned carry over.
+    pub fn configure(&mut self, options: ControllerOptions) -> Result<()> {
+        let new_learner =
+            (options.learning && self.learner.is_none()).then(|| Learner::new(&self.model)).transpose()?;
+        let setup = Setup::new(&self.model, &options, new_learner.as_ref().or(self.learner.as_ref()))?;
+        self.memory = self.memory.carried_over(&self.setup.problem.names, &setup.problem, &options);
+        self.learner = new_learner.or(self.learner.take());
+        (self.setup, self.options) = (setup, options.storable());
+        Ok(())
+    }
+
+    /// [`Self::configure`] with a JSON merge patch: records merge, lists are replaced, and null restores a default.
+    pub fn configure_json(&mut self, changes: &str) -> Result<()> {
+        let what = "the controller's options";
+        let mut options: Value = json::parse(&json::write(&self.options), what, ErrorCode::InvalidOption)?;
+        merge(&mut options, json::parse(changes, what, ErrorCode::InvalidOption)?);
+        let mut options: ControllerOptions = json::parse(&json::write(&options), what, ErrorCode::InvalidOption)?;
+        // The merge sorts keys, and the order of the variables should not change under a running controller.
+        let sorted = std::mem::take(&mut options.variables);
+        let kept = self.options.variables.keys().filter_map(|name| sorted.get_key_value(name));
+        options.variables = kept.chain(&sorted).map(|(name, variable)| (name.clone(), *variable)).collect();
+        self.configure(options)
+    }
+
+    /// Forgets the history, the plan and the offset, and keeps what was learned.
+    ///
+    /// The last row of `history` is the sample before the next step's. Without a history, that step's values fill all lags.
+    pub fn reset(&mut self, history: Option<&Columns>) -> Result<()> {
+        let mut memory = Memory::new(&self.setup.problem, &self.options);
+        if let Some(history) = history {
+            self.replay(&Run::for_structure(history, &self.model.structure, "the history")?, &mut memory)?;
+        }
+        self.memory = memory;
+        Ok(())
+    }
+}
+
+fn merge(target: &mut Value, patch: Value) {
+    let Value::Object(changes) = patch else { return *target = patch };
+    if !target.is_object() {
+        *target = Value::Object(serde_json::Map::new());
+    }
+    if let Value::Object(fields) = target {
+        for (key, change) in changes {
+            if change.is_null() && fields.remove(&key).is_some() {
+                continue;
+            }
+            merge(fields.entry(key).or_insert(Value::Null), change);
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! What a step returns.
+
+use super::Controller;
+use super::setup::Setup;
+use crate::json::Named;
+use crate::problem::Layout;
+use crate::scp::{Iteration, Outcome, Report, SolvedBy, Status};
+use serde::Serialize;
+
+#[derive(Clone, Debug)]
+pub struct StepResult {
+    /// To apply now. Always finite and within the hard limits, whatever the status.
+    pub inputs: Named<f64>,
+    pub status: Status,
+    /// Its means and standard deviations are the GP's own for these inputs, not the linearisation's.
+    pub plan: Plan,
+    /// Without penalties.
+    pub cost: f64,
+    pub violations: Vec<Violation>,
+    pub warnings: Vec<String>,
+    pub iterations: usize,
+    pub timing: Timing,
+    /// Empty unless the request asked for it.
+    pub trace: Vec<TraceIteration>,
+}
+
+/// A [`StepResult`] whose plan is one list, in the order of [`Controller::plan_slots`].
+#[derive(Clone, Debug, Default)]
+pub struct PackedResult {
+    pub status: Status,
+    pub plan: Vec<f64>,
+    pub cost: f64,
+    pub violations: Vec<Violation>,
+    pub warnings: Vec<String>,
+    pub iterations: usize,
+    pub timing: Timing,
+    pub trace: Vec<TraceIteration>,
+}
+
+/// A value a step. A variable for the whole horizon repeats its one value.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Plan {
+    pub inputs: Named<Vec<f64>>,
+    pub mean: Named<Vec<f64>>,
+    pub std: Named<Vec<f64>>,
+    pub variables: Named<Vec<f64>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlanPart {
+    Inputs,
+    Mean,
+    Std,
+    Variables,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Violation {
+    /// The formula as written, or the option, as in "outputs.y.min".
+    pub constraint: String,
+    /// The horizon step, from 0.
+    pub step: usize,
+    /// In the constraint's own units.
+    pub amount: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Timing {
+    pub total_ms: f64,
+    pub model_ms: f64,
+    pub subproblem_ms: f64,
+}
+
+/// One iteration of Algorithm 1.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TraceIteration {
+    /// Counts the starting plans tried in this step, from 0.
+    pub start: usize,
+    /// ρ.
+    pub trust_radius: f64,
+    /// Half the width of the trust region, in each input's and output's own units.
+    pub trust_region: Named<f64>,
+    /// λ.
+    pub penalty: f64,
+    /// φ of the nominal plan.
+    pub penalised_cost: f64,
+    pub predicted_reduction: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub actual_reduction: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ratio: Option<f64>,
+    pub outcome: Outcome,
+    pub solver: SolvedBy,
+    /// Where the GP was linearized.
+    pub nominal: Plan,
+    /// The subproblem's solution, with the linGP's means and standard deviations.
+    pub predicted: Plan,
+    /// What the GP itself says of the new inputs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trial: Option<Plan>,
+}
+
+pub(super) fn plan_slots(layout: &Layout) -> Vec<(PlanPart, usize, Vec<usize>)> {
+    let (outputs, steps) = (layout.outputs, 0..layout.horizon);
+    let parts = [
+        (PlanPart::Inputs, outputs..outputs + layout.inputs),
+        (PlanPart::Mean, 0..outputs),
+        (PlanPart::Std, 0..outputs),
+        (PlanPart::Variables, layout.first_variable..layout.first_variable + layout.variables.len()),
+    ];
+    let mut slots = Vec::new();
+    for (part, name) in parts.into_iter().flat_map(|(part, names)| names.map(move |name| (part, name))) {
+        let slot =
+            |step: usize| if part == PlanPart::Std { Some(layout.std(step, name)) } else { layout.slot(name, step) };
+        slots.push((part, name, steps.clone().filter_map(slot).collect()));
+    }
+    slots
+}
+
+impl Controller {
+    /// What [`PackedResult::plan`] holds, in order, with [`Self::horizon`] values each.
+    pub fn plan_slots(&self) -> Vec<(PlanPart, &str)> {
+        self.setup.plan_slots.iter().map(|(part, name, _)| (*part, self.setup.problem.names[*name].as_str())).collect()
+    }
+
+    pub fn horizon(&self) -> usize {
+        self.setup.problem.layout.horizon
+    }
+
+    /// What the last step returned.
+    pub fn packed_result(&self) -> &PackedResult {
+        &self.result
+    }
+
+    pub(super) fn write_result(&mut self, status: Status, report: Report) {
+        self.result.trace =
+            report.trace.into_iter().flatten().map(|iteration| self.named_iteration(iteration)).collect();
+        let (Setup { problem, program, workspace, plan_slots, .. }, result) = (&self.setup, &mut self.result);
+        let (values, merit) = (&workspace.nominal.values, workspace.nominal.merit);
+        (result.status, result.cost, result.iterations) = (status, merit.cost, report.iterations);
+        result.plan.clear();
+        plan_slots.iter().for_each(|(_, _, slots)| result.plan.extend(slots.iter().map(|&slot| values[slot])));
+
+        result.violations.clear();
+        let tolerance = self.options.solver.feasibility_tolerance;
+        for row in program.rows.iter().take_while(|_| merit.worst > tolerance) {
+            let (constraint, amount) = (problem.label(row.statement), program.violation(row, values));
+            if amount / row.scale <= tolerance {
+                continue;
+            }
+            // Both sides of a band can be broken at once, and are one constraint to the user.
+            let mut same = result.violations.iter_mut().rev().take_while(|other| other.constraint == constraint);
+            match same.find(|other| other.step == row.step) {
+                Some(other) => other.amount = other.amount.max(amount),
+                None => result.violations.push(Violation { constraint: constraint.into(), step: row.step, amount }),
+            }
+        }
+    }
+
+    pub(super) fn named_result(&self) -> StepResult {
+        let PackedResult { status, cost, violations, warnings, iterations, timing, trace, .. } = self.result.clone();
+        let plan = self.named_plan(&self.setup.workspace.nominal.values);
+        let inputs = plan.inputs.iter().map(|(name, values)| (name.clone(), values[0])).collect();
+        StepResult { inputs, status, plan, cost, violations, warnings, iterations, timing, trace }
+    }
+
+    fn named_plan(&self, values: &[f64]) -> Plan {
+        let mut plan = Plan::default();
+        for (part, name, slots) in &self.setup.plan_slots {
+            let series = match part {
+                PlanPart::Inputs => &mut plan.inputs,
+                PlanPart::Mean => &mut plan.mean,
+                PlanPart::Std => &mut plan.std,
+                PlanPart::Variables => &mut plan.variables,
+            };
+            series.insert(self.setup.problem.names[*name].clone(), slots.iter().map(|&slot| values[slot]).collect());
+        }
+        plan
+    }
+
+    fn named_iteration(&self, iteration: Iteration) -> TraceIteration {
+        let layout = &self.setup.problem.layout;
+        let bounded = self.model.structure.signals.iter().take(layout.outputs + layout.inputs);
+        TraceIteration {
+            start: iteration.start,
+            trust_radius: iteration.radius,
+            trust_region: bounded
+                .map(|signal| (signal.name.clone(), iteration.radius * signal.spread.scale()))
+                .collect(),
+            penalty: iteration.penalty,
+            penalised_cost: iteration.penalised_cost,
+            predicted_reduction: iteration.predicted_reduction,
+            actual_reduction: iteration.actual_reduction,
+            ratio: iteration.actual_reduction.map(|actual| actual / iteration.predicted_reduction),
+            outcome: iteration.outcome,
+            solver: iteration.solver,
+            nominal: self.named_plan(&iteration.nominal),
+            predicted: self.named_plan(&iteration.predicted),
+            trial: iteration.trial.map(|trial| self.named_plan(&trial)),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The paper's experiment: excite its plant, fit a GP, and track the reference in closed loop.
+
+pub mod paper;
+
+use crate::clock::now_ms;
+use crate::controller::{Controller, StepRequest};
+use crate::error::{Result, refuse};
+use crate::gp::Approximation;
+use crate::limits::{MAX_ROWS, MAX_STEPS};
+use crate::model::{FitOptions, Model};
+use crate::problem::{ControllerOptions, SolverOptions};
+use crate::progress::Progress;
+use crate::random::Random;
+use serde::Deserialize;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct ExperimentOptions {
+    /// Training pairs.
+    pub training_size: usize,
+    /// The same seed gives the same run.
+    pub seed: Option<u64>,
+    pub steps: usize,
+    pub approximation: Approximation,
+    pub solver: SolverOptions,
+}
+
+impl Default for ExperimentOptions {
+    fn default() -> Self {
+        Self {
+            training_size: 500,
+            seed: None,
+            steps: 100,
+            approximation: Approximation::Auto,
+            solver: SolverOptions::default(),
+        }
+    }
+}
+
+/// One entry a step. `state` and `measured` are the plant's when the step begins. `mean` and `std` are what the step
+/// predicts for the next one.
+#[derive(Clone, Debug, Default)]
+pub struct ExperimentResult {
+    pub reference: Vec<f64>,
+    pub state: Vec<f64>,
+    pub measured: Vec<f64>,
+    pub input: Vec<f64>,
+    pub mean: Vec<f64>,
+    pub std: Vec<f64>,
+    pub step_ms: Vec<f64>,
+    pub subproblem_ms: Vec<f64>,
+    pub iterations: Vec<f64>,
+    pub fit_ms: f64,
+}
+
+/// `on_progress` hears fractions that rise to 1, and cancels the run by returning `false`.
+pub fn run_experiment(
+    options: &ExperimentOptions,
+    on_progress: &mut dyn FnMut(f64) -> bool,
+) -> Result<ExperimentResult> {
+    check_count("steps", options.steps, 1, MAX_STEPS)?;
+    options.solver.check()?;
+    let random = &mut Random::new(options.seed);
+    let log = paper::log(options.training_size, random)?;
+    let preset = paper::Preset::default();
+    Progress::run(on_progress, |progress| {
+        let start = now_ms();
+        let fit_options = FitOptions { approximation: options.approximation, ..preset.fit.clone() };
+        let model = Model::fit_in_steps(&[log], &fit_options, &mut progress.part(0.0, 0.5))?;
+        let mut result = ExperimentResult { fit_ms: now_ms() - start, ..ExperimentResult::default() };
+
+        let mut controller =
+            Controller::new(&model, ControllerOptions { solver: options.solver, ..preset.controller.clone() })?;
+        let mut state = 0.0;
+        for (step, &reference) in preset.reference.iter().cycle().take(options.steps).enumerate() {
+            let measured = state + preset.noise_std * random.normal();
+            let answer = controller.step(&StepRequest::new().measured("y", measured).reference("y", &[reference]))?;
+            result.reference.push(reference);
+            result.state.push(state);
+            result.measured.push(measured);
+            result.input.push(answer.inputs[0]);
+            result.mean.push(answer.plan.mean[0][0]);
+            result.std.push(answer.plan.std[0][0]);
+            result.step_ms.push(answer.timing.total_ms);
+            result.subproblem_ms.push(answer.timing.subproblem_ms);
+            result.iterations.push(answer.iterations as f64);
+            state = paper::plant(state, answer.inputs[0]);
+            progress.report(0.5 + 0.5 * step as f64 / options.steps as f64)?;
+        }
+        Ok(result)
+    })
+}
+
+fn check_training_size(size: usize) -> Result<()> {
+    check_count("trainingSize", size, 5, MAX_ROWS)
+}
+
+fn check_count(option: &str, count: usize, least: usize, most: usize) -> Result<()> {
+    if count < least {
+        refuse!(InvalidOption, "{option} must be a whole number from {least} to {most}, not {count}.");
+    } else if count > most {
+        refuse!(TooLarge, "{option} is {count}. The limit is {most}.");
+    }
+    Ok(())
+}

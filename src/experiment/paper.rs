@@ -1,0 +1,71 @@
+//! The plant and the settings of the paper's numerical example.
+
+use crate::error::Result;
+use crate::gp::Trend;
+use crate::model::{Columns, FitOptions, KernelChoice, LagChoice, MeanChoice};
+use crate::problem::{ControllerOptions, InputOptions, OutputOptions};
+use crate::random::Random;
+use serde::Serialize;
+
+const NOISE_STD: f64 = 0.025;
+const INPUT_LIMIT: f64 = 1.0;
+const MAX_MOVE: f64 = 0.5;
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Preset {
+    pub fit: FitOptions,
+    pub controller: ControllerOptions,
+    /// Of the measurement noise.
+    pub noise_std: f64,
+    /// One period, an entry a step.
+    pub reference: Vec<f64>,
+}
+
+impl Default for Preset {
+    fn default() -> Self {
+        let fit = FitOptions {
+            lags: LagChoice::Every(1),
+            kernel: KernelChoice::SquaredExponential,
+            mean: MeanChoice::Trend(Trend::Zero),
+            ..FitOptions::default()
+        };
+        let input = InputOptions {
+            min: Some(-INPUT_LIMIT),
+            max: Some(INPUT_LIMIT),
+            max_move: Some(MAX_MOVE),
+            move_weight: Some(0.1),
+            initial: Some(0.0),
+        };
+        let output = OutputOptions { weight: Some(10.0), min: Some(-1.2), max: Some(1.2), terminal_band: Some(0.075) };
+        let controller = ControllerOptions {
+            horizon: Some(12),
+            inputs: [("u".into(), input)].into(),
+            outputs: [("y".into(), output)].into(),
+            sigmas: Some(2.0),
+            offset_free: Some(false),
+            ..ControllerOptions::default()
+        };
+        let reference = (0..=100).map(|step| if step <= 50 { -0.5 } else { -0.2 }).collect();
+        Self { fit, controller, noise_std: NOISE_STD, reference }
+    }
+}
+
+/// The next state.
+pub fn plant(state: f64, input: f64) -> f64 {
+    state - 0.5 * (state + input.powi(3)).tanh()
+}
+
+/// `pairs + 1` rows of `u` and a noisy `y`, under a random walk of the input within its limits.
+pub fn log(pairs: usize, random: &mut Random) -> Result<Columns> {
+    super::check_training_size(pairs)?;
+    let (mut state, mut input) = (0.0, 0.0_f64);
+    let (mut inputs, mut outputs) = (Vec::with_capacity(pairs + 1), Vec::with_capacity(pairs + 1));
+    for _ in 0..=pairs {
+        input = (input + random.uniform(-MAX_MOVE, MAX_MOVE)).clamp(-INPUT_LIMIT, INPUT_LIMIT);
+        inputs.push(input);
+        outputs.push(state + NOISE_STD * random.normal());
+        state = plant(state, input);
+    }
+    Ok([("u".into(), inputs), ("y".into(), outputs)].into())
+}

@@ -1,0 +1,146 @@
+//! What a controller can be told. What is left out takes its default.
+
+use crate::error::{Result, refuse};
+use crate::json::Named;
+use crate::limits::MAX_MAGNITUDE;
+use serde::{Deserialize, Serialize};
+
+/// At horizon step j, an input's name is its value during the step; an output's name is its predicted mean at the end
+/// of the step, and `std(name)` its standard deviation. `name[-1]` is one step earlier.
+///
+/// ```text
+/// cost = Σⱼ [ Σ weight·(output − reference)² + Σ moveWeight·(input − input[-1])² + cost ] + terminalCost
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct ControllerOptions {
+    /// Default: 12, plus the model's longest dead time.
+    pub horizon: Option<usize>,
+    pub inputs: Named<InputOptions>,
+    pub outputs: Named<OutputOptions>,
+    /// How many standard deviations the output limits keep clear. Default 2.
+    pub sigmas: Option<f64>,
+    /// The paper's z.
+    pub variables: Named<VariableOptions>,
+    /// Names whose values come with each request.
+    pub parameters: Vec<String>,
+    pub constraints: Vec<String>,
+    pub terminal_constraints: Vec<String>,
+    pub cost: Option<String>,
+    pub terminal_cost: Option<String>,
+    pub uncertainty: Uncertainty,
+    /// Estimate and cancel a lasting model error or unmeasured load. Default true.
+    pub offset_free: Option<bool>,
+    /// The share of each prediction error that enters the offset. Default 0.15.
+    pub offset_gain: Option<f64>,
+    /// Keep learning from the running loop.
+    pub learning: bool,
+    pub solver: super::SolverOptions,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct InputOptions {
+    /// Hard. Default: the least in the training data.
+    pub min: Option<f64>,
+    /// Hard. Default: the most in the training data.
+    pub max: Option<f64>,
+    /// Hard, for the first move too.
+    pub max_move: Option<f64>,
+    /// Default: 0.1 over the input's variance in the training data.
+    pub move_weight: Option<f64>,
+    /// What acted before the first step. Default: 0, moved inside the limits.
+    pub initial: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct OutputOptions {
+    /// Default: 1 over the output's variance in the training data. 0 needs no reference.
+    pub weight: Option<f64>,
+    /// `min ≤ mean − sigmas·std` at every step.
+    pub min: Option<f64>,
+    /// `mean + sigmas·std ≤ max` at every step.
+    pub max: Option<f64>,
+    /// `|mean − reference| + sigmas·std ≤ terminal_band` at the last step.
+    pub terminal_band: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct VariableOptions {
+    /// Hard.
+    pub min: Option<f64>,
+    /// Hard.
+    pub max: Option<f64>,
+    /// Its value before the first step. Default: 0, moved inside the limits.
+    pub initial: Option<f64>,
+    /// One value a step (the default), or one for the horizon.
+    pub per_step: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Uncertainty {
+    /// The paper's: each step's own latent variance.
+    #[default]
+    ZeroVariance,
+    /// Also measurement noise and earlier steps' variance, carried through the linearized dynamics.
+    Propagated,
+}
+
+/// The values that a number may take.
+#[derive(Clone, Copy)]
+pub(crate) enum Allowed {
+    Finite,
+    /// Finite, and 0 or more.
+    NonNegative,
+    /// Finite, and more than this.
+    Above(f64),
+    /// More than the first, and up to the second.
+    Between(f64, f64),
+    /// 0 or more, with infinity for no limit.
+    Distance,
+    /// Any but NaN.
+    Limit,
+}
+
+impl Allowed {
+    /// The error repeats the range.
+    pub fn check(self, path: &str, value: f64) -> Result<f64> {
+        let is_finite = value.abs() <= MAX_MAGNITUDE;
+        let range = match self {
+            Self::Finite if !is_finite => "a finite number".into(),
+            Self::NonNegative if !(is_finite && value >= 0.0) => "a finite number, 0 or more".into(),
+            Self::Above(low) if !(is_finite && value > low) => format!("a finite number above {low}"),
+            Self::Between(low, high) if !(value > low && value <= high) => format!("above {low} and at most {high}"),
+            Self::Distance if value.is_nan() || value < 0.0 => "0 or more".into(),
+            Self::Limit if value.is_nan() => "a number".into(),
+            _ => return Ok(value),
+        };
+        refuse!(InvalidOption, "{path} must be {range}, not {}.", shown(value))
+    }
+}
+
+/// JSON has no infinity, so it arrives as the largest number.
+pub(super) fn shown(value: f64) -> String {
+    match value.abs() {
+        size if size >= f64::MAX => if value > 0.0 { "Infinity" } else { "-Infinity" }.into(),
+        size if size >= 1e16 || (size < 1e-6 && size > 0.0) => format!("{value:e}"),
+        _ => value.to_string(),
+    }
+}
+
+impl ControllerOptions {
+    /// With the largest number for each infinite limit, so that JSON can hold it.
+    pub(crate) fn storable(mut self) -> Self {
+        let inputs = self.inputs.values_mut().flat_map(|input| [&mut input.min, &mut input.max, &mut input.max_move]);
+        let outputs =
+            self.outputs.values_mut().flat_map(|output| [&mut output.min, &mut output.max, &mut output.terminal_band]);
+        let variables = self.variables.values_mut().flat_map(|variable| [&mut variable.min, &mut variable.max]);
+        for limit in inputs.chain(outputs).chain(variables).chain([&mut self.solver.time_budget_ms]).flatten() {
+            *limit = limit.clamp(f64::MIN, f64::MAX);
+        }
+        self
+    }
+}

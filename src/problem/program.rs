@@ -1,0 +1,152 @@
+//! One step's problem in plain numbers, and the one evaluation of its penalised cost.
+
+use std::ops::Range;
+
+/// `constant + Σ coefficient·values[slot]`, over a range of [`Program::terms`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Form {
+    pub start: usize,
+    pub end: usize,
+    pub constant: f64,
+}
+
+/// A slot whose value is a convex function of forms, which are a range of [`Program::arguments`].
+#[derive(Clone, Debug)]
+pub(crate) enum Cone {
+    /// Each argument also has a hard row that keeps it below the slot.
+    Max(Range<usize>),
+    Norm(Range<usize>),
+    Square(Form),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum RowKind {
+    /// Adds `max(low·form, high·form)` to the cost: an absolute value or a hinge.
+    Kink { low: f64, high: f64 },
+    /// `form ≤ 0`, penalised.
+    AtMost,
+    /// `form = 0`, penalised.
+    Equal,
+    /// `form ≤ 0`, always.
+    Hard,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    pub form: Form,
+    pub kind: RowKind,
+    /// How much the form varies. A violation is measured against it.
+    pub scale: f64,
+    pub statement: usize,
+    pub step: usize,
+    /// It involves a variable, which a starting plan may not have set yet.
+    pub has_variables: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Program {
+    /// Slots with their coefficients. It begins with `(slot, 1), (slot, −1)` for each slot up to the last mean.
+    pub terms: Vec<(usize, f64)>,
+    pub arguments: Vec<Form>,
+    pub cones: Vec<Cone>,
+    /// The slot of the first cone.
+    pub first_cone: usize,
+    pub linear_cost: Form,
+    /// Each adds `weight·form²` to the cost.
+    pub squares: Vec<(f64, Form)>,
+    pub rows: Vec<Row>,
+    /// The hard limits of the inputs' and variables' slots.
+    pub bounds: Vec<(f64, f64)>,
+    /// How much each slot varies.
+    pub scales: Vec<f64>,
+    /// What one step costs when everything is off by its scale.
+    pub cost_scale: f64,
+    /// Terms of the forms that are being built.
+    pub(super) stack: Vec<(usize, f64)>,
+}
+
+/// How good a plan is.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Merit {
+    /// The paper's J.
+    pub cost: f64,
+    /// The sum of the violations, each over its row's scale.
+    pub violation: f64,
+    /// The largest of them.
+    pub worst: f64,
+    /// The part of `violation` in rows without variables.
+    pub direct_violation: f64,
+}
+
+impl Program {
+    pub fn size(&self) -> usize {
+        self.first_cone + self.cones.len()
+    }
+
+    #[inline]
+    pub fn terms(&self, form: Form) -> &[(usize, f64)] {
+        &self.terms[form.start..form.end]
+    }
+
+    #[inline]
+    pub fn value(&self, form: Form, values: &[f64]) -> f64 {
+        self.terms(form).iter().fold(form.constant, |sum, &(slot, coefficient)| sum + coefficient * values[slot])
+    }
+
+    pub fn cone_arguments<'a>(&'a self, cone: &'a Cone) -> &'a [Form] {
+        match cone {
+            Cone::Max(arguments) | Cone::Norm(arguments) => &self.arguments[arguments.clone()],
+            Cone::Square(form) => std::slice::from_ref(form),
+        }
+    }
+
+    pub fn cone_value(&self, cone: &Cone, values: &[f64]) -> f64 {
+        let arguments = self.cone_arguments(cone).iter().map(|&form| self.value(form, values));
+        match cone {
+            Cone::Max(_) => arguments.fold(f64::NEG_INFINITY, f64::max),
+            Cone::Norm(_) => arguments.map(|argument| argument * argument).sum::<f64>().sqrt(),
+            Cone::Square(_) => arguments.map(|argument| argument * argument).sum(),
+        }
+    }
+
+    /// By how much a constraint is broken, in its own units.
+    pub fn violation(&self, row: &Row, values: &[f64]) -> f64 {
+        match row.kind {
+            RowKind::AtMost => self.value(row.form, values).max(0.0),
+            RowKind::Equal => self.value(row.form, values).abs(),
+            RowKind::Kink { .. } | RowKind::Hard => 0.0,
+        }
+    }
+
+    /// Fills in the cones' slots, and judges the plan. One that is not finite costs infinitely much.
+    pub fn evaluate(&self, values: &mut Vec<f64>) -> Merit {
+        values.resize(self.size(), 0.0);
+        for (index, cone) in self.cones.iter().enumerate() {
+            values[self.first_cone + index] = self.cone_value(cone, values);
+        }
+        let mut merit = Merit { cost: self.value(self.linear_cost, values), ..Merit::default() };
+        merit.cost += self.squares.iter().map(|&(weight, form)| weight * self.value(form, values).powi(2)).sum::<f64>();
+        for row in &self.rows {
+            if let RowKind::Kink { low, high } = row.kind {
+                let value = self.value(row.form, values);
+                merit.cost += (low * value).max(high * value);
+                continue;
+            }
+            let violation = self.violation(row, values);
+            if violation > 0.0 {
+                merit.violation += violation / row.scale;
+                merit.worst = merit.worst.max(violation / row.scale);
+                merit.direct_violation += if row.has_variables { 0.0 } else { violation / row.scale };
+            }
+        }
+        if !(merit.cost + merit.violation + values.iter().sum::<f64>()).is_finite() {
+            merit = Merit { cost: f64::INFINITY, ..Merit::default() };
+        }
+        merit
+    }
+
+    /// The paper's φ.
+    pub fn penalised(&self, merit: Merit, penalty: f64) -> f64 {
+        merit.cost + penalty * self.cost_scale * merit.violation
+    }
+}

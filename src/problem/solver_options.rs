@@ -1,0 +1,108 @@
+//! The constants of the paper's Algorithm 1. They apply to the scaled problem, so they suit any units.
+
+use super::Allowed;
+use crate::error::{Result, refuse};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct SolverOptions {
+    /// ε: stop when the predicted reduction is below this share of the cost's scale.
+    pub tolerance: f64,
+    /// j_max, over all starts of one step.
+    pub max_iterations: usize,
+    /// When it runs out, the step returns its best accepted plan.
+    pub time_budget_ms: Option<f64>,
+    /// ρ₀, in standard deviations of each signal's training data.
+    pub trust_radius: f64,
+    /// A radius below this counts as convergence.
+    pub min_trust_radius: f64,
+    /// r₀: a step with a lower ratio of actual to predicted reduction is rejected.
+    pub reject_ratio: f64,
+    /// r₁: below it, the trust region shrinks.
+    pub shrink_ratio: f64,
+    /// r₂: from it on, the trust region grows.
+    pub grow_ratio: f64,
+    /// β_fail.
+    pub shrink_factor: f64,
+    /// β_succ.
+    pub grow_factor: f64,
+    /// λ: the first and smallest penalty weight. Far above the multipliers, it makes the steps along a constraint short.
+    pub penalty: f64,
+    /// λ is raised up to this while that removes a violation.
+    pub max_penalty: f64,
+    /// The factor by which λ is raised.
+    pub penalty_growth: f64,
+    /// A constraint counts as broken beyond this share of its scale.
+    pub feasibility_tolerance: f64,
+    /// Screen other starting plans against stalls. `false` gives the printed algorithm's start.
+    pub alternative_starts: bool,
+    /// Correct a poor step for the curvature of the active constraints before judging it.
+    pub second_order_correction: bool,
+    pub subproblem: SubproblemSolver,
+}
+
+impl Default for SolverOptions {
+    fn default() -> Self {
+        Self {
+            tolerance: 1e-6,
+            max_iterations: 100,
+            time_budget_ms: None,
+            trust_radius: 1.0,
+            min_trust_radius: 1e-7,
+            reject_ratio: 0.01,
+            shrink_ratio: 0.25,
+            grow_ratio: 0.7,
+            shrink_factor: 0.5,
+            grow_factor: 2.0,
+            penalty: 10.0,
+            max_penalty: 1e6,
+            penalty_growth: 10.0,
+            feasibility_tolerance: 1e-6,
+            alternative_starts: true,
+            second_order_correction: true,
+            subproblem: SubproblemSolver::Auto,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum SubproblemSolver {
+    /// The active-set solver where it can verify its answer, and otherwise Clarabel.
+    Auto,
+    Clarabel,
+}
+
+impl SolverOptions {
+    pub(crate) fn check(&self) -> Result<()> {
+        const BELOW_ONE: f64 = 0.9999;
+        const MOST_ITERATIONS: usize = 100_000;
+        let settings = [
+            ("tolerance", self.tolerance, Allowed::Above(0.0)),
+            ("timeBudgetMs", self.time_budget_ms.unwrap_or(0.0), Allowed::Distance),
+            ("trustRadius", self.trust_radius, Allowed::Between(0.0, 1e6)),
+            ("minTrustRadius", self.min_trust_radius, Allowed::Between(0.0, self.trust_radius)),
+            ("growRatio", self.grow_ratio, Allowed::Between(0.0, BELOW_ONE)),
+            ("shrinkRatio", self.shrink_ratio, Allowed::Between(0.0, self.grow_ratio)),
+            ("rejectRatio", self.reject_ratio, Allowed::Between(0.0, self.shrink_ratio)),
+            ("shrinkFactor", self.shrink_factor, Allowed::Between(0.0, BELOW_ONE)),
+            ("growFactor", self.grow_factor, Allowed::Above(1.0)),
+            ("penalty", self.penalty, Allowed::Between(0.0, 1e12)),
+            ("maxPenalty", self.max_penalty, Allowed::Between(0.0, 1e12)),
+            ("penaltyGrowth", self.penalty_growth, Allowed::Above(1.0)),
+            ("feasibilityTolerance", self.feasibility_tolerance, Allowed::Above(0.0)),
+        ];
+        for (name, value, allowed) in settings {
+            allowed.check(&format!("solver.{name}"), value)?;
+        }
+        if !(1..=MOST_ITERATIONS).contains(&self.max_iterations) {
+            refuse!(
+                InvalidOption,
+                "solver.maxIterations must be from 1 to {MOST_ITERATIONS}, not {}.",
+                self.max_iterations
+            );
+        }
+        Ok(())
+    }
+}

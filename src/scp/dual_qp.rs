@@ -1,0 +1,150 @@
+//! The dual active-set method of Goldfarb and Idnani, extended to multipliers with two bounds.
+//!
+//! It minimises `½‖w‖² + gᵀw + Σ max(lowᵢ·vᵢ, highᵢ·vᵢ)` with `vᵢ = bᵢ + mᵢᵀw`. The point always satisfies
+//! `w = −g − Σ μᵢmᵢ`, and the rows of the working set have `vᵢ = 0`. The caller names a row that breaks its optimality
+//! condition, and [`DualQp::settle`] mends it. Because a penalty is only a bound on `μᵢ`, it needs no slack variable.
+
+use super::subproblem::Row;
+use crate::linalg::{axpy, dot};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct DualQp {
+    pub point: Vec<f64>,
+    /// `μ`, one a row. They may start anywhere between their bounds.
+    pub multipliers: Vec<f64>,
+    pub is_working: Vec<bool>,
+    working: Vec<usize>,
+    /// `[mᵢ] = QR` over the working set, a column each. Both are `size` high.
+    q: Vec<f64>,
+    r: Vec<f64>,
+    /// The part of the new row's normal outside the working set's span, and its coordinates inside.
+    outside: Vec<f64>,
+    inside: Vec<f64>,
+    rates: Vec<f64>,
+}
+
+impl DualQp {
+    /// Starts from `point` with an empty working set.
+    pub fn begin(&mut self) {
+        self.working.clear();
+        self.q.clear();
+        self.r.clear();
+        self.is_working.clear();
+        self.is_working.resize(self.multipliers.len(), false);
+    }
+
+    /// Moves the multiplier of row `new`, whose value is `value`, until the value is zero or the multiplier is at its
+    /// bound. Fails where the hard rows admit no point.
+    pub fn settle(&mut self, rows: &[Row], new: usize, normal: &[f64], mut value: f64) -> Option<()> {
+        let direction = value.signum();
+        let room = |row: usize, multiplier: f64, rate: f64| {
+            ((if rate > 0.0 { rows[row].high } else { rows[row].low } - multiplier) / rate).max(0.0)
+        };
+        loop {
+            let curvature = self.split(normal);
+            let to_zero = if curvature > 0.0 { (direction * value).max(0.0) / curvature } else { f64::INFINITY };
+            let to_bound = room(new, self.multipliers[new], direction);
+            let (mut length, mut blocking) = (to_zero.min(to_bound), None);
+            for (place, (&row, &rate)) in self.working.iter().zip(&self.rates).enumerate() {
+                // A rate at the level of rounding is zero.
+                if (rate * rows[row].scale).abs() > 1e-13 * rows[new].scale {
+                    let limit = room(row, self.multipliers[row], -direction * rate);
+                    if limit < length {
+                        (length, blocking) = (limit, Some(place));
+                    }
+                }
+            }
+            if !length.is_finite() {
+                return None;
+            }
+
+            let change = direction * length;
+            let mut adjust = |row: usize, change: f64| {
+                self.multipliers[row] = (self.multipliers[row] + change).max(rows[row].low).min(rows[row].high);
+            };
+            adjust(new, change);
+            self.working.iter().zip(&self.rates).for_each(|(&row, rate)| adjust(row, -change * rate));
+            if curvature > 0.0 {
+                axpy(&mut self.point, -change, &self.outside);
+                value -= change * curvature;
+            }
+            let bound = |row: usize, rate: f64| if rate > 0.0 { rows[row].high } else { rows[row].low };
+            match blocking {
+                Some(place) => {
+                    let row = self.working[place];
+                    self.multipliers[row] = bound(row, -direction * self.rates[place]);
+                    self.remove(place);
+                }
+                None if to_zero <= to_bound => {
+                    self.insert(new, curvature.sqrt());
+                    return Some(());
+                }
+                None => {
+                    self.multipliers[new] = bound(new, direction);
+                    return Some(());
+                }
+            }
+        }
+    }
+
+    /// Splits a normal by Gram-Schmidt, and returns the squared length of its part outside the working set's span.
+    fn split(&mut self, normal: &[f64]) -> f64 {
+        let (size, count) = (normal.len(), self.working.len());
+        self.outside.clear();
+        self.outside.extend_from_slice(normal);
+        self.inside.clear();
+        self.inside.resize(count, 0.0);
+        let whole = dot(normal, normal);
+        let mut remaining = whole;
+        for _ in 0..2 {
+            for (column, inside) in self.q.chunks_exact(size).zip(&mut self.inside) {
+                let overlap = dot(column, &self.outside);
+                if overlap != 0.0 {
+                    axpy(&mut self.outside, -overlap, column);
+                    *inside += overlap;
+                }
+            }
+            remaining = dot(&self.outside, &self.outside);
+            // A second pass is needed only after heavy cancellation.
+            if remaining > 1e-4 * whole {
+                break;
+            }
+        }
+        self.rates.clone_from(&self.inside);
+        for place in (0..count).rev() {
+            let (above, rest) = self.rates.split_at_mut(place);
+            rest[0] /= self.r[place * size + place];
+            axpy(above, -rest[0], &self.r[place * size..]);
+        }
+        if count < size && remaining > 1e-22 * whole { remaining } else { 0.0 }
+    }
+
+    fn insert(&mut self, row: usize, length: f64) {
+        let inverse = 1.0 / length;
+        self.q.extend(self.outside.iter().map(|value| value * inverse));
+        self.r.extend_from_slice(&self.inside);
+        self.r.push(length);
+        self.r.resize(self.q.len(), 0.0);
+        self.working.push(row);
+        self.is_working[row] = true;
+    }
+
+    /// Takes a column out, and makes `R` triangular again by Givens rotations.
+    fn remove(&mut self, place: usize) {
+        let size = self.point.len();
+        self.is_working[self.working.remove(place)] = false;
+        self.r.drain(place * size..(place + 1) * size);
+        for k in place..self.working.len() {
+            let (a, b) = (self.r[k * size + k], self.r[k * size + k + 1]);
+            let length = (a * a + b * b).sqrt();
+            let (cos, sin) = (a / length, b / length);
+            let rotate = |a: f64, b: f64| (cos * a + sin * b, cos * b - sin * a);
+            for column in self.r[k * size..].chunks_exact_mut(size) {
+                (column[k], column[k + 1]) = rotate(column[k], column[k + 1]);
+            }
+            let (left, right) = self.q[k * size..].split_at_mut(size);
+            left.iter_mut().zip(right).for_each(|(a, b)| (*a, *b) = rotate(*a, *b));
+        }
+        self.q.truncate(self.r.len());
+    }
+}
