@@ -21,7 +21,9 @@ impl<'a> Body<'a> {
     pub fn find(lines: Lines<'a>, separator: u8) -> Result<Self> {
         let records = Splitter::new(separator).read_all(lines.sample())?;
         let Some(typical_index) = typical_row(&records) else {
-            let Some(last) = records.last() else { refuse!(InvalidLog, "The file has no rows of data.") };
+            let Some(last) = records.last() else {
+                refuse!(InvalidLog, "The file has no rows of data, only comments or empty cells. Export the log again.")
+            };
             let cause = if last.has_open_quote { "a quote that is never closed" } else { "no cell that is a number" };
             refuse!(
                 InvalidLog,

@@ -41,6 +41,8 @@ pub fn column_mark(
         (Some(mark), ..) => mark,
         (None, b'.', b',' | BLANKS) if !is_mixed => return Ok(written),
         (None, b'.', b'\t' | b'|') | (None, b',', b';' | BLANKS) if !is_mixed => written,
+        // Three decimals throughout are likelier than a signal that never leaves the thousands.
+        (None, ..) if separator != b',' && cells.count == column.numbers => written,
         _ => refuse!(InvalidLog, "{doubt} Pass decimal: \".\" or decimal: \",\"."),
     };
     let meaning = if mark == written { "decimals" } else { "thousands" };

@@ -4,9 +4,8 @@ use super::body::Body;
 use super::candidate::{Candidate, SEARCHED_LINES, candidates};
 use super::cell::is_value;
 use super::message::quoted;
-use super::names::is_time_name;
 use super::records::{BLANKS, Lines, Record, Splitter};
-use super::units::{seconds_in, split_unit};
+use super::units::{is_unit, split_unit};
 use crate::error::{Error, ErrorCode, Result, refuse};
 
 #[derive(Default)]
@@ -84,26 +83,30 @@ fn choose(candidates: &[Candidate], body: &Body, warnings: &mut Vec<String>) -> 
     };
 
     let names_all = |row: &Candidate| row.names_every_value(body) && !row.is_units();
-    let lowest = &candidates[chosen];
-    let is_above_time_unit = |row: &Candidate| {
-        row.cells.iter().zip(&lowest.cells).any(|(name, unit)| is_time_name(name) && seconds_in(unit).is_some())
-    };
-    if let Some(above) = nearest(chosen, &is_above_time_unit).filter(|above| above + 1 == chosen) {
-        chosen = above;
-    } else if !names_all(lowest) {
-        let is_close = |index: &usize| *index + 2 >= chosen;
-        let above = nearest(chosen, &names_all).or_else(|| nearest(chosen, &|_| lowest.is_units()));
-        chosen = above.filter(is_close).unwrap_or(chosen);
+    let is_header = |row: &Candidate| is_plain(row) && names_all(row);
+    let (lowest, is_close) = (&candidates[chosen], |index: &usize| *index + 2 >= chosen);
+    let above = if !names_all(lowest) {
+        nearest(chosen, &names_all).or_else(|| nearest(chosen, &|_| lowest.is_units())).filter(is_close)
     } else if !is_plain(lowest) && !lowest.names_time() {
         // A remark between the names and the data.
-        chosen = nearest(chosen, &|row| is_plain(row) && names_all(row)).unwrap_or(chosen);
+        nearest(chosen, &is_header)
+    } else {
+        None
+    };
+    chosen = above.unwrap_or(chosen);
+
+    // Of two full lines of names, the lower one counts, unless only the upper one names the time.
+    let lower = &candidates[chosen];
+    let rival = nearest(chosen, &|above| is_header(above) && above.line + 1 == lower.line);
+    let mut is_doubtful = rival.is_some() && !lower.names_time();
+    if let Some(upper) = rival.filter(|upper| is_doubtful && candidates[*upper].names_time()) {
+        chosen = upper;
+        is_doubtful = !lower.cells.iter().any(|cell| is_unit(cell));
     }
 
     let row = &candidates[chosen];
-    let has_rival =
-        nearest(chosen, &|above| is_plain(above) && names_all(above) && above.line + 1 == row.line).is_some();
     let may_be_title = row.separator == BLANKS && !is_plain(row) && !row.is_comment;
-    if (has_rival || may_be_title) && !row.names_time() || row.cells.iter().any(|cell| is_value(cell)) {
+    if is_doubtful || may_be_title && !row.names_time() || row.cells.iter().any(|cell| is_value(cell)) {
         warnings.push(format!(
             "The names were taken from line {} ({}). If that is wrong, pass headerLine: the right line, or 0 for none.",
             row.line,

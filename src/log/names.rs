@@ -57,8 +57,8 @@ pub fn time_likeness(name: &str) -> Option<TimeLikeness> {
         return Some(if is_certain { TimeLikeness::Certain } else { TimeLikeness::Possible });
     }
     let is_possible = match words[..] {
-        // A capital T is a temperature.
-        ["t"] => true,
+        // A capital T is a temperature. X_Value is LabVIEW's name.
+        ["t"] | ["X", "Value"] => true,
         [word] if is_among(word, "temps date datum ts uptime runtime") => true,
         [letter] if letter.len() == 1 => seconds_in(split_unit(name).1).is_some(),
         _ => has_time_unit,

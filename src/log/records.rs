@@ -118,9 +118,19 @@ impl Record<'_> {
         if separator == BLANKS && is_half_day && self.cell(self.len().wrapping_sub(1)).contains(':') {
             self.ends.pop();
         }
-        self.text.push_str(cell);
+        if cell.starts_with(is_full_width) && cell.chars().all(|c| is_full_width(c) || ".,-".contains(c)) {
+            self.text
+                .extend(cell.chars().map(|c| if is_full_width(c) { char::from((c as u32 - 0xFEE0) as u8) } else { c }));
+        } else {
+            self.text.push_str(cell);
+        }
         self.ends.push(self.text.len());
     }
+}
+
+/// The digits and signs that East Asian keyboards type.
+fn is_full_width(character: char) -> bool {
+    ('＋'..='：').contains(&character)
 }
 
 /// Splits lines with `csv-core`, a line at a time so that line numbers hold for any line ending.

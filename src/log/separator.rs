@@ -57,7 +57,10 @@ fn elect(sample: Lines) -> u8 {
         if readings[best].score > 0 {
             votes[best] += readings[best].votes;
         }
-        if best == 0 && tabs.score > 0 {
+        if votes[0] == 0 && line.contains('\t') {
+            // The header shows how many columns there should be.
+            (widths[1], changes[1]) = (line.split('\t').filter(|name| !trim(name).is_empty()).count(), 1);
+        } else if best == 0 && tabs.score > 0 {
             for (index, width) in [tabs.width, blanks.width].into_iter().enumerate() {
                 changes[index] += usize::from(widths[index] != width);
                 widths[index] = width;

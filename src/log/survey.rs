@@ -22,6 +22,8 @@ pub struct Survey {
     pub columns: Vec<Contents>,
     /// Empty lines and comments between rows.
     pub skipped: Tally,
+    /// The most cells in a row so far that ends in a value.
+    widest_values: usize,
     notes: Tally,
     short_rows: Tally,
     long_rows: Tally,
@@ -144,7 +146,12 @@ impl Survey {
                     record.len()
                 );
             }
+        }
+        if record.len() < self.widest_values.max(body.needed()) {
             self.short_rows.add(line, "");
+        }
+        if record.len() > self.widest_values && is_value(record.cell(record.len() - 1)) {
+            self.widest_values = record.len();
         }
         if record.last_line > line {
             self.broken_rows.add(line, "");

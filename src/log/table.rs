@@ -101,14 +101,16 @@ impl Table {
 /// Every column but those of text, and those with neither a name nor a value.
 fn choose_sources(header: &Header, survey: &Survey, warnings: &mut Vec<String>) -> Result<Vec<Source>> {
     let mut sources = Vec::new();
-    for (position, contents) in survey.columns.iter().enumerate() {
+    // A separator at the start of every line makes no column.
+    let is_void = |position: &usize| {
+        survey.columns[*position].is_empty() && header.names.get(*position).is_none_or(String::is_empty)
+    };
+    let margin = (0..survey.columns.len()).take_while(is_void).count();
+    for (position, contents) in survey.columns.iter().enumerate().filter(|column| !is_void(&column.0)) {
         let name = header.names.get(position).cloned().unwrap_or_default();
-        let shown = if name.is_empty() { (position + 1).to_string() } else { quoted(&name) };
+        let shown = if name.is_empty() { (position - margin + 1).to_string() } else { quoted(&name) };
         let numbers = contents.numbers + contents.switches;
         if contents.is_empty() {
-            if name.is_empty() {
-                continue;
-            }
             warnings.push(format!("Column {shown} has no values."));
         } else if contents.texts.count > numbers + contents.stamps.count || is_words(contents) {
             warnings.push(format!("Column {shown} holds text, as at {}. It was left out.", contents.texts.first()));
@@ -121,7 +123,7 @@ fn choose_sources(header: &Header, survey: &Survey, warnings: &mut Vec<String>) 
                 contents.other_units.first()
             );
         }
-        let origin = match position {
+        let origin = match position - margin {
             _ if contents.stamps.count > numbers => Origin::Stamps,
             0 if name.is_empty() => Origin::UnnamedFirst,
             _ => Origin::Named,
@@ -140,7 +142,8 @@ fn choose_sources(header: &Header, survey: &Survey, warnings: &mut Vec<String>) 
     if sources.is_empty() || survey.row_lines.is_empty() {
         refuse!(InvalidLog, "The file has no column of numbers. A log has one sample a line and one signal a column.");
     }
-    let mut names: Vec<_> = sources.iter_mut().map(|source| (source.position, &mut source.column.name)).collect();
+    let mut names: Vec<_> =
+        sources.iter_mut().map(|source| (source.position - margin, &mut source.column.name)).collect();
     make_distinct(&mut names, header.line.unwrap_or(0), warnings);
     Ok(sources)
 }

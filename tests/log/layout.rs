@@ -73,6 +73,8 @@ fn the_names_are_found_among_titles_settings_and_comments() {
         "time,u,y\n-,-,-",
         "time,u,y\ns,furlongs,stones",
         "time,u,y\n,%,",
+        "time,u,y\nTS,RN,W\n,,Avg",
+        "time,u,y\nERR,ERR,ERR",
         "# time,u,y\n# s,V,m",
         "Clock,Signals,\ntime,u,y\ns,V,m",
         "time,u,y\n--------",
@@ -129,6 +131,7 @@ fn a_file_without_names_loses_no_row() {
         assert_column(&log, "column3", &[20.5, 21.0, 21.5]);
         assert_eq!(log.format.header_line, None);
     }
+    assert_eq!(names(&read("| 0 | 5 |\n| 1 | 7 |\n")), ["column1", "column2"]);
 }
 
 #[test]
@@ -157,6 +160,13 @@ fn what_is_left_out_is_reported_with_its_line() {
 #[test]
 fn without_a_time_column_a_repeated_header_separates_two_runs() {
     assert_column(&read("u,y\n1,2\n3,4\nu,y\n5,6\n"), "y", &[2.0, 4.0, NAN, 6.0]);
+}
+
+#[test]
+fn empty_cells_between_tabs_keep_their_column() {
+    let log = read("time\tu\ty\n0\t\t5\n1\t4\n2\t\t6\n");
+    assert_column(&log, "y", &[5.0, NAN, 6.0]);
+    assert_warns(&log, &["too few cells", "line 3"]);
 }
 
 #[test]

@@ -65,7 +65,8 @@ fn damaged_logs_never_panic() {
 #[test]
 fn extreme_times_never_panic() {
     let times = ["0", "1", "2", "3", "-1", "5e-324", "1e-300", "1e16", "1.7e308", "-1.7e308", "", "x"];
-    for seed in seeds() {
+    // Fewer, as some of these resample to millions of rows.
+    for seed in seeds().step_by(10) {
         let mut random = Random(seed);
         let file = timed((0..random.below(12)).map(|_| random.pick(&times)));
         assert_sound(file.as_bytes(), &mut random, seed);

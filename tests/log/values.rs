@@ -22,6 +22,7 @@ fn numbers_are_read_in_every_common_spelling() {
         ("1 234,5", 1234.5),
         ("1\u{A0}234", 1234.0),
         ("1'234.5", 1234.5),
+        ("－１２．５", -12.5),
         ("40%", 40.0),
         ("20,5 °C", 20.5),
         ("2.082999999999999829e+01", 20.83),
@@ -48,6 +49,7 @@ fn a_mark_that_nothing_settles_is_refused_or_reported() {
     assert_refused("u,y\n1,\"1,250\"\n", "{}", InvalidLog, &["line 2", "thousands"]);
     assert_refused("y\n1,5\n2,5\n", "{}", InvalidLog, &["Line 2", "decimal comma"]);
     assert_warns(&read("u;y\n1;1,250\n"), &["line 2", "read as decimals"]);
+    assert_warns(&read("u;y\n1;20.125\n2;20.250\n"), &["line 2", "read as decimals"]);
 
     let log = read("u,y\n0.5,\"1,250\"\n");
     assert_column(&log, "y", &[1250.0]);
