@@ -58,6 +58,7 @@ impl<'a> Body<'a> {
         has_label(&self.value_columns[0]) || !record.cells().any(is_value) && record.cells().any(is_text) && has_words()
     }
 
+    #[inline(never)]
     fn is_all_names(&self, record: &Record) -> bool {
         !record.cells().any(is_value) && self.value_columns.iter().skip(1).all(|column| is_text(record.cell(*column)))
     }

@@ -101,20 +101,24 @@ impl Candidate {
         self.cells.iter().flat_map(|cell| cell.bytes()).map(weight).sum()
     }
 
+    #[inline(never)]
     pub fn named(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
     /// The first column may go without, as an index does.
+    #[inline(never)]
     pub fn names_every_value(&self, body: &Body) -> bool {
         let is_named = |column: &usize| self.cells.get(*column).is_some_and(|name| !name.is_empty() && !is_value(name));
         body.value_columns.iter().all(|column| *column == 0 || is_named(column))
     }
 
+    #[inline(never)]
     pub fn names_time(&self) -> bool {
         self.cells.iter().any(|name| is_time_name(name))
     }
 
+    #[inline(never)]
     pub fn is_units(&self) -> bool {
         let is_unit_cell = |cell: &&String| !cell.is_empty() && (is_unit(cell) || split_unit(cell).0.is_empty());
         2 * self.cells.iter().filter(is_unit_cell).count() >= self.named().max(1)

@@ -7,6 +7,7 @@ use super::survey::Contents;
 use crate::error::{Result, refuse};
 
 /// The decimal mark that the numbers of these columns prove, if they agree.
+#[inline(never)]
 pub fn proven_mark(columns: &[Contents]) -> Option<u8> {
     let proves_point = columns.iter().any(|column| column.proves_point);
     let proves_comma = columns.iter().any(|column| column.proves_comma);

@@ -4,6 +4,7 @@ use super::table::Table;
 use super::timeline::Timeline;
 
 /// The most rows that mark one gap. Longer gaps are shortened, and all of them where there are very many.
+#[inline(never)]
 pub fn most_rows_per_gap(table: &Table, timeline: &Timeline) -> usize {
     const SPARE_CELLS: usize = 1 << 22;
     let gaps = (0..timeline.steps.len()).filter(|step| timeline.is_gap(*step)).count();

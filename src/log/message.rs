@@ -1,6 +1,7 @@
 //! Pieces of warnings and errors, kept short whatever the file holds.
 
 /// In quotes, and cut off if long.
+#[inline(never)]
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((cut, _)) => format!("\"{}…\"", &text[..cut]),
@@ -9,6 +10,7 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// To six significant digits, which hides the rounding in a difference of times.
+#[inline(never)]
 pub fn seconds(value: f64) -> String {
     match round_to_digits(value, 6) {
         rounded if rounded == 0.0 || (1e-9..1e15).contains(&rounded) => format!("{rounded} s"),
@@ -16,6 +18,7 @@ pub fn seconds(value: f64) -> String {
     }
 }
 
+#[inline(never)]
 pub fn round_to_digits(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
@@ -29,6 +32,7 @@ pub struct Tally {
 }
 
 impl Tally {
+    #[inline(never)]
     pub fn add(&mut self, line: usize, example: &str) {
         if self.count == 0 {
             (self.line, self.example) = (line, if example.is_empty() { String::new() } else { quoted(example) });
@@ -37,6 +41,7 @@ impl Tally {
     }
 
     /// `line 7 ("ERR")`
+    #[inline(never)]
     pub fn first(&self) -> String {
         match self.example.as_str() {
             "" => format!("line {}", self.line),
@@ -45,6 +50,7 @@ impl Tally {
     }
 
     /// `line 7 ("ERR") and 3 more`
+    #[inline(never)]
     pub fn places(&self) -> String {
         match self.count {
             0 | 1 => self.first(),
@@ -53,6 +59,7 @@ impl Tally {
     }
 
     /// Adds "`finding` at `places`. `outcome`", if anything was found.
+    #[inline(never)]
     pub fn warn(&self, finding: &str, outcome: &str, warnings: &mut Vec<String>) {
         if self.count > 0 {
             warnings.push(format!("{finding} at {}. {outcome}", self.places()));

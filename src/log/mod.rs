@@ -3,6 +3,8 @@
 //! The first thousand lines give the layout: separator, first row, header. One pass over the rows then surveys what
 //! each column holds, so that the last line can still settle a decimal mark, and a second reads the values. Last, the
 //! time column orders the rows and shows the gaps. `docs/logs.md` has the rules.
+//!
+//! Small helpers that are called from many places are `#[inline(never)]`, which keeps the wasm smaller.
 
 mod body;
 mod candidate;

@@ -66,11 +66,13 @@ pub fn time_likeness(name: &str) -> Option<TimeLikeness> {
     is_possible.then_some(TimeLikeness::Possible)
 }
 
+#[inline(never)]
 pub fn is_time_name(name: &str) -> bool {
     name == "t" || time_likeness(name) == Some(TimeLikeness::Certain)
 }
 
 /// The seconds in the unit that ends the name, as in "Time (min)" or "t_ms".
+#[inline(never)]
 pub fn time_unit(name: &str) -> Option<f64> {
     match split_unit(name) {
         (name, "") => words(name).last().and_then(|word| seconds_in(word)),

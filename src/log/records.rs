@@ -22,11 +22,13 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    #[inline(never)]
     pub fn new(text: &'a str) -> Self {
         Self { rest: text, number: 0 }
     }
 
     /// Without the lines up to and including line `number`.
+    #[inline(never)]
     pub fn after(mut self, number: usize) -> Self {
         while self.number < number && self.next().is_some() {}
         self
@@ -46,6 +48,7 @@ impl<'a> Lines<'a> {
 impl<'a> Iterator for Lines<'a> {
     type Item = (usize, &'a str);
 
+    #[inline(never)]
     fn next(&mut self) -> Option<Self::Item> {
         if self.rest.is_empty() {
             return None;
@@ -68,10 +71,14 @@ impl<'a> Iterator for Lines<'a> {
 /// Also removes the byte-order marks of joined files, and the padding that a power cut leaves.
 #[inline(never)]
 pub fn trim(text: &str) -> &str {
+    if let [b'!'..=b'~', .., b'!'..=b'~'] = text.as_bytes() {
+        return text;
+    }
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\0' | '\u{1A}'))
 }
 
 /// What follows the comment mark, if the line has one.
+#[inline(never)]
 pub fn comment_text(line: &str) -> Option<&str> {
     const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NV", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
     let line = trim(line);
@@ -99,6 +106,7 @@ impl Record<'_> {
     }
 
     /// The number of cells up to the last one that is not empty.
+    #[inline(never)]
     pub fn filled_len(&self) -> usize {
         (0..self.len()).rfind(|index| !self.cell(*index).is_empty()).map_or(0, |last| last + 1)
     }
@@ -142,12 +150,14 @@ pub struct Splitter {
 }
 
 impl Splitter {
+    #[inline(never)]
     pub fn new(separator: u8) -> Self {
         let parser = ReaderBuilder::new().delimiter(separator).build();
         Self { separator, parser, input: Vec::new(), output: Vec::new() }
     }
 
     /// Fills `record` from the next line, or returns false at the end.
+    #[inline(never)]
     pub fn read<'a>(&mut self, lines: &mut Lines<'a>, record: &mut Record<'a>) -> Result<bool> {
         let Some((number, line)) = lines.next() else { return Ok(false) };
         let is_ruled = line.bytes().all(|byte| b"-=+|: ".contains(&byte)) && line.contains("---");

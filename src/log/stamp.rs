@@ -108,12 +108,14 @@ impl<'a> Cursor<'a> {
         taken
     }
 
+    #[inline(never)]
     fn take(&mut self, any_of: &[u8]) -> Option<u8> {
         let byte = *self.0.first().filter(|byte| any_of.contains(byte))?;
         self.advance(1);
         Some(byte)
     }
 
+    #[inline(never)]
     fn skip(&mut self, any_of: &[u8]) {
         while self.take(any_of).is_some() {}
     }
@@ -123,16 +125,19 @@ impl<'a> Cursor<'a> {
     }
 
     /// A number of one to `most` digits.
+    #[inline(never)]
     fn number(&mut self, most: usize) -> Option<u32> {
         let digits = self.advance(self.digits_ahead().min(most));
         (!digits.is_empty()).then(|| digits.iter().fold(0, |value, digit| 10 * value + u32::from(digit - b'0')))
     }
 
+    #[inline(never)]
     fn word(&mut self) -> &'a str {
         let letters = self.0.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
         str::from_utf8(self.advance(letters)).unwrap_or_default()
     }
 
+    #[inline(never)]
     fn month_name(&mut self) -> Option<u32> {
         const MONTHS: [&str; 12] = [
             "jan january",
@@ -229,6 +234,7 @@ impl<'a> Cursor<'a> {
         Some(nanoseconds)
     }
 
+    #[inline(never)]
     fn spaced_word(&mut self) -> &'a str {
         self.skip(b" ");
         self.0 = self.0.strip_prefix("\u{202F}".as_bytes()).unwrap_or(self.0);

@@ -6,12 +6,14 @@ use super::message::round_to_digits;
 pub const GAP_PERIODS: f64 = 1.5;
 
 /// The differences between successive values, passing over missing ones.
+#[inline(never)]
 pub fn steps(times: &[f64]) -> Vec<f64> {
     let known = times.iter().filter(|time| time.is_finite());
     known.clone().zip(known.skip(1)).map(|(before, after)| after - before).collect()
 }
 
 /// How many of the steps go forward, and how many back.
+#[inline(never)]
 pub fn directions(steps: &[f64]) -> (usize, usize) {
     (steps.iter().filter(|step| **step > 0.0).count(), steps.iter().filter(|step| **step < 0.0).count())
 }
@@ -47,6 +49,7 @@ pub fn period(steps: &[f64]) -> Option<f64> {
 }
 
 /// Whether samples were lost in step `index`. One late stamp makes a long step too, but a short one beside it.
+#[inline(never)]
 pub fn is_gap(steps: &[f64], index: usize, period: f64) -> bool {
     let periods = steps[index] / period;
     let makes_up = |other: usize| steps.get(other).is_some_and(|step| *step > 0.0 && periods + step / period < 2.4);

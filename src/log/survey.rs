@@ -2,7 +2,7 @@
 
 use super::MAX_CELLS;
 use super::body::Body;
-use super::cell::{Cell, is_text, is_value};
+use super::cell::{Cell, is_value};
 use super::header::Header;
 use super::message::{Tally, quoted};
 use super::number::Mark;
@@ -74,8 +74,8 @@ impl Survey {
                 continue;
             }
             let is_partial = is_cut_off && record.len() < body.needed() && lines.take(1).count() == 0;
-            let is_total =
-                is_among(record.cell(0), "total totals sum summe mean average avg") && is_text(record.cell(0));
+            let is_total = record.cell(0).starts_with(|c: char| c.is_ascii_alphabetic())
+                && is_among(record.cell(0), "total totals sum summe mean average avg");
             if (is_partial || is_total || body.is_labelled(&record)) && labelled.len() < MAX_FOOTER_ROWS {
                 labelled.push(record.clone());
                 continue;
@@ -136,16 +136,14 @@ impl Survey {
         if record.filled_len() > width {
             self.long_rows.add(line, record.cell(record.filled_len() - 1));
         }
-        if record.len() < body.needed() {
-            if body.separator == BLANKS {
-                refuse!(
-                    InvalidLog,
-                    "Line {line} ({}) has {} of {width} cells, and spaces do not show which are missing. Write NaN \
-                     for a missing value.",
-                    quoted(trim(record.source)),
-                    record.len()
-                );
-            }
+        if record.len() < body.needed() && body.separator == BLANKS {
+            refuse!(
+                InvalidLog,
+                "Line {line} ({}) has {} of {width} cells, and spaces do not show which are missing. Write NaN \
+                 for a missing value.",
+                quoted(trim(record.source)),
+                record.len()
+            );
         }
         if record.len() < self.widest_values.max(body.needed()) {
             self.short_rows.add(line, "");
@@ -162,6 +160,7 @@ impl Survey {
         self.count_row(line)
     }
 
+    #[inline(never)]
     fn count_row(&mut self, line: usize) -> Result<()> {
         self.row_lines.push(line as u32);
         if self.row_lines.len() > super::MAX_ROWS || self.row_lines.len() > MAX_CELLS / self.columns.len().max(1) {

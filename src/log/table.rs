@@ -83,11 +83,13 @@ impl Table {
         Ok(Self { columns, lines: survey.row_lines, decimal: decimal.unwrap_or(b'.') })
     }
 
+    #[inline(never)]
     pub fn line(&self, row: usize) -> usize {
         self.lines[row] as usize
     }
 
     /// Keeps the rows that are marked.
+    #[inline(never)]
     pub fn retain(&mut self, keep: &[bool]) {
         for column in &mut self.columns {
             let mut marks = keep.iter();

@@ -29,6 +29,7 @@ impl Timeline {
         Ok(Self { column, period: period(&steps), times, steps })
     }
 
+    #[inline(never)]
     pub fn is_gap(&self, step: usize) -> bool {
         self.period.is_some_and(|period| is_gap(&self.steps, step, period))
     }

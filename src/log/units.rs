@@ -9,6 +9,7 @@ pub fn is_among(word: &str, words: &str) -> bool {
 }
 
 /// The length of a unit of time, in seconds.
+#[inline(never)]
 pub fn seconds_in(unit: &str) -> Option<f64> {
     const UNITS: [(&str, f64); 7] = [
         ("ns nanoseconds", 1e-9),
@@ -22,6 +23,7 @@ pub fn seconds_in(unit: &str) -> Option<f64> {
     UNITS.iter().find(|(spellings, _)| is_among(unit, spellings)).map(|unit| unit.1)
 }
 
+#[inline(never)]
 pub fn is_unit(text: &str) -> bool {
     const COMMON: &str = "- % c f k deg degc degf celsius kelvin v mv kv volt volts a ma amps w kw mw wh kwh j kj pa \
                           hpa kpa mpa bar barg mbar psi m mm cm km l ml lpm gpm m3 m³ g kg n nm rad rpm hz ppm ph \
@@ -32,6 +34,7 @@ pub fn is_unit(text: &str) -> bool {
 }
 
 /// "temp [°C]" is ("temp", "°C"), and "[s]" is ("", "s").
+#[inline(never)]
 pub fn split_unit(name: &str) -> (&str, &str) {
     let opening = match name.as_bytes().last() {
         Some(b']') => name.rfind('['),
