@@ -1,5 +1,7 @@
 // What both entries export.
+export { Controller } from "./controller.js";
 export { LingpError, type LingpErrorCode, type LingpErrorDetails } from "./error.js";
+export { excitation, paperLog, paperPlant, paperPreset, runExperiment } from "./experiment.js";
 export { type AbortSignalLike, type WorkerFitOptions, fitInWorker } from "./fit-in-worker.js";
 export { readLog } from "./log.js";
 export { Model } from "./model.js";

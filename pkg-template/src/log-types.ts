@@ -2,9 +2,11 @@
 export interface ReadLogOptions {
   /** Resample to this period, in seconds. Needs a time column. */
   sampleTime?: number;
+  /** Columns that keep their last value when resampled, as inputs do. The others are interpolated linearly. */
+  hold?: string[];
   /** Between cells: "," ";" "\t" "|", a space for any run of blanks, or other ASCII punctuation. */
   separator?: string;
-  /** The other mark may then group thousands. */
+  /** Settles numbers such as 1,234, in which the other mark groups thousands. */
   decimal?: "." | ",";
   /** How to read a date such as 03/04/2024. */
   dateOrder?: "dayFirst" | "monthFirst" | "yearFirst";

@@ -3,7 +3,6 @@ import { plain } from "./boundary/results.js";
 import * as core from "./boundary/core.js";
 import { guarded } from "./boundary/runtime.js";
 import { tagOf, wrongType } from "./boundary/values.js";
-import { LingpError } from "./error.js";
 import type { Log, ReadLogOptions } from "./log-types.js";
 
 /** Reads a file as a logger or a spreadsheet saved it. Pass bytes rather than text, so that the encoding is found too. */
@@ -14,9 +13,7 @@ export function readLog(file: string | Uint8Array | ArrayBuffer, options?: ReadL
     if (typeof content !== "string" && !(ArrayBuffer.isView(content) && tagOf(content) === "Uint8Array")) {
       throw wrongType("invalidLog", "file", "the file's content, as text, a Uint8Array or an ArrayBuffer", file);
     }
-    if (content.length > core.maxLogBytes()) {
-      throw new LingpError("tooLarge", `The file is larger than ${core.maxLogBytes() / 2 ** 20} MB. Split or thin it.`);
-    }
+    core.checkLogSize(content.length);
     return plain(typeof content === "string" ? core.readLogText(content, json) : core.readLogBytes(content, json));
   });
 }

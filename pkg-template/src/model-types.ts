@@ -110,6 +110,7 @@ export interface SimulationOptions {
   warmup?: number;
 }
 
+/** One value a row. A measured row of the warm-up holds the measurement, with a `std` of 0. */
 export interface Simulation {
   mean: Float64Array;
   std: Float64Array;

@@ -1,14 +1,23 @@
-import { toNumbers } from "./boundary/columns.js";
+import { packLog, toNumbers } from "./boundary/columns.js";
 import { prepareFit } from "./boundary/fit.js";
 import { Handle, disposeByFree } from "./boundary/handle.js";
-import { savedJson } from "./boundary/json.js";
+import { optionsJson, savedJson } from "./boundary/json.js";
 import { withProgress } from "./boundary/progress.js";
 import { frozen, plain } from "./boundary/results.js";
 import * as core from "./boundary/core.js";
 import { guarded } from "./boundary/runtime.js";
 import { lengthOf, wrongType } from "./boundary/values.js";
 import { LingpError } from "./error.js";
-import type { Columns, FitOptions, Linearization, ModelInfo, Prediction } from "./model-types.js";
+import type {
+  Columns,
+  FitOptions,
+  Linearization,
+  ModelInfo,
+  Prediction,
+  Simulation,
+  SimulationOptions,
+  Validation,
+} from "./model-types.js";
 
 /** A plant's dynamics, learned from logs: one Gaussian process an output, on the latest values of all signals. */
 export class Model {
@@ -58,6 +67,16 @@ export class Model {
     return guarded("invalidData", () => this.#at(x, (model, point) => model.covers(point)));
   }
 
+  /** Free run, one value a row. Reads the outputs of the first `warmup` rows only. */
+  simulate(data: Columns, options?: SimulationOptions): Record<string, Simulation> {
+    return guarded("invalidData", () => this.#over(data, options, "simulate"));
+  }
+
+  /** Compares one-step predictions and the free run with a log, best one that the model was not fitted to. */
+  validate(data: Columns, options?: SimulationOptions): Record<string, Validation> {
+    return guarded("invalidData", () => this.#over(data, options, "validate"));
+  }
+
   /** Plain data that `Model.fromJSON` restores. `JSON.stringify(model)` calls it. */
   toJSON(): object {
     return guarded("invalidSave", () => JSON.parse(this.#handle.get().save()));
@@ -83,6 +102,12 @@ export class Model {
     }
     const point = toNumbers(x as ArrayLike<unknown>, length, "x");
     return plain(evaluate(this.#handle.get(), point));
+  }
+
+  #over<T>(data: unknown, options: unknown, method: "simulate" | "validate"): T {
+    const json = optionsJson(options);
+    const log = packLog(data, Object.keys(this.info.signals), "data");
+    return plain(this.#handle.get()[method](log, json));
   }
 }
 

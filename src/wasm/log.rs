@@ -6,9 +6,9 @@ use crate::log::{self, Log};
 
 const OPTIONS: &str = "readLog's options";
 
-#[wasm_bindgen(js_name = maxLogBytes)]
-pub fn max_log_bytes() -> usize {
-    log::MAX_BYTES
+#[wasm_bindgen(js_name = checkLogSize)]
+pub fn check_log_size(bytes: f64) -> Result<()> {
+    log::check_size(bytes as usize)
 }
 
 #[wasm_bindgen(js_name = readLogBytes)]

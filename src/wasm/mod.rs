@@ -2,7 +2,9 @@
 //!
 //! Options and saved state cross as JSON text, columns as `Float64Array`s, and results through serde-wasm-bindgen.
 
+mod controller;
 mod convert;
+mod experiment;
 mod failure;
 mod log;
 mod model;

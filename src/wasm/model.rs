@@ -1,7 +1,8 @@
 use js_sys::{Array, Function};
+use serde::Deserialize;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{columns_from_js, listener, parse_options, to_js};
+use super::convert::{columns_from_js, columns_to_js, listener, parse_options, record, to_js};
 use crate::{Columns, FitOptions, Model, Result, limits};
 
 const FIT_OPTIONS: &str = "the fit's options";
@@ -56,4 +57,22 @@ impl CoreModel {
     pub fn covers(&self, x: &[f64]) -> Result<bool> {
         self.0.covers(x)
     }
+
+    pub fn simulate(&self, log: &Array, options: &str) -> Result<JsValue> {
+        let runs = self.0.simulate(&columns_from_js(log), warmup(options)?)?;
+        Ok(record(runs.into_iter().map(|(name, run)| (name, columns_to_js([("mean", run.mean), ("std", run.std)])))))
+    }
+
+    pub fn validate(&self, log: &Array, options: &str) -> Result<JsValue> {
+        Ok(to_js(&self.0.validate(&columns_from_js(log), warmup(options)?)?))
+    }
+}
+
+fn warmup(options: &str) -> Result<Option<usize>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct SimulationOptions {
+        warmup: Option<usize>,
+    }
+    parse_options(options, "the free run's options").map(|SimulationOptions { warmup }| warmup)
 }

@@ -72,6 +72,14 @@ export function optionsJson(options: unknown = {}): string {
   return write(options, "options", "invalidOption", MAX_OPTION_CHARACTERS);
 }
 
+/** Options as the core writes them: null for what is left out, and the largest number for Infinity. */
+export function parseOptions<T>(json: string): T {
+  return JSON.parse(json, (_, value) => {
+    const isInfinite = typeof value === "number" && Math.abs(value) === Number.MAX_VALUE;
+    return isInfinite ? value * Infinity : (value ?? undefined);
+  });
+}
+
 /** Takes what `toJSON` returned, or that as text. */
 export function savedJson(saved: unknown): string {
   if (isRecord(saved)) return write(saved, "saved", "invalidSave", MAX_SAVED_CHARACTERS);

@@ -1,0 +1,66 @@
+// The way out of `Controller.step`: numbers in wasm memory, in the order in which src/wasm/controller.rs writes them.
+import type { Plan, StepResult, TraceIteration } from "../controller-types.js";
+import type * as core from "./core.js";
+import { plain } from "./results.js";
+import { runtime } from "./runtime.js";
+
+const STATUSES = ["solved", "infeasible", "iterationLimit", "timeLimit", "fallback"] as const;
+
+export interface ResultLayout {
+  horizon: number;
+  inputs: string[];
+  outputs: string[];
+  variables: string[];
+}
+
+export type ResultReader = (controller: core.CoreController, address: number, traced: boolean) => StepResult;
+
+let heap: Float64Array = new Float64Array();
+
+function recordMaker<T>(names: string[]): (valueOf: (name: string) => T) => Record<string, T> {
+  // Copies of this already own every name, so assigning to `__proto__` is like assigning to any other.
+  const template = Object.fromEntries(names.map((name) => [name, undefined as T]));
+  return (valueOf) => {
+    const record = { ...template };
+    for (const name of names) record[name] = valueOf(name);
+    return record;
+  };
+}
+
+export function resultReader({ horizon, ...names }: ResultLayout): ResultReader {
+  const firstInputs = recordMaker<number>(names.inputs);
+  const [inputs, outputs, variables] = [names.inputs, names.outputs, names.variables].map(recordMaker<Float64Array>);
+  let cursor = 0;
+  const next = () => heap[cursor++];
+  const series = () => heap.slice(cursor, (cursor += horizon));
+
+  return (controller, address, traced) => {
+    // A view is emptied when the memory grows.
+    if (heap.length === 0) heap = new Float64Array(runtime().memory.buffer);
+    cursor = address / Float64Array.BYTES_PER_ELEMENT;
+    const plan = { inputs: inputs(series), mean: outputs(series), std: outputs(series), variables: variables(series) };
+    const result: StepResult = {
+      inputs: firstInputs((name) => plan.inputs[name][0]),
+      status: STATUSES[next()],
+      plan,
+      cost: next(),
+      violations: [],
+      warnings: [],
+      iterations: next(),
+      timing: { totalMs: next(), modelMs: next(), subproblemMs: next() },
+    };
+    const hasDetails = next();
+    if (!hasDetails) return result;
+    const { violations, warnings, trace } = plain<Required<StepResult>>(controller.details());
+    return { ...result, violations, warnings, ...(traced && { trace: trace.map(withTypedPlans) }) };
+  };
+}
+
+/** serde gives plain lists. */
+function withTypedPlans(iteration: TraceIteration): TraceIteration {
+  const plans: Plan[] = [iteration.nominal, iteration.predicted, ...(iteration.trial ? [iteration.trial] : [])];
+  for (const part of plans.flatMap((plan) => Object.values(plan))) {
+    for (const name of Object.keys(part)) part[name] = Float64Array.from(part[name]);
+  }
+  return iteration;
+}

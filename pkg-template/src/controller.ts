@@ -1,0 +1,121 @@
+import { packLog } from "./boundary/columns.js";
+import { Handle, disposeByFree } from "./boundary/handle.js";
+import { optionsJson, parseOptions, savedJson } from "./boundary/json.js";
+import { RequestPacker, type Slot } from "./boundary/request.js";
+import { frozen, plain } from "./boundary/results.js";
+import * as core from "./boundary/core.js";
+import { guarded } from "./boundary/runtime.js";
+import { type ResultLayout, type ResultReader, resultReader } from "./boundary/step-result.js";
+import type { ControllerOptions, OptionChanges, StepRequest, StepResult } from "./controller-types.js";
+import { LingpError } from "./error.js";
+import type { Columns } from "./model-types.js";
+import { Model } from "./model.js";
+
+/** What follows from the options, and is renewed when they change. */
+interface Layout {
+  options: ControllerOptions;
+  signals: string[];
+  request: RequestPacker;
+  readResult: ResultReader;
+}
+
+function layoutOf(controller: core.CoreController): Layout {
+  const { slots, signals, ...result } = plain<ResultLayout & { slots: Slot[]; signals: string[] }>(controller.layout());
+  return {
+    options: frozen(parseOptions(controller.options())),
+    signals,
+    request: new RequestPacker(slots, result.horizon),
+    readResult: resultReader(result),
+  };
+}
+
+/** Model predictive control of one plant by linGP-SCP. Call `step` once a sample, and apply the inputs that it returns. */
+export class Controller {
+  readonly #handle: Handle<core.CoreController>;
+  #layout: Layout;
+  #packing = false;
+
+  /** Stays valid when the model is freed. */
+  constructor(model: Model, options?: ControllerOptions) {
+    const controller = guarded("invalidOption", () => {
+      const restored: unknown = model;
+      if (restored instanceof core.CoreController) return restored;
+      const json = optionsJson(options);
+      return new core.CoreController(Model.handleOf(model).get(), json);
+    });
+    this.#handle = new Handle(controller, "Controller");
+    this.#layout = guarded("internal", () => layoutOf(controller));
+  }
+
+  /** Restores model, options and running state, from what `toJSON` returned or that as text. */
+  static fromJSON(saved: unknown): Controller {
+    return guarded("invalidSave", () => new Controller(core.CoreController.load(savedJson(saved)) as unknown as Model));
+  }
+
+  /** The options in force, frozen. Defaults that follow from the model are left out. */
+  get options(): Readonly<ControllerOptions> {
+    return guarded("invalidOption", () => this.#layout.options);
+  }
+
+  /** Plans the horizon from this sample's readings. A request that throws leaves the controller as it was. */
+  step(request: StepRequest): StepResult {
+    return guarded("invalidRequest", () => {
+      const packed = this.#pack(request);
+      const controller = this.#handle.get();
+      const { trace } = this.#layout.request;
+      return this.#layout.readResult(controller, controller.step(packed, trace), trace);
+    });
+  }
+
+  /** Changes the given options between steps, and keeps the rest and the history. If it throws, nothing has changed. */
+  configure(options: OptionChanges): void {
+    guarded("invalidOption", () => {
+      const json = optionsJson(options);
+      const controller = this.#idle();
+      controller.configure(json);
+      this.#layout = layoutOf(controller);
+    });
+  }
+
+  /**
+   * Forgets the history, the plan and the offset, and keeps what was learned. The last row of `history` is the sample
+   * before the next step's. Without a history, that step's values fill all lags.
+   */
+  reset(history?: Columns): void {
+    guarded("invalidData", () => {
+      const log = history === undefined ? undefined : packLog(history, this.#layout.signals, "history");
+      this.#handle.get().reset(log);
+    });
+  }
+
+  /** Plain data that `Controller.fromJSON` restores. `JSON.stringify(controller)` calls it. */
+  toJSON(): object {
+    return guarded("invalidSave", () => JSON.parse(this.#handle.get().save()));
+  }
+
+  /** Releases its memory now, rather than some time after garbage collection. */
+  free(): void {
+    guarded("internal", () => this.#handle.free());
+  }
+
+  /** `using controller = …` frees it at the end of the block. */
+  declare [Symbol.dispose]: () => void;
+
+  #pack(request: unknown): Float64Array {
+    this.#idle();
+    this.#packing = true;
+    try {
+      return this.#layout.request.pack(request);
+    } finally {
+      this.#packing = false;
+    }
+  }
+
+  /** A getter in a request that stepped or configured would change the buffer or its meaning halfway. */
+  #idle(): core.CoreController {
+    if (!this.#packing) return this.#handle.get();
+    throw new LingpError("invalidRequest", "A getter in the request called step or configure. Pass plain values.");
+  }
+}
+
+disposeByFree(Controller.prototype);

@@ -1,0 +1,4 @@
+import * as lingp from "lingp";
+import { closedLoop } from "./checks.js";
+
+postMessage(closedLoop(lingp));
