@@ -85,6 +85,3 @@ pub(crate) struct Report {
     pub failure: Option<&'static str>,
     pub trace: Option<Vec<Iteration>>,
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,8 +1,14 @@
 //! The library as a Rust user sees it. One binary, because linking is the slow part.
 #![cfg(not(target_arch = "wasm32"))]
 
+mod control;
+mod convexity;
 mod excitation;
+mod faults;
 mod fitting;
+mod formulas;
+mod learning;
+mod loops;
 mod optimality;
 mod plants;
 mod reference;
