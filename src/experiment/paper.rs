@@ -1,6 +1,7 @@
 //! The plant and the settings of the paper's numerical example.
 
 use crate::error::Result;
+use crate::excitation::ExcitedInput;
 use crate::gp::Trend;
 use crate::model::{Columns, FitOptions, KernelChoice, LagChoice, MeanChoice};
 use crate::problem::{ControllerOptions, InputOptions, OutputOptions};
@@ -56,16 +57,21 @@ pub fn plant(state: f64, input: f64) -> f64 {
     state - 0.5 * (state + input.powi(3)).tanh()
 }
 
-/// `pairs + 1` rows of `u` and a noisy `y`, under a random walk of the input within its limits.
+/// `pairs + 1` rows of `u` and a noisy `y`, under a random input that keeps to the limits.
+///
+/// The input ramps between levels from all over its range. A random walk can stay on one side for hundreds of rows,
+/// and leave the model ignorant of the reference.
 pub fn log(pairs: usize, random: &mut Random) -> Result<Columns> {
     super::check_training_size(pairs)?;
-    let (mut state, mut input) = (0.0, 0.0_f64);
-    let (mut inputs, mut outputs) = (Vec::with_capacity(pairs + 1), Vec::with_capacity(pairs + 1));
-    for _ in 0..=pairs {
-        input = (input + random.uniform(-MAX_MOVE, MAX_MOVE)).clamp(-INPUT_LIMIT, INPUT_LIMIT);
-        inputs.push(input);
-        outputs.push(state + NOISE_STD * random.normal());
+    let input =
+        ExcitedInput { min: -INPUT_LIMIT, max: INPUT_LIMIT, max_move: Some(MAX_MOVE), initial: None, hold: Some(2.0) };
+    let inputs = input.sequence(pairs + 1, random);
+    let mut state = 0.0;
+    let measure = |&input: &f64| {
+        let measured = state + NOISE_STD * random.normal();
         state = plant(state, input);
-    }
+        measured
+    };
+    let outputs = inputs.iter().map(measure).collect();
     Ok([("u".into(), inputs), ("y".into(), outputs)].into())
 }

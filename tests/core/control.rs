@@ -78,7 +78,7 @@ fn finite_differences_confirm_the_sensitivities_of_a_two_by_two_model() {
 #[test]
 fn the_trace_follows_the_four_cases() {
     let mut outcomes = Vec::new();
-    for reference in [-0.9, -0.5, 0.05, 0.3, 0.8] {
+    for reference in (-18..=18).map(|k| f64::from(k) / 20.0) {
         let solver = json!({ "alternativeStarts": false, "secondOrderCorrection": false, "trustRadius": 4 });
         let mut controller = paper_controller(&PAPER_MODEL, json!({ "solver": solver }));
         let given = json!({ "measured": { "y": 0 }, "reference": { "y": reference }, "applied": { "u": 0.3 } });
@@ -88,8 +88,12 @@ fn the_trace_follows_the_four_cases() {
             let expected =
                 [(0.01, Outcome::Rejected), (0.25, Outcome::Shrunk), (0.7, Outcome::Kept), (f64::MAX, Outcome::Grown)];
             assert_eq!(this.outcome, expected.iter().find(|(below, _)| ratio < *below).unwrap().1);
-            let growth = next.trust_radius / this.trust_radius;
-            assert!(if ratio < 0.25 { growth <= 0.5 } else { growth == if ratio < 0.7 { 1.0 } else { 2.0 } });
+            let (radius, next_radius) = (this.trust_radius, next.trust_radius);
+            match this.outcome {
+                Outcome::Kept => assert_eq!(next_radius, radius),
+                Outcome::Grown => assert_eq!(next_radius, (2.0 * radius).min(1e4)),
+                _ => assert!(next_radius <= 0.5 * radius),
+            }
             assert_eq!(&next.nominal, if ratio < 0.01 { &this.nominal } else { this.trial.as_ref().unwrap() });
             outcomes.push(this.outcome);
         }

@@ -142,8 +142,12 @@ fn a_start_far_outside_the_limits_is_reported_and_left() {
             first.warnings.iter().any(|warning| warning.contains("outside the training data")),
             start.abs() > 1.0
         );
-        // The least violation takes the largest move.
-        assert!(start != 0.9 || (first.inputs["u"] - 0.5).abs() < 1e-9);
+        if first.violations.len() == 1 {
+            let each = (-50..=50).map(|u| PAPER_MODEL.predict(&[start, f64::from(u) / 100.0]).unwrap()["y"]);
+            let least =
+                each.map(|next| (next.mean - 0.2).max(-0.6 - next.mean) + 2.0 * next.std).fold(f64::MAX, f64::min);
+            assert!(violation.amount < 1.005 * least, "{violation:?} against {least}");
+        }
         assert_eq!(run.run(70, -0.3).status, Status::Solved);
         assert!((run.state + 0.3).abs() < 0.01);
     }

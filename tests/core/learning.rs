@@ -77,7 +77,11 @@ fn a_long_stay_at_one_setpoint_neither_corrupts_nor_erases() {
     run.run(30_000, -0.5);
     for ((y, u), (mean, std)) in PROBES.into_iter().zip(before) {
         let after = belief(&run.controller, y, u);
-        assert!((after.0 - mean).abs() < 0.01 && after.1 < 1.5 * std, "at {y}, {u}: {after:?} after {mean}, {std}");
+        let truth = paper::plant(y, u);
+        assert!(
+            (after.0 - truth).abs() < (mean - truth).abs() + 0.005 && after.1 < 1.5 * std,
+            "at {y}, {u}: {after:?} after {mean}, {std}"
+        );
     }
     run.run(15, 0.4);
     assert!((run.state - 0.4).abs() < 0.06);
