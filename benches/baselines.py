@@ -77,7 +77,6 @@ def time_steps(reference: dict[str, Any], job: dict[str, Any]) -> dict[str, list
         settings = {"print_time": False, "expand": expand, **SOLVERS[job["solver"]]}
         solver = ca.nlpsol("baseline", job["solver"], program.problem, settings)
         trials.append((min(replay(program, solver, case["steps"][:3])["ms"][1:]), program, solver))
-    print([t[0] for t in trials], file=sys.stderr)
     _, program, solver = min(trials, key=lambda trial: trial[0])
     return replay(program, solver, case["steps"])
 
