@@ -100,3 +100,12 @@ pub(crate) fn check_names(
     }
     Ok(())
 }
+
+/// A number for a message. JSON has no infinity, so it arrives as the largest number.
+pub(crate) fn shown(value: f64) -> String {
+    match value.abs() {
+        size if size >= f64::MAX => if value > 0.0 { "Infinity" } else { "-Infinity" }.into(),
+        size if size >= 1e16 || (size < 1e-6 && size > 0.0) => format!("{value:e}"),
+        _ => value.to_string(),
+    }
+}

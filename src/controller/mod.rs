@@ -13,12 +13,11 @@ pub use request::{Field, StepRequest};
 pub use result::{PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteration, Violation};
 
 use crate::error::{ErrorCode, Result};
-use crate::json;
+use crate::json::{self, Json};
 use crate::model::{Columns, Model, Run};
 use crate::problem::ControllerOptions;
 use learner::Learner;
 use memory::Memory;
-use serde_json::Value;
 use setup::Setup;
 
 /// Model predictive control of a plant that a [`Model`] describes.
@@ -77,15 +76,10 @@ impl Controller {
 
     /// [`Self::configure`] with a JSON merge patch: records merge, lists are replaced, and null restores a default.
     pub fn configure_json(&mut self, changes: &str) -> Result<()> {
-        let what = "the controller's options";
-        let mut options: Value = json::parse(&json::write(&self.options), what, ErrorCode::InvalidOption)?;
-        merge(&mut options, json::parse(changes, what, ErrorCode::InvalidOption)?);
-        let mut options: ControllerOptions = json::parse(&json::write(&options), what, ErrorCode::InvalidOption)?;
-        // The merge sorts keys, and the order of the variables should not change under a running controller.
-        let sorted = std::mem::take(&mut options.variables);
-        let kept = self.options.variables.keys().filter_map(|name| sorted.get_key_value(name));
-        options.variables = kept.chain(&sorted).map(|(name, variable)| (name.clone(), *variable)).collect();
-        self.configure(options)
+        let (what, code) = ("the controller's options", ErrorCode::InvalidOption);
+        let mut options = Json::parse(&json::write(&self.options), what, code)?;
+        options.merge(Json::parse(changes, what, code)?);
+        self.configure(options.read(what, code)?)
     }
 
     /// Forgets the history, the plan and the offset, and keeps what was learned.
@@ -98,20 +92,5 @@ impl Controller {
         }
         self.memory = memory;
         Ok(())
-    }
-}
-
-fn merge(target: &mut Value, patch: Value) {
-    let Value::Object(changes) = patch else { return *target = patch };
-    if !target.is_object() {
-        *target = Value::Object(serde_json::Map::new());
-    }
-    if let Value::Object(fields) = target {
-        for (key, change) in changes {
-            if change.is_null() && fields.remove(&key).is_some() {
-                continue;
-            }
-            merge(fields.entry(key).or_insert(Value::Null), change);
-        }
     }
 }

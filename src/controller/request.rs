@@ -1,7 +1,7 @@
 //! What a step is told, and its checks.
 
 use super::Controller;
-use crate::error::{Result, refuse, suggestion};
+use crate::error::{Result, refuse, shown, suggestion};
 use crate::limits::MAX_MAGNITUDE;
 use crate::problem::{Problem, Quantity};
 
@@ -171,7 +171,7 @@ fn check(problem: &Problem, field: Field, name: usize, values: &[f64]) -> Result
     if let Some(index) = values.iter().position(is_refused) {
         let place = if values.len() > 1 { format!("[{index}]") } else { String::new() };
         let help = if field == Field::Measured { ", or null for a lost reading" } else { "" };
-        let shown = format!("{:e}", values[index]).replace("inf", "Infinity");
+        let shown = shown(values[index]);
         refuse!(InvalidRequest, "{key}.{text}{place} is {shown}. It must be a finite number within ±1e50{help}.");
     }
     Ok(())

@@ -11,12 +11,12 @@ use crate::problem::ControllerOptions;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "lingp controller";
-const VERSION: u64 = 1;
+const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 struct SavedController {
     format: String,
-    version: u64,
+    version: u32,
     model: SavedModel,
     options: ControllerOptions,
     /// What the lists in `state` belong to. JSON tools may reorder the keys of `options.variables`.

@@ -4,7 +4,7 @@ use super::estimate::Expectation;
 use super::setup::{Setup, predictors};
 use super::{Controller, PackedResult, StepRequest, StepResult, Timing};
 use crate::clock::now_ms;
-use crate::error::Result;
+use crate::error::{Result, shown};
 use crate::model::Role;
 use crate::problem::{Merit, Uncertainty};
 use crate::scp::{Dynamics, Report, Scp, Status};
@@ -99,14 +99,12 @@ impl Controller {
             let (name, spread) = (&signal.name, signal.spread);
             let value = if signal.role == Role::Disturbance { staged.ahead[index][0] } else { staged.past[index][0] };
             if readings.get(index).is_some_and(|reading| reading.is_nan()) {
-                warnings.push(format!(
-                    "The reading of \"{name}\" was lost, so the prediction {value:.6e} stands in for it."
-                ));
+                warnings.push(format!("The reading of \"{name}\" was lost, so its prediction stands in for it."));
             }
             // An input's `initial` value may be only a default.
             let is_real = signal.role != Role::Input || !self.memory.past[index].is_empty();
             if is_real && !spread.covers(value) {
-                let (min, max) = (spread.min, spread.max);
+                let [value, min, max] = [value, spread.min, spread.max].map(shown);
                 warnings.push(format!(
                     "\"{name}\" is {value}, far outside the training data ({min} to {max}). The model is extrapolating."
                 ));

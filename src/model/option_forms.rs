@@ -3,7 +3,7 @@
 use super::{LagChoice, Lags, MeanChoice};
 use crate::error::suggestion;
 use crate::gp::Trend;
-use serde_json::Value;
+use crate::json::Json;
 
 const TRENDS: [(&str, Trend); 3] = [("zero", Trend::Zero), ("constant", Trend::Constant), ("linear", Trend::Linear)];
 
@@ -13,81 +13,89 @@ impl Trend {
     }
 }
 
-fn whole(value: &Value, what: &str) -> Result<usize, String> {
-    let number = value.as_u64().and_then(|number| u32::try_from(number).ok());
+fn whole(value: &Json, what: &str) -> Result<usize, String> {
+    let number = value.whole().and_then(|number| u32::try_from(number).ok());
     number
         .map(|number| number as usize)
         .ok_or_else(|| format!("{what} must be a whole number within its limit, not {value}"))
 }
 
-fn lags_of(name: &str, value: &Value) -> Result<Lags, String> {
-    let Value::Object(fields) = value else {
+fn lags_of(name: &str, value: &Json) -> Result<Lags, String> {
+    let Json::Object(fields) = value else {
         return whole(value, &format!("the count for \"{name}\"")).map(Lags::latest);
     };
-    if let Some(key) = fields.keys().find(|key| *key != "count" && *key != "delay") {
+    if let Some((key, _)) = fields.iter().find(|(key, _)| key != "count" && key != "delay") {
         let help = suggestion(key, &["count", "delay"]);
         return Err(format!("\"{name}\" has the unknown option \"{key}\". {}", help.trim_end_matches('.')));
     }
     Ok(Lags {
-        count: whole(&value["count"], &format!("{name}.count"))?,
-        delay: fields.get("delay").map_or(Ok(0), |delay| whole(delay, &format!("{name}.delay")))?,
+        count: whole(value.get("count").unwrap_or(&Json::Null), &format!("{name}.count"))?,
+        delay: value.get("delay").map_or(Ok(0), |delay| whole(delay, &format!("{name}.delay")))?,
     })
 }
 
-impl TryFrom<Value> for LagChoice {
+impl TryFrom<Json> for LagChoice {
     type Error = String;
 
-    fn try_from(value: Value) -> Result<Self, String> {
+    fn try_from(value: Json) -> Result<Self, String> {
         match &value {
-            Value::String(word) if word == "auto" => Ok(Self::Auto),
-            Value::Number(_) => whole(&value, "it").map(Self::Every),
-            Value::Object(signals) => {
+            Json::String(word) if word == "auto" => Ok(Self::Auto),
+            Json::Number(_) => whole(&value, "it").map(Self::Every),
+            Json::Object(signals) => {
                 let each = signals.iter().map(|(name, lags)| Ok((name.clone(), lags_of(name, lags)?)));
                 each.collect::<Result<_, String>>().map(Self::BySignal)
             }
-            _ => Err(format!("got {value}, expected \"auto\", a whole number, or an object with an entry a signal")),
+            _ => Err(format!("it must be \"auto\", a whole number, or an object with an entry a signal, not {value}")),
         }
     }
 }
 
-impl From<LagChoice> for Value {
+impl From<LagChoice> for Json {
     fn from(choice: LagChoice) -> Self {
-        let entry = |Lags { count, delay }| Self::from_iter([("count", count), ("delay", delay)]);
+        let number = |value: usize| Self::Number(value as f64);
+        let entry = |Lags { count, delay }| {
+            Self::Object(vec![("count".into(), number(count)), ("delay".into(), number(delay))])
+        };
         match choice {
-            LagChoice::Auto => "auto".into(),
-            LagChoice::Every(count) => count.into(),
-            LagChoice::BySignal(signals) => signals.into_iter().map(|(name, lags)| (name, entry(lags))).collect(),
+            LagChoice::Auto => Self::String("auto".into()),
+            LagChoice::Every(count) => number(count),
+            LagChoice::BySignal(signals) => {
+                Self::Object(signals.into_iter().map(|(name, lags)| (name, entry(lags))).collect())
+            }
         }
     }
 }
 
-impl TryFrom<Value> for MeanChoice {
+impl TryFrom<Json> for MeanChoice {
     type Error = String;
 
-    fn try_from(value: Value) -> Result<Self, String> {
-        if let Value::Object(formulas) = &value {
+    fn try_from(value: Json) -> Result<Self, String> {
+        if let Json::Object(formulas) = &value {
             let each = formulas.iter().map(|(name, formula)| match formula {
-                Value::String(formula) => Ok((name.clone(), formula.clone())),
+                Json::String(formula) => Ok((name.clone(), formula.clone())),
                 _ => Err(format!("the formula for \"{name}\" must be a string, not {formula}")),
             });
             return each.collect::<Result<_, String>>().map(Self::Formulas);
         }
-        match TRENDS.iter().find(|(name, _)| value == *name) {
+        let is = |name: &str| matches!(&value, Json::String(word) if word == name);
+        match TRENDS.iter().find(|(name, _)| is(name)) {
             Some(&(_, trend)) => Ok(Self::Trend(trend)),
-            None if value == "auto" => Ok(Self::Auto),
+            None if is("auto") => Ok(Self::Auto),
             None => Err(format!(
-                "got {value}, expected \"auto\", \"zero\", \"constant\", \"linear\", or an object with a formula an output"
+                "it must be \"auto\", \"zero\", \"constant\", \"linear\", or an object with a formula an output, not {value}"
             )),
         }
     }
 }
 
-impl From<MeanChoice> for Value {
+impl From<MeanChoice> for Json {
     fn from(choice: MeanChoice) -> Self {
         match choice {
-            MeanChoice::Auto => "auto".into(),
-            MeanChoice::Trend(trend) => trend.name().into(),
-            MeanChoice::Formulas(formulas) => formulas.into_iter().collect(),
+            MeanChoice::Auto => Self::String("auto".into()),
+            MeanChoice::Trend(trend) => Self::String(trend.name().into()),
+            MeanChoice::Formulas(formulas) => {
+                Self::Object(formulas.into_iter().map(|(name, formula)| (name, Self::String(formula))).collect())
+            }
         }
     }
 }

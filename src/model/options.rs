@@ -68,7 +68,7 @@ impl Lags {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "serde_json::Value", into = "serde_json::Value")]
+#[serde(try_from = "crate::json::Json", into = "crate::json::Json")]
 pub enum LagChoice {
     Auto,
     /// This many of every signal.
@@ -98,7 +98,7 @@ impl KernelChoice {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "serde_json::Value", into = "serde_json::Value")]
+#[serde(try_from = "crate::json::Json", into = "crate::json::Json")]
 pub enum MeanChoice {
     Auto,
     Trend(Trend),

@@ -10,13 +10,13 @@ use crate::limits::{MAX_DENSE_ENTRIES, MAX_SIGNALS};
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "lingp model";
-const VERSION: u64 = 1;
+const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct SavedModel {
     format: String,
-    version: u64,
+    version: u32,
     signals: Vec<Signal>,
     input_timing: InputTiming,
     outputs: Vec<SavedOutput>,

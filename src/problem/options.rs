@@ -1,6 +1,6 @@
 //! What a controller can be told. What is left out takes its default.
 
-use crate::error::{Result, refuse};
+use crate::error::{Result, refuse, shown};
 use crate::json::Named;
 use crate::limits::MAX_MAGNITUDE;
 use serde::{Deserialize, Serialize};
@@ -119,15 +119,6 @@ impl Allowed {
             _ => return Ok(value),
         };
         refuse!(InvalidOption, "{path} must be {range}, not {}.", shown(value))
-    }
-}
-
-/// JSON has no infinity, so it arrives as the largest number.
-pub(super) fn shown(value: f64) -> String {
-    match value.abs() {
-        size if size >= f64::MAX => if value > 0.0 { "Infinity" } else { "-Infinity" }.into(),
-        size if size >= 1e16 || (size < 1e-6 && size > 0.0) => format!("{value:e}"),
-        _ => value.to_string(),
     }
 }
 

@@ -1,8 +1,7 @@
 //! Limits and weights given as options, checked and written as the formulas that they stand for.
 
-use super::options::shown;
 use super::{Allowed, ControllerOptions, Problem, Purpose, Statement};
-use crate::error::{Result, check_names, refuse};
+use crate::error::{Result, check_names, refuse, shown};
 use crate::expr::{Expr, Node, Term};
 use crate::gp::Spread;
 use crate::limits::MAX_MAGNITUDE;

@@ -1,0 +1,61 @@
+//! Options and saved state as JSON: text ↔ [`Json`] tree → Rust types, with errors that name the path at fault.
+//!
+//! Every type is read from the one tree by the one reader. Reading them straight from text would repeat the parser for
+//! each type, at a cost of a seventh of the wasm's size.
+
+mod reader;
+mod text;
+mod tree;
+
+pub(crate) use text::write;
+pub use tree::Json;
+
+use crate::error::{Error, ErrorCode, Result, refuse};
+use serde::de::DeserializeOwned;
+
+/// Named things in the order given.
+pub type Named<T> = indexmap::IndexMap<String, T>;
+
+/// `what` names the whole, as in "the controller's options".
+pub fn parse<T: DeserializeOwned>(text: &str, what: &str, code: ErrorCode) -> Result<T> {
+    Json::parse(text, what, code)?.read(what, code)
+}
+
+impl Json {
+    pub(crate) fn parse(text: &str, what: &str, code: ErrorCode) -> Result<Self> {
+        text::parse(text)
+            .map_err(|cause| Error::new(code, format!("The text of {what} is damaged, or no JSON: {cause}")))
+    }
+
+    pub(crate) fn read<T: DeserializeOwned>(&self, what: &str, code: ErrorCode) -> Result<T> {
+        T::deserialize(self).map_err(|misfit| misfit.explain(what, code))
+    }
+}
+
+/// Reads a saved object, after checking that it is of this `format` and not newer than `version`.
+pub(crate) fn parse_saved<T: DeserializeOwned>(text: &str, format: &str, version: u32) -> Result<T> {
+    let saved = Json::parse(text, &format!("the saved {format}"), ErrorCode::InvalidSave)?;
+    check_header(&saved, format, version)?;
+    saved.read(&format!("the saved {format}, which is damaged"), ErrorCode::InvalidSave)
+}
+
+fn check_header(saved: &Json, format: &str, version: u32) -> Result<()> {
+    match saved.get("format") {
+        Some(Json::String(found)) if found == format => {}
+        found => {
+            let found = found.map_or("missing".into(), Json::to_string);
+            refuse!(
+                InvalidSave,
+                "This is not a saved {format}: its \"format\" is {found}. Pass what toJSON() returned."
+            );
+        }
+    }
+    match saved.get("version").and_then(Json::whole) {
+        Some(found) if found > version.into() => refuse!(
+            InvalidSave,
+            "This {format} has format version {found}, which is newer than this release reads ({version}). Upgrade lingp."
+        ),
+        None | Some(0) => refuse!(InvalidSave, "The saved {format} is damaged: it has no valid \"version\"."),
+        Some(_) => Ok(()),
+    }
+}
