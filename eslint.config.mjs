@@ -9,5 +9,5 @@ export default defineConfig(
   // Tests and examples run code in Node and in pages, often from one file.
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { rules: { eqeqeq: ["error", "smart"], "no-var": "error", "prefer-const": "error" } },
-  { files: ["**/*.{ts,cts,mts}"], extends: [typescript.configs.recommended] },
+  { files: ["**/*.{ts,tsx,cts,mts}"], extends: [typescript.configs.recommended] },
 );

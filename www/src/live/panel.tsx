@@ -1,0 +1,98 @@
+import { useEffect, useMemo } from "preact/hooks";
+import { Segments, SelectField, SliderField } from "../ui/fields.tsx";
+import { formatCount } from "../ui/format.ts";
+import { Panel, Problem, Readouts, Warnings } from "../ui/layout.tsx";
+import { STATUS_TEXT, UNCERTAINTIES } from "../ui/labels.ts";
+import { TaskFailure } from "../ui/task-bar.tsx";
+import { LiveCharts } from "./charts.tsx";
+import { LiveSession } from "./session.ts";
+import { plantName, settingOf, uncertainty } from "./settings.ts";
+
+const PLANT_CHOICES = [
+  ["paper", "The paper’s plant"],
+  ["heaters", "Two heaters"],
+  ["room", "Room with a battery"],
+] as const;
+
+function Display({ session: { plant, history, task } }: { session: LiveSession }) {
+  const { frames, count } = history.value;
+  if (frames.length === 0) {
+    const state = task.state.value;
+    return (
+      <div class="awaited">
+        {state.is === "running" && (
+          <label>
+            Fitting the model <progress value={state.fraction} />
+          </label>
+        )}
+      </div>
+    );
+  }
+  const { request, result } = frames.at(-1)!;
+  const { status, iterations, violations, warnings } = result;
+  const broken = [...new Set(violations.map(({ constraint }) => `The plan breaks ${constraint}.`))];
+  return (
+    <div class="stack">
+      <LiveCharts plant={plant} frames={frames} />
+      <Readouts
+        items={[
+          ["Step", formatCount(count)],
+          ...plant.outputs.map(({ name, title }): [string, string] => [title, request.measured[name]!.toFixed(2)]),
+          ["Iterations", String(iterations)],
+          ["Status", STATUS_TEXT[status]],
+        ]}
+      />
+      <Warnings warnings={[...broken, ...warnings]} />
+    </div>
+  );
+}
+
+export function LivePanel() {
+  const session = useMemo(() => new LiveSession(plantName.value), [plantName.value]);
+  const { plant, paused, task } = session;
+  useEffect(() => {
+    void task.run(session.name);
+    return () => task.cancel();
+  }, [session]);
+  return (
+    <Panel
+      title="Live mode"
+      lead={`${plant.summary} Drag the round handle, move a limit or kick the plant, and watch the plan follow.`}
+    >
+      <div class="toolbar">
+        <Segments label="Plant" setting={plantName} choices={PLANT_CHOICES} />
+        <div class="actions">
+          <button type="button" onClick={() => (paused.value = !paused.value)}>
+            {paused.value ? "Play" : "Pause"}
+          </button>
+          <button type="button" disabled={!paused.value} onClick={() => session.step()}>
+            One step
+          </button>
+          <button type="button" class="primary" onClick={() => session.kick()}>
+            Kick the plant
+          </button>
+        </div>
+      </div>
+      <TaskFailure task={task} />
+      {plant.outputs.map(({ target }) => {
+        const { problem } = settingOf(target);
+        return (
+          problem && (
+            <Problem>
+              {target.label}, in the link: {problem}
+            </Problem>
+          )
+        );
+      })}
+      <div class="workbench">
+        <div class="fields">
+          {plant.dials.map(({ key, ...dial }) => (
+            <SliderField key={key} {...dial} setting={settingOf({ key, ...dial })} />
+          ))}
+          <SelectField label="Uncertainty" setting={uncertainty} choices={UNCERTAINTIES} />
+        </div>
+        <Display key={session.name} session={session} />
+      </div>
+    </Panel>
+  );
+}

@@ -1,0 +1,36 @@
+import type { Trial } from "./loop-report.tsx";
+
+/**
+ * A spreadsheet runs a cell that starts with one of these signs as a formula, quoted or not. An apostrophe keeps it text.
+ * One set to semicolons or tabs starts cells inside the quotes too.
+ */
+const FORMULA_START = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
+
+const textCell = (text: string) => `"${text.replace(FORMULA_START, "$1'").replaceAll('"', '""')}"`;
+
+type Column = [name: string, values: (number | string)[]];
+
+function toCsv(columns: Column[]): string {
+  const rows = columns[0][1].map((_, row) => columns.map(([, values]) => values[row]));
+  const lines = [columns.map(([name]) => textCell(name)), ...rows].map((cells) => `${cells.join(",")}\r\n`);
+  // Without the byte-order mark, Excel misreads names such as °C.
+  return `\uFEFF${lines.join("")}`;
+}
+
+export function resultsCsv({ loop, rows }: Trial, sampleTime: number | undefined): string {
+  const varying = (group: "measured" | "inputs" | "variables") =>
+    Object.keys(rows[0][group]).map((name): Column => [name, rows.map((row) => row[group][name])]);
+  const held = (values: Record<string, number>, suffix = "") =>
+    Object.entries(values).map(([name, value]): Column => [name + suffix, rows.map(() => value)]);
+  const { reference, disturbances, parameters } = loop.request;
+  return toCsv([
+    [sampleTime ? "time (s)" : "step", rows.map((_, step) => step * (sampleTime ?? 1))],
+    ...varying("measured"),
+    ...varying("inputs"),
+    ...varying("variables"),
+    ...held(disturbances),
+    ...held(parameters),
+    ...held(reference, " reference"),
+    ["status", rows.map(({ status }) => status)],
+  ]);
+}
