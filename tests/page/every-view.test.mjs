@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, chart, seriousAxeFindings, useSite } from "./site.mjs";
+import { button, chart, seriousAxeFindings, until, useSite } from "./site.mjs";
 
 const open = useSite();
 
@@ -37,7 +37,10 @@ for (const [link, fill] of Object.entries(VIEWS)) {
     await page.setViewportSize({ width: 390, height: 844 });
     await button(page, "Light theme").waitFor();
     assert.deepEqual(await seriousAxeFindings(page), []);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
+    await until(
+      () => page.evaluate(() => document.documentElement.scrollWidth),
+      (width) => width === 390,
+    );
   });
 }
 

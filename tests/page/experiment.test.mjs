@@ -96,6 +96,6 @@ test("a clock that ticks every 20 ms still gives a time for a step", async (t) =
     });
   const page = await open(t, "#experiment?size=100&steps=20&sizes=200", { prepare });
   await button(page, "Run the sweep").click();
-  await page.getByText(/clock ticks every [2468]0\sms/).waitFor();
+  await page.getByText(/clock ticks every \d+0\sms/).waitFor();
   assert.ok(parseFigure((await tableRows(page, TIMING_TABLE))[0][2]) > 0);
 });

@@ -57,7 +57,7 @@ test("the reference moves by keyboard, and goes into the link", async (t) => {
   assert.match(link, /paper\.reference=0\.4$/);
 });
 
-test("each plant runs by itself", async (t) => {
+test("each plant runs by itself, with every dial at either end too", async (t) => {
   const page = await open(t, "#experiment?mode=live");
   for (const [plant, signal] of [
     ["Two heaters", "Heater 2"],
@@ -66,10 +66,14 @@ test("each plant runs by itself", async (t) => {
   ]) {
     await button(page, plant).click();
     await readout(page, signal);
-    await until(
-      () => figure(page, "Step"),
-      (step) => step >= 5,
-    );
+    for (const end of ["Home", "End"]) {
+      for (const slider of await page.getByRole("slider").all()) await slider.press(end);
+      const before = await figure(page, "Step");
+      await until(
+        () => figure(page, "Step"),
+        (step) => step >= before + 4,
+      );
+    }
     assert.ok(Number.isFinite(await figure(page, signal)));
     assert.equal(await page.getByRole("alert").count(), 0);
   }

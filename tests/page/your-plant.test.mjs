@@ -169,3 +169,19 @@ test("a link restores a sample, its roles and its limits", async (t) => {
   assert.equal(await restored.locator("pre").innerText(), snippet);
   assert.equal((await takeAway(t, restored)).steps.length, 10);
 });
+
+test("a signal that varies little about a large value keeps its digits", async (t) => {
+  const { u, y } = lingp.paperLog({ trainingSize: 150, seed: 4 });
+  const pressure = Array.from(y, (value) => 101_325 + value);
+  const page = await open(t, "#your-plant?lags=1&steps=10");
+  await upload(
+    page,
+    "pressure.csv",
+    Buffer.from(["u,y", ...pressure.map((value, k) => `${u[k]},${value}`)].join("\n")),
+  );
+  await button(page, "Fit the model").click();
+  const start = await page.getByRole("group", { name: "y output" }).getByLabel("Starts at").inputValue();
+  assert.ok(Math.abs(start - pressure.at(-1)) < 0.01, start);
+  const ticks = await chart(page, "Free run of y").locator('[aria-label="y-axis tick label"] text').allTextContents();
+  assert.ok(ticks.length > 1 && new Set(ticks).size === ticks.length, String(ticks));
+});

@@ -1,6 +1,5 @@
 import * as Plot from "@observablehq/plot";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { formatNumber } from "../ui/format.ts";
 import { type Drag, Handle } from "./handle.tsx";
 import { type Layer, marksOf, tipOf } from "./layers.ts";
 import { Legend } from "./legend.tsx";
@@ -19,29 +18,35 @@ export interface ChartProps {
   moving?: boolean;
 }
 
-function draw({ x, y, layers, height, drag, moving }: ChartProps, width: number) {
-  const tickFormat = (value: number) => formatNumber(value, 4);
-  return Plot.plot({
+const CHARACTER_PX = 7;
+/** Charts with tick labels up to this long share a margin, and so line up. */
+const USUAL_TICK_LENGTH = 5;
+
+function draw(
+  props: ChartProps & { height: number },
+  width: number,
+  tickLength = USUAL_TICK_LENGTH,
+): ReturnType<typeof Plot.plot> {
+  const { x, y, layers, height, drag, moving } = props;
+  const marginLeft = 28 + CHARACTER_PX * tickLength;
+  const room = Math.floor(height / CHARACTER_PX) + 2;
+  const label = y.label.length > room ? `${y.label.slice(0, room - 1)}…` : y.label;
+  const centred = { labelAnchor: "center", labelArrow: "none" } as const;
+  const plot = Plot.plot({
     width,
     height,
     marginTop: 10,
     marginRight: 18,
     marginBottom: 42,
-    marginLeft: 62,
+    marginLeft,
     style: { fontFamily: "inherit", fontSize: "12px", overflow: "visible" },
-    x: { labelAnchor: "center", labelArrow: "none", labelOffset: 38, tickFormat, ...x },
-    y: {
-      labelAnchor: "center",
-      labelArrow: "none",
-      labelOffset: 58,
-      tickSize: 0,
-      grid: true,
-      tickFormat,
-      inset: 6,
-      ...y,
-    },
+    x: { ...centred, labelOffset: 38, ticks: Math.max(width / 110, 3), ...x },
+    y: { ...centred, labelOffset: marginLeft - 1, tickSize: 0, grid: true, inset: 6, ...y, label },
     marks: [Plot.frame({ anchor: "bottom" }), layers.map(marksOf), drag || moving ? null : tipOf(layers)],
   });
+  const ticks = plot.querySelectorAll('[aria-label="y-axis tick label"] text');
+  const longest = Math.max(...Array.from(ticks, (tick) => tick.textContent.length));
+  return longest > tickLength ? draw(props, width, longest) : plot;
 }
 
 export function Chart(props: ChartProps) {

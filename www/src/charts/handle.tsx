@@ -33,7 +33,7 @@ export function Handle({ drag, scales }: { drag: Drag; scales: Record<"x" | "y",
   const knob = useRef<HTMLDivElement>(null);
 
   function moveTo(target: number) {
-    setting.text = String(rounded(Math.min(Math.max(Math.round(target / step) * step, min), max), 8));
+    setting.text = String(rounded(Math.min(Math.max(Math.round(target / step) * step, min), max), step));
   }
 
   function follow(event: PointerEvent) {

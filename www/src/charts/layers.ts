@@ -74,7 +74,7 @@ export function tipOf(layers: Layer[]): Plot.Markish {
       : [],
   );
   const title = ({ label, x, y }: (typeof points)[number]) =>
-    `${label}\n${formatNumber(y, 4)} at ${formatNumber(x, 4)}`;
+    `${label}\n${formatNumber(y, 7)} at ${formatNumber(x, 7)}`;
   return Plot.tip(points, Plot.pointer({ x: "x", y: "y", title, fill: "var(--surface)", stroke: "var(--edge)" }));
 }
 

@@ -12,7 +12,7 @@ const MODES = [
 
 export function ExperimentView() {
   const live = mode.value === "live";
-  const firstRunPending = !live && !run.result.value && ["idle", "running"].includes(run.state.value.is);
+  const firstRunPending = !live && !run.result.value && ["idle", "running"].includes(run.phase.value);
   return (
     <>
       <div class="hero">

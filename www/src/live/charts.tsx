@@ -5,7 +5,7 @@ import { type Axis, Chart } from "../charts/chart.tsx";
 import { type Layer, counting, limitLayers, twoSigma } from "../charts/layers.ts";
 import type { Frame } from "./jobs.ts";
 import type { ActionChart, LivePlant, OutputChart } from "./plant.ts";
-import { FRAMES_KEPT } from "./session.ts";
+import { framesShown } from "./session.ts";
 import { dialsOf, settingOf } from "./settings.ts";
 
 interface Props {
@@ -17,12 +17,13 @@ function entry(series: Series, step: number): number {
   return typeof series === "number" ? series : series[Math.min(step, series.length - 1)];
 }
 
-function timeline({ plant: { time }, frames }: Props) {
+function timeline({ plant, frames }: Props) {
+  const { time } = plant;
   const now = frames.at(-1)!;
   const horizon = Object.values(now.result.plan.inputs)[0].length;
   const axis: Axis = {
     label: `Time from now (${time.label})`,
-    domain: [(1 - FRAMES_KEPT) * time.spacing, horizon * time.spacing],
+    domain: [(1 - framesShown(plant)) * time.spacing, horizon * time.spacing],
   };
   return {
     now,

@@ -7,8 +7,10 @@ import type { LivePlant } from "./plant.ts";
 import { PLANTS, type PlantName } from "./plants/index.ts";
 import { dialsOf, uncertainty } from "./settings.ts";
 
-const FRAME_MS = 125;
-export const FRAMES_KEPT = 48;
+const FRAME_MS = 160;
+
+/** The past takes two thirds of a chart, and the plan the rest. */
+export const framesShown = ({ controller }: LivePlant) => 2 * controller.horizon! + 1;
 
 /** A plant in closed loop, in a worker of its own. The task runs until it is cancelled. */
 export class LiveSession {
@@ -44,7 +46,7 @@ export class LiveSession {
         this.#kick = this.#stepWanted = false;
         const frame = await worker.run("stepLive", job, context);
         const { frames, count } = this.history.value;
-        this.history.value = { frames: [...frames, frame].slice(-FRAMES_KEPT), count: count + 1 };
+        this.history.value = { frames: [...frames, frame].slice(-framesShown(this.plant)), count: count + 1 };
       }
       await new Promise((resume) => setTimeout(resume, FRAME_MS));
     }

@@ -2,7 +2,7 @@ import type { StepResult, TraceIteration } from "lingp/slim";
 import { valuesOf } from "../link/setting.ts";
 import { ON_OFF, SelectField, SliderField } from "../ui/fields.tsx";
 import { formatNumber } from "../ui/format.ts";
-import { Panel, Row, Table } from "../ui/layout.tsx";
+import { Panel, Problem, Row, Table } from "../ui/layout.tsx";
 import { STATUS_TEXT } from "../ui/labels.ts";
 import { TaskFailure } from "../ui/task-bar.tsx";
 import { runJob } from "../work/pool.ts";
@@ -117,6 +117,7 @@ export function IterationsPanel() {
         />
       </div>
       <TaskFailure task={tracing} />
+      {iteration.problem && <Problem>The link’s iteration: {iteration.problem}</Problem>}
       {result && <Iterations {...result.output} target={result.input.reference} />}
     </Panel>
   );

@@ -4,7 +4,7 @@ import { twoSigma } from "../charts/layers.ts";
 import { valuesOf } from "../link/setting.ts";
 import { SliderField, TextField } from "../ui/fields.tsx";
 import { formatNumber } from "../ui/format.ts";
-import { Panel, Readouts } from "../ui/layout.tsx";
+import { Panel, Problem, Readouts } from "../ui/layout.tsx";
 import { TaskFailure } from "../ui/task-bar.tsx";
 import type { JobInput } from "../work/messages.ts";
 import { runJob } from "../work/pool.ts";
@@ -66,7 +66,7 @@ function SliceChart({ slice, state }: { slice: Slice; state: number }) {
           ["Slope ±2σ", withSpread(SLOPE)],
         ]}
       />
-      {sliceInput.problem && <p class="field-problem">The link’s u: {sliceInput.problem}</p>}
+      {sliceInput.problem && <Problem>The link’s u: {sliceInput.problem}</Problem>}
     </div>
   );
 }

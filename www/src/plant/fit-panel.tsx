@@ -13,8 +13,8 @@ import { STEPS } from "./steps.ts";
 export const fitting = new Task((job: FitJob, context) => runJob("fitLog", job, context));
 
 const TIMINGS = [
-  ["next", "Acts on the next row"],
-  ["same", "Has acted in its row"],
+  ["next", "The next row"],
+  ["same", "Its own row"],
 ] as const;
 
 export function FitPanel({ log, roles }: MarkedLog) {
@@ -40,7 +40,7 @@ export function FitPanel({ log, roles }: MarkedLog) {
           setting={fitSettings.kernel}
           choices={[["auto", "Automatic"], ...Object.entries(KERNEL_NAMES)]}
         />
-        <SelectField label="A logged input" setting={fitSettings.inputTiming} choices={TIMINGS} />
+        <SelectField label="Inputs show in" setting={fitSettings.inputTiming} choices={TIMINGS} />
         <TextField label="Held out (%)" setting={fitSettings.heldOutPercent} />
       </div>
       {!enough && <p class="notice remark">Mark at least one input and one output.</p>}

@@ -44,7 +44,7 @@ export function LimitsPanel({ fit, failure }: { fit: Fit; failure: Failure | und
   const { outputs, inputs, disturbances, variables, parameters } = signalSettings(fit);
   const { constraints, cost, terminalConstraints, terminalCost } = general;
   const [input, output] = [options.inputs[0], options.outputs[0]].map(inFormula);
-  const highest = (name: string) => rounded(info.signals[name].max, 3);
+  const logged = (name: string, end: "min" | "max") => String(rounded(info.signals[name][end], info.signals[name].std));
   const shownInField = [constraints, cost, terminalConstraints, terminalCost].some((setting) =>
     isAbout(failure, setting),
   );
@@ -65,8 +65,8 @@ export function LimitsPanel({ fit, failure }: { fit: Fit; failure: Failure | und
       {inputs.map(([name, { min, max, maxMove, moveWeight, initial }]) => (
         <Group key={name} name={labelOf(log, name)} kind="input">
           <TextField label="Largest move" setting={maxMove} placeholder="None" />
-          <TextField label="Minimum" setting={min} placeholder={String(rounded(info.signals[name].min))} />
-          <TextField label="Maximum" setting={max} placeholder={String(rounded(info.signals[name].max))} />
+          <TextField label="Minimum" setting={min} placeholder={logged(name, "min")} />
+          <TextField label="Maximum" setting={max} placeholder={logged(name, "max")} />
           <TextField label="Move weight" setting={moveWeight} placeholder="Automatic" />
           <TextField label="Starts at" setting={initial} />
         </Group>
@@ -106,7 +106,7 @@ export function LimitsPanel({ fit, failure }: { fit: Fit; failure: Failure | und
           label="Constraints"
           setting={constraints}
           failure={failure}
-          hint={`One a line, such as ${output} + 2 * std(${output}) <= ${highest(options.outputs[0])}`}
+          hint={`One a line, such as ${output} + 2 * std(${output}) <= ${logged(options.outputs[0], "max")}`}
         />
         <FormulaField
           label="Extra cost"

@@ -96,7 +96,7 @@ function HowRead({ name, log: { format, names, sampleTime, warnings } }: { name:
           ["Decimal mark", DECIMALS[format.decimal]],
           ["Names", format.headerLine ? `Line ${format.headerLine}` : "None"],
           ["Time column", format.timeColumn ?? "None"],
-          ["Sample time", sampleTime ? `${formatNumber(sampleTime, 4)} s` : "Unknown"],
+          ["Sample time", sampleTime ? `${formatNumber(sampleTime, 7)} s` : "Unknown"],
           ["Encoding", format.encoding],
         ]}
       />
@@ -134,7 +134,7 @@ export function LogPanel() {
   const input = source && options && { source, options };
   useFollowing(reading, input);
   const read = reading.result.value?.output;
-  const unfinished = reading.running.value || reading.state.value.is === "cancelled";
+  const unfinished = ["running", "cancelled"].includes(reading.phase.value);
   const corrected = Object.values(readSettings).some(({ text }) => text !== "");
   return (
     <Panel {...STEPS.log}>

@@ -22,7 +22,7 @@ export function LoopPanels({ fit }: { fit: Fit }) {
   const result = looping.result.value;
   const trial = result?.input.saved === fit.saved ? { loop: result.input.loop, rows: result.output } : undefined;
   const current = sameInput(result?.input, job);
-  const stuck = !job || ["failed", "cancelled"].includes(looping.state.value.is);
+  const stuck = !job || ["failed", "cancelled"].includes(looping.phase.value);
   const report = useMemo(() => trial && <LoopReport fit={fit} {...trial} />, [trial?.rows]);
   return (
     <>

@@ -28,17 +28,18 @@ export const general = {
 };
 
 const anyNumber = (key: string, name: string, min?: number) => setting(`${key}.${name}`, "", optional(number(min)));
-const givenNumber = (key: string, name: string, preset: number) => setting(`${key}.${name}`, rounded(preset), number());
+const givenNumber = (key: string, name: string, preset: number) => setting(`${key}.${name}`, preset, number());
 const limits = (name: string) => ({ min: anyNumber("min", name), max: anyNumber("max", name) });
 
 /** By kind, pairs of a name and its settings. The trial starts where the log ends. */
 export function signalSettings({ source: log, options, info }: Fit) {
-  const last = (name: string) => log.columns[name].findLast(Number.isFinite) ?? info.signals[name].mean;
+  const tidy = (name: string, value = info.signals[name].mean) => rounded(value, info.signals[name].std);
+  const last = (name: string) => tidy(name, log.columns[name].findLast(Number.isFinite));
   const each = <S>(list: string[], settingsFor: (name: string) => S) =>
     list.map((name) => [name, settingsFor(name)] as const);
   return {
     outputs: each(options.outputs, (name) => ({
-      reference: givenNumber("reference", name, rounded(info.signals[name].mean, 3)),
+      reference: givenNumber("reference", name, tidy(name)),
       ...limits(name),
       weight: anyNumber("weight", name, 0),
       start: givenNumber("start", name, last(name)),

@@ -36,8 +36,8 @@ function SignalRow({ name, log, roles }: MarkedLog & { name: string }) {
   const values = log.columns[name];
   const role = roleOf(name, roles.get(name));
   const figures = useMemo(() => {
-    const range = extent(values).map((value) => formatNumber(value ?? NaN, 4));
-    return [formatNumber(values[0], 4), ...range, formatCount(values.length - count(values))];
+    const range = extent(values).map((value) => formatNumber(value ?? NaN, 7));
+    return [formatNumber(values[0], 7), ...range, formatCount(values.length - count(values))];
   }, [values]);
   const choice = (
     <select
@@ -50,7 +50,20 @@ function SignalRow({ name, log, roles }: MarkedLog & { name: string }) {
       ))}
     </select>
   );
-  return <Row cells={[name, choice, unitOf(log, name), ...figures, <Sparkline values={values} />]} />;
+  return (
+    <Row
+      cells={[
+        name,
+        <>
+          {choice}
+          {role.problem && <div class="field-problem">{role.problem}</div>}
+        </>,
+        unitOf(log, name),
+        ...figures,
+        <Sparkline values={values} />,
+      ]}
+    />
+  );
 }
 
 /** A wide log is listed in parts, so that the page stays quick. */

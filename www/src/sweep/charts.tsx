@@ -2,6 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { extent, median, range } from "d3-array";
 import { type Axis, Chart } from "../charts/chart.tsx";
 import { type Layer, cssColour } from "../charts/layers.ts";
+import { formatNumber } from "../ui/format.ts";
 import { PATHS, type Timing } from "./jobs.ts";
 import { PUBLISHED_MEDIAN_MS, PUBLISHED_SIZES } from "./published.ts";
 
@@ -16,7 +17,13 @@ const SIZE_LABEL = "Training points N";
 function timeAxis(times: number[]): Axis {
   const [least, most] = extent(times.filter((time) => time > 0).map(Math.log10));
   const ticks = range(Math.floor(least ?? 0), Math.ceil(most ?? 1) + 1).map((power) => 10 ** power);
-  return { label: "Time a step (ms, log scale)", type: "log", domain: [ticks[0], ticks.at(-1)], ticks };
+  return {
+    label: "Time a step (ms, log scale)",
+    type: "log",
+    domain: [ticks[0], ticks.at(-1)],
+    ticks,
+    tickFormat: (ms) => formatNumber(ms),
+  };
 }
 
 function publishedLayers(): Layer[] {
@@ -26,6 +33,9 @@ function publishedLayers(): Layer[] {
       y: [y.at(-1)],
       dy: solver === "Ipopt" ? -10 : 14,
       textAnchor: "end",
+      fill: "currentColor",
+      stroke: "var(--surface)",
+      strokeWidth: 4,
     });
     return [
       { kind: "line", label: "The paper, on another machine", colour: "grey", x: PUBLISHED_SIZES, y },

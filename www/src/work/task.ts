@@ -1,5 +1,5 @@
 import { batch, computed, signal } from "@preact/signals";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { type Failure, toFailure } from "./messages.ts";
 
 export interface TaskContext {
@@ -16,7 +16,9 @@ export type TaskState =
 export class Task<Input, Output> {
   readonly state = signal<TaskState>({ is: "idle" });
   readonly result = signal<{ input: Input; output: Output } | undefined>(undefined);
-  readonly running = computed(() => this.state.value.is === "running");
+  /** Unlike `state`, these do not change with every report of progress. */
+  readonly phase = computed(() => this.state.value.is);
+  readonly running = computed(() => this.phase.value === "running");
   readonly failure = computed(() => (this.state.value.is === "failed" ? this.state.value.failure : undefined));
   /** The input of the latest run, finished or not. */
   latest: Input | undefined;
@@ -74,10 +76,11 @@ export function useFollowing<Input extends object>(
   pace: "typing" | "dragging" = "typing",
 ): void {
   const busy = task.running.value;
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!input || sameInput(task.latest, input) || (busy && pace === "dragging")) return;
     const follow = () => sameInput(task.latest, input) || task.run(input);
-    const timer = setTimeout(follow, task.latest && pace === "typing" ? TYPING_PAUSE_MS : 0);
+    if (!task.latest || pace === "dragging") return void follow();
+    const timer = setTimeout(follow, TYPING_PAUSE_MS);
     return () => clearTimeout(timer);
   });
 }

@@ -1,20 +1,22 @@
-import { randomNormal } from "d3-random";
+import { randomLcg, randomNormal } from "d3-random";
 import { paperLog, paperPlant, paperPreset } from "lingp/slim";
 import type { LivePlant } from "../plant.ts";
 
 const KICK = 0.6;
+/** With more, the band is too thin to see. */
+const FEW_POINTS = 40;
 
 export function paper(): LivePlant {
   const { fit, controller, noiseStd, reference } = paperPreset();
   const [input, output] = [controller.inputs!.u, controller.outputs!.y];
   return {
-    summary: "One input, one output, and a cubic response that goes flat at u = 0.",
+    summary: `A cubic response that goes flat at u = 0, learned from only ${FEW_POINTS} points.`,
     time: { label: "steps", spacing: 1 },
-    log: () => paperLog({ trainingSize: 200, seed: 1 }),
+    log: () => paperLog({ trainingSize: FEW_POINTS, seed: 1 }),
     fit,
     controller,
     simulate() {
-      const noise = randomNormal(0, noiseStd);
+      const noise = randomNormal.source(randomLcg(1))(0, noiseStd);
       let state = 0;
       return {
         request: (dials) => ({ measured: { y: state + noise() }, reference: { y: dials.reference } }),
