@@ -1,18 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { lingp } from "../support/installed.mjs";
-import { button, chart, parseFigure, readout, tableRows, until, useSite } from "./site.mjs";
+import { button, chart, drag, parseFigure, readout, tableRows, until, useSite } from "./site.mjs";
 
 const open = useSite();
 
 test("the linGP follows the point, by mouse and by keyboard, and is the package's", async (t) => {
   const page = await open(t, "#how-it-works?size=60&seed=3&y=0.25");
   const point = page.getByRole("slider", { name: "Point of linearization" });
-  await point.hover();
-  const { x, y } = await point.boundingBox();
-  await page.mouse.down();
-  await page.mouse.move(x - 400, y, { steps: 4 });
-  await page.mouse.up();
+  await drag(point, -400, 0);
   const dragged = parseFigure(await readout(page, "At u"));
   assert.ok(dragged < 0, `dragged to ${dragged}`);
   await point.press("ArrowLeft");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, parseFigure, readout, until, useSite } from "./site.mjs";
+import { button, drag, parseFigure, readout, until, useSite } from "./site.mjs";
 
 const open = useSite();
 
@@ -27,11 +27,7 @@ function assertNear(value, target, tolerance) {
 test("the output follows a dragged reference, recovers from a kick, and respects a new limit", async (t) => {
   const page = await openPaused(t, "plant=paper");
   const handle = page.getByRole("slider", { name: "Reference" });
-  await handle.hover();
-  const { x, y } = await handle.boundingBox();
-  await page.mouse.down();
-  await page.mouse.move(x, y - 100, { steps: 4 });
-  await page.mouse.up();
+  await drag(handle, 0, -110);
   const reference = Number(await handle.getAttribute("aria-valuenow"));
   assert.ok(reference > 0.3, `dragged to ${reference}`);
   await press(page, "One step", 12);

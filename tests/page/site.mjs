@@ -62,6 +62,15 @@ export const button = (scope, name) => scope.getByRole("button", { name, exact: 
 export const panel = (page, name) => page.getByRole("region", { name });
 export const chart = (scope, title) => scope.getByRole("img", { name: `${title}:` }).locator("svg");
 
+export async function drag(handle, right, down) {
+  const { mouse } = handle.page();
+  await handle.hover();
+  const { x, y, width, height } = await handle.boundingBox();
+  await mouse.down();
+  await mouse.move(x + width / 2 + right, y + height / 2 + down, { steps: 4 });
+  await mouse.up();
+}
+
 /** A number as the page prints it. */
 export const parseFigure = (text) => parseFloat(text.replaceAll(",", "").replace("−", "-"));
 

@@ -14,7 +14,8 @@ export function paper(): LivePlant {
     time: { label: "steps", spacing: 1 },
     log: () => paperLog({ trainingSize: FEW_POINTS, seed: 1 }),
     fit,
-    controller,
+    // So rough a model would otherwise settle beside the reference.
+    controller: { ...controller, offsetFree: true },
     simulate() {
       const noise = randomNormal.source(randomLcg(1))(0, noiseStd);
       let state = 0;
