@@ -28,6 +28,8 @@ export function buildWasm() {
     const flags = ["--mode", "no-install", "--target", "web", "--no-pack", "--no-opt", "--out-dir", BINDINGS];
     run("wasm-pack", ["--quiet", "build", ...flags, ".", "--locked", ...remapPaths()], { env });
     say("Optimising the wasm");
-    run(npmBin("wasm-opt"), ["-O3", "--strip-debug", "--strip-producers", WASM_FILE, "-o", WASM_FILE]);
+    // Sorted by name and kept apart, the copies of a generic function lie side by side, where gzip finds them.
+    const passes = ["-Os", "--one-caller-inline-max-function-size=20", "--reorder-functions-by-name"];
+    run(npmBin("wasm-opt"), [...passes, "--strip-debug", "--strip-producers", WASM_FILE, "-o", WASM_FILE]);
   });
 }

@@ -67,7 +67,7 @@ test("Vite's build", async (t) => {
 
 test("webpack, without a warning", async (t) => {
   const context = projectWithPage(t, "dist/main.js");
-  const output = { path: join(context, "dist"), publicPath: "dist/" };
+  const output = { path: join(context, "dist"), publicPath: urlOf(context, "dist/") };
   const stats = await promisify(webpack)({
     context,
     entry: "./webpack.js",
