@@ -68,7 +68,7 @@ pub(crate) use refuse;
 /// A sentence that helps with an unknown name: the nearest known one, or the list of them.
 pub(crate) fn suggestion(unknown: &str, known: &[&str]) -> String {
     const LISTED: usize = 12;
-    let short = |name: &str| name.chars().take(64).collect::<String>().to_lowercase();
+    let short = |name: &str| name.chars().take(64).collect::<String>().to_ascii_lowercase();
     let distance = |name: &str| strsim::osa_distance(&short(unknown), &short(name));
     match known.iter().min_by_key(|name| distance(name)) {
         None => "There are none.".into(),

@@ -2,6 +2,7 @@
 
 pub mod clock;
 mod controller;
+mod decimal;
 mod error;
 mod excitation;
 pub mod experiment;
@@ -12,6 +13,7 @@ pub mod limits;
 mod linalg;
 pub mod log;
 mod model;
+mod named;
 mod problem;
 mod progress;
 mod random;
@@ -23,8 +25,8 @@ pub use controller::*;
 pub use error::{Error, ErrorCode, Result};
 pub use excitation::{ExcitationOptions, ExcitedInput, excitation};
 pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Trend};
-pub use json::Named;
 pub use model::*;
+pub use named::Named;
 pub use problem::{
     ControllerOptions, InputOptions, OutputOptions, SolverOptions, SubproblemSolver, Uncertainty, VariableOptions,
 };

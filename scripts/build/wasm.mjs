@@ -2,8 +2,9 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { WASM_TARGET, ensureWasmTools } from "../setup/rust.mjs";
-import { npmBin, output, run, say } from "../shell.mjs";
+import { output, root, run, say } from "../shell.mjs";
 import { whenStale } from "../stamp.mjs";
+import { shrink } from "./shrink.mjs";
 
 export const BINDINGS = "target/bindings";
 export const WASM_FILE = `${BINDINGS}/lingp_bg.wasm`;
@@ -19,17 +20,15 @@ function remapPaths() {
 }
 
 export function buildWasm() {
-  const inputs = ["Cargo.toml", "Cargo.lock", ".cargo", "src", "scripts/build/wasm.mjs"];
-  return whenStale({ stamp: "target/stamps/wasm", inputs, outputs: [BINDINGS] }, () => {
+  const inputs = ["Cargo.toml", "Cargo.lock", ".cargo", "src", "scripts/build/wasm.mjs", "scripts/build/shrink.mjs"];
+  return whenStale({ stamp: "target/stamps/wasm", inputs, outputs: [BINDINGS] }, async () => {
     ensureWasmTools();
     say("Compiling the Rust core to wasm");
     // RUSTFLAGS would replace the flags in .cargo/config.toml, and with them SIMD.
     const env = { ...process.env, RUSTFLAGS: undefined, CARGO_ENCODED_RUSTFLAGS: undefined };
-    const flags = ["--mode", "no-install", "--target", "web", "--no-pack", "--no-opt", "--out-dir", BINDINGS];
-    run("wasm-pack", ["--quiet", "build", ...flags, ".", "--locked", ...remapPaths()], { env });
+    const flags = ["--mode", "no-install", "--target", "web", "--no-pack", "--no-opt", "--profile", "wasm"];
+    run("wasm-pack", ["--quiet", "build", ...flags, "--out-dir", BINDINGS, ".", "--locked", ...remapPaths()], { env });
     say("Optimising the wasm");
-    // Sorted by name and kept apart, the copies of a generic function lie side by side, where gzip finds them.
-    const passes = ["-Os", "--one-caller-inline-max-function-size=20", "--reorder-functions-by-name"];
-    run(npmBin("wasm-opt"), [...passes, "--strip-debug", "--strip-producers", WASM_FILE, "-o", WASM_FILE]);
+    await shrink(join(root, WASM_FILE));
   });
 }

@@ -78,13 +78,13 @@ pub fn run_experiment(
             result.reference.push(reference);
             result.state.push(state);
             result.measured.push(measured);
-            result.input.push(answer.inputs[0]);
-            result.mean.push(answer.plan.mean[0][0]);
-            result.std.push(answer.plan.std[0][0]);
+            result.input.push(answer.inputs["u"]);
+            result.mean.push(answer.plan.mean["y"][0]);
+            result.std.push(answer.plan.std["y"][0]);
             result.step_ms.push(answer.timing.total_ms);
             result.subproblem_ms.push(answer.timing.subproblem_ms);
             result.iterations.push(answer.iterations as f64);
-            state = paper::plant(state, answer.inputs[0]);
+            state = paper::plant(state, answer.inputs["u"]);
             progress.report(0.5 + 0.5 * step as f64 / options.steps as f64)?;
         }
         Ok(result)

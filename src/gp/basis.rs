@@ -1,7 +1,7 @@
 //! The functions that a posterior is made of: `b(x) = [k(z₁, x) … k(zₘ, x), h(x)]`, for basis points `z`.
 
 use super::{Prior, Trend};
-use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column, column_mut, dot};
+use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column, column_mut, dot, update};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Basis {
@@ -42,9 +42,7 @@ impl Basis {
         values.fill(0.0);
         for i in 0..x.len() {
             let (at, points) = self.along(x, i);
-            for (value, point) in values.iter_mut().zip(points) {
-                *value += (point - at) * (point - at);
-            }
+            update(values, points, |sum, point| sum + (point - at) * (point - at));
         }
         self.prior.kernel.evaluate(self.prior.variance(), values, &mut slopes[..values.len()]);
     }
@@ -69,9 +67,8 @@ impl Basis {
     pub fn derivative(&self, x: &[f64], slopes: &[f64], i: usize, derivative: &mut [f64]) {
         let (kernel, trend) = derivative.split_at_mut(self.rank());
         let ((at, points), inverse_length) = (self.along(x, i), self.inverse_lengths[i]);
-        for ((value, slope), point) in kernel.iter_mut().zip(slopes).zip(points) {
-            *value = slope * (point - at) * inverse_length;
-        }
+        update(kernel, points, |_, point| (point - at) * inverse_length);
+        update(kernel, slopes, |distance, slope| distance * slope);
         trend.fill(0.0);
         if self.prior.trend == Trend::Linear {
             trend[1 + i] = self.prior.trend_slope(i);
@@ -109,12 +106,13 @@ impl Basis {
         slopes: &[f64],
         gradient: &mut [f64],
     ) {
-        let weighted: Vec<f64> = weights.iter().zip(slopes).map(|(weight, slope)| weight * slope).collect();
+        let mut weighted = weights[..weights.len().min(slopes.len())].to_vec();
+        update(&mut weighted, slopes, |weight, slope| weight * slope);
         let mut squares = vec![0.0; weighted.len()];
         let mut sums = Vec::with_capacity(x.len() + 1);
         for i in 0..x.len() {
             let (at, points) = self.along(x, i);
-            squares.iter_mut().zip(points).for_each(|(square, point)| *square = (point - at) * (point - at));
+            update(&mut squares, points, |_, point| (point - at) * (point - at));
             sums.push(dot(&weighted, &squares));
         }
         sums.push(2.0 * dot(&weights[..weighted.len()], values));

@@ -1,6 +1,6 @@
 //! Stationary kernels, as functions of the squared distance `r²` in length scales.
 
-use crate::linalg::exp_of_negative;
+use crate::linalg::{exp_of_negative, update};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,16 +16,21 @@ impl Kernel {
     pub(super) fn evaluate(self, variance: f64, values: &mut [f64], slopes: &mut [f64]) {
         match self {
             Self::SquaredExponential => {
-                values.iter_mut().for_each(|value| *value *= 0.5);
-                exp_of_negative(values);
-                for (value, slope) in values.iter_mut().zip(slopes) {
-                    *value *= variance;
-                    *slope = *value;
-                }
+                exp_of_negative(slopes, variance, 0.5, values);
+                values.copy_from_slice(slopes);
             }
-            Self::Matern32 => matern(3.0, variance, values, slopes, |a| (1.0 + a, 3.0)),
+            // With a = √(2ν)·r, both are a polynomial in a times exp(−a).
+            Self::Matern32 => {
+                decay(3.0, variance, values, slopes);
+                update(values, slopes, |a, decay| (a + 1.0) * decay);
+                update(slopes, values, |decay, _| decay * 3.0);
+            }
             Self::Matern52 => {
-                matern(5.0, variance, values, slopes, |a| (1.0 + a + a * a / 3.0, (1.0 + a) * (5.0 / 3.0)))
+                decay(5.0, variance, values, slopes);
+                for (value, slope) in values.iter_mut().zip(slopes) {
+                    let (a, decay) = (*value, *slope);
+                    (*value, *slope) = ((1.0 + a + a * a * (1.0 / 3.0)) * decay, (1.0 + a) * (5.0 / 3.0) * decay);
+                }
             }
         }
     }
@@ -40,18 +45,10 @@ impl Kernel {
     }
 }
 
-/// With `a = √(2ν)·r`, `k` and `g` are `factors(a)` times `exp(−a)`.
-fn matern(twice_nu: f64, variance: f64, values: &mut [f64], slopes: &mut [f64], factors: impl Fn(f64) -> (f64, f64)) {
-    /// `exp_of_negative` levels off, so the factors must too.
+/// Turns `r²` into `a`, and writes `variance · exp(−a)`.
+fn decay(twice_nu: f64, variance: f64, values: &mut [f64], decays: &mut [f64]) {
+    /// `exp_of_negative` levels off, so the polynomials must too.
     const FAR: f64 = 200.0;
-    for (value, slope) in values.iter_mut().zip(slopes.iter_mut()) {
-        let a = (twice_nu * *value).sqrt();
-        *value = if a < FAR { a } else { FAR };
-        *slope = *value;
-    }
-    exp_of_negative(slopes);
-    for (value, slope) in values.iter_mut().zip(slopes) {
-        let (decay, (of_value, of_slope)) = (variance * *slope, factors(*value));
-        (*value, *slope) = (of_value * decay, of_slope * decay);
-    }
+    update(values, decays, |squared, _| (squared * twice_nu).sqrt().fast_min(FAR.into()));
+    exp_of_negative(decays, variance, 1.0, values);
 }

@@ -10,6 +10,7 @@ mod fit;
 mod kernel;
 mod likelihood;
 mod low_rank;
+mod minimise;
 mod online;
 mod pivots;
 mod posterior;

@@ -1,13 +1,12 @@
 //! Hyperparameters by maximum likelihood: several starts on a few rows, then the best of them on more and more.
 
 use super::likelihood::{Likelihood, blockwise, training_basis, variational};
+use super::minimise::Minimiser;
 use super::{Frame, Hyperparameters, Kernel, Prior, Samples, Trend};
 use crate::error::{Error, Result};
 use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column_dots, dot, gram, solve_transposed, solve_upper, times};
 use crate::progress::Progress;
 use crate::random::Random;
-use basin::{BoxBounds, ConstraintDescription, ConstraintSet, ConstraintSolveError, Executor, FirstOrderState, Lbfgsb};
-use std::cell::RefCell;
 
 /// How much work the search may take.
 #[derive(Clone, Debug)]
@@ -215,11 +214,7 @@ impl Stage<'_> {
     }
 
     fn maximise(&self, method: Method, start: &[f64], progress: &mut Progress) -> Result<Optimum> {
-        let mut best = Optimum { point: start.to_vec(), value: f64::MIN };
         let mut evaluations = 0.0;
-        // A loss per row and in scaled units gives the optimiser's first step and tolerances a meaning.
-        let rows = self.samples.len() as f64;
-        let unit = self.space.template.frame.output.scale().ln();
         let mut loss = |point: &[f64]| {
             evaluations += 1.0;
             progress.report(evaluations / (evaluations + 12.0))?;
@@ -228,63 +223,12 @@ impl Stage<'_> {
                 Method::LowRank => variational(training_basis(&prior, self.samples).0, self.samples),
                 Method::Blocks(block) => blockwise(&prior, self.samples, block),
             };
-            let Some(Likelihood { value, gradient }) =
-                likelihood.filter(|found| (found.value + found.gradient.iter().sum::<f64>()).is_finite())
-            else {
-                return Ok((1e10, vec![0.0; point.len()]));
-            };
-            if value > best.value {
-                best = Optimum { point: point.to_vec(), value };
-            }
-            Ok((-value / rows - unit, gradient.iter().map(|slope| -slope / rows).collect()))
+            let finite = likelihood.filter(|found| (found.value + found.gradient.iter().sum::<f64>()).is_finite());
+            Ok(finite.map(|Likelihood { value, gradient }| (-value, gradient.iter().map(|slope| -slope).collect())))
         };
-        let solver = Lbfgsb::new()
-            .with_absolute_projected_gradient_tolerance(0.02 / rows)
-            .with_relative_cost_reduction_tolerance(1e-4 / rows);
-        let problem = Problem { loss: RefCell::new(&mut loss), space: self.space };
-        let executor = Executor::new(problem, solver, FirstOrderState::new(start.to_vec()));
-        // However else the optimiser ends, the best point that it tried stands.
-        if let Err(ConstraintSolveError::Evaluation(cancelled)) = executor.max_iter(self.search.max_iterations).run() {
-            return Err(cancelled);
-        }
-        Ok(best)
-    }
-}
-
-type Loss<'a> = dyn FnMut(&[f64]) -> Result<(f64, Vec<f64>)> + 'a;
-
-/// A loss and its bounds, as the optimiser takes them.
-struct Problem<'a> {
-    loss: RefCell<&'a mut Loss<'a>>,
-    space: &'a Space,
-}
-
-impl basin::Constraints for Problem<'_> {
-    type Set = ConstraintSet<BoxBounds<Vec<f64>>>;
-
-    fn constraints(&self) -> <Self::Set as ConstraintDescription>::Borrowed<'_> {
-        ConstraintSet::new().with_bounds(BoxBounds::new(Some(&self.space.lower), Some(&self.space.upper)))
-    }
-}
-
-impl basin::CostFunction for Problem<'_> {
-    type Param = Vec<f64>;
-    type Output = f64;
-    type Error = Error;
-
-    fn cost(&self, point: &Vec<f64>) -> Result<f64> {
-        Ok(self.loss.borrow_mut()(point)?.0)
-    }
-}
-
-impl basin::Gradient for Problem<'_> {
-    type Gradient = Vec<f64>;
-
-    fn gradient(&self, point: &Vec<f64>) -> Result<Vec<f64>> {
-        Ok(self.loss.borrow_mut()(point)?.1)
-    }
-
-    fn cost_and_gradient(&self, point: &Vec<f64>) -> Result<(f64, Vec<f64>)> {
-        self.loss.borrow_mut()(point)
+        let Space { lower, upper, .. } = self.space;
+        let minimiser = Minimiser { lower, upper, max_iterations: self.search.max_iterations, tolerance: 0.01 };
+        let (point, loss) = minimiser.run(start, &mut loss)?.unwrap_or((start.to_vec(), f64::MAX));
+        Ok(Optimum { point, value: -loss })
     }
 }

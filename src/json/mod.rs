@@ -7,14 +7,12 @@ mod reader;
 mod text;
 mod tree;
 
+pub use crate::named::Named;
 pub(crate) use text::write;
 pub use tree::Json;
 
 use crate::error::{Error, ErrorCode, Result, refuse};
 use serde::de::DeserializeOwned;
-
-/// Named things in the order given.
-pub type Named<T> = indexmap::IndexMap<String, T>;
 
 /// `what` names the whole, as in "the controller's options".
 pub fn parse<T: DeserializeOwned>(text: &str, what: &str, code: ErrorCode) -> Result<T> {

@@ -8,7 +8,7 @@ mod simd;
 mod triangular;
 
 pub use products::{Block, gram, lower_gram, products, transposed_times};
-pub use simd::{axpy, dot, exp_of_negative};
+pub use simd::{axpy, dot, exp_of_negative, update};
 pub use triangular::{cholesky, cholesky_with_jitter, invert_upper, solve_transposed, solve_upper};
 
 pub type Matrix = nalgebra::DMatrix<f64>;

@@ -37,16 +37,21 @@ pub fn products(a: Block, upper: bool, b: Block, result: &mut [f64], stride: usi
 fn four_rows(a: Block, i: usize, b: Block, length: usize, result: &mut [f64], stride: usize) {
     let left = [a.column(i), a.column(i + 1), a.column(i + 2), a.column(i + 3)];
     let rows = (a.columns - i).min(4);
-    for j in (0..b.columns).step_by(2) {
+    for pair in 0..b.columns.div_ceil(2) {
+        let j = 2 * pair;
         let sums = tile(left, [b.column(j), b.column(j + 1)], length);
-        for lane in 0..(b.columns - j).min(2) {
-            let column = [sums[0][lane], sums[1][lane], sums[2][lane], sums[3][lane]];
-            let target = &mut result[i + (j + lane) * stride..];
-            match target.first_chunk_mut::<4>() {
-                Some(target) if rows == 4 => *target = column,
-                _ => target[..rows].copy_from_slice(&column[..rows]),
-            }
+        put(&mut result[i + j * stride..], sums[0], rows);
+        if j + 1 < b.columns {
+            put(&mut result[i + (j + 1) * stride..], sums[1], rows);
         }
+    }
+}
+
+#[inline(always)]
+fn put(target: &mut [f64], column: [f64; 4], rows: usize) {
+    match target.first_chunk_mut::<4>() {
+        Some(target) if rows == 4 => *target = column,
+        _ => target[..rows].copy_from_slice(&column[..rows]),
     }
 }
 

@@ -1,4 +1,5 @@
-//! Vector loops, two lanes wide. No operation is fused or reordered, so native and wasm builds give the same bits.
+//! Vector loops, two lanes wide, written out because the wasm is optimised for size.
+//! No operation is fused or reordered, so native and wasm builds give the same bits.
 
 use wide::{f64x2, u64x2};
 
@@ -8,7 +9,8 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
     let ((a_fours, a_rest), (b_fours, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
     let (mut low, mut high) = (f64x2::ZERO, f64x2::ZERO);
-    for (a, b) in a_fours.iter().zip(b_fours) {
+    for index in 0..a_fours.len().min(b_fours.len()) {
+        let (a, b) = (&a_fours[index], &b_fours[index]);
         low += f64x2::from_array([a[0], a[1]]) * f64x2::from_array([b[0], b[1]]);
         high += f64x2::from_array([a[2], a[3]]) * f64x2::from_array([b[2], b[3]]);
     }
@@ -16,54 +18,68 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a_rest.iter().zip(b_rest).fold(first + second, |sum, (a, b)| sum + a * b)
 }
 
-/// `target += factor · source`, over the shorter of the two.
-#[inline]
-pub fn axpy(target: &mut [f64], factor: f64, source: &[f64]) {
-    for (target, source) in target.iter_mut().zip(source) {
-        *target += factor * source;
+/// `target = change(target, source)`, over the shorter of the two.
+#[inline(always)]
+pub fn update(target: &mut [f64], source: &[f64], change: impl Fn(f64x2, f64x2) -> f64x2) {
+    let length = target.len().min(source.len());
+    let ((pairs, rest), (sources, last)) = (target[..length].as_chunks_mut::<2>(), source[..length].as_chunks::<2>());
+    for index in 0..pairs.len().min(sources.len()) {
+        pairs[index] = change(f64x2::from_array(pairs[index]), f64x2::from_array(sources[index])).to_array();
+    }
+    if let ([target], [source]) = (rest, last) {
+        *target = change(f64x2::splat(*target), f64x2::splat(*source)).to_array()[0];
     }
 }
 
+/// `target += factor · source`, over the shorter of the two.
+#[inline]
+pub fn axpy(target: &mut [f64], factor: f64, source: &[f64]) {
+    let factor = f64x2::splat(factor);
+    update(target, source, |target, source| target + factor * source);
+}
+
 /// All dot products of four vectors with two, which loads each number once for several products.
+/// The sums are named one by one, so that they stay in registers however little the compiler unrolls.
 #[inline(always)]
-pub(super) fn tile(a: [&[f64]; 4], b: [&[f64]; 2], length: usize) -> [[f64; 2]; 4] {
+pub(super) fn tile(a: [&[f64]; 4], b: [&[f64]; 2], length: usize) -> [[f64; 4]; 2] {
     let pairs = length / 2;
+    #[inline(always)]
     fn paired(vector: &[f64], pairs: usize) -> &[[f64; 2]] {
         &vector.as_chunks::<2>().0[..pairs]
     }
-    let a_pairs = [paired(a[0], pairs), paired(a[1], pairs), paired(a[2], pairs), paired(a[3], pairs)];
-    let b_pairs = [paired(b[0], pairs), paired(b[1], pairs)];
-    let mut sums = [[f64x2::ZERO; 2]; 4];
+    let (a0, a1, a2, a3) = (paired(a[0], pairs), paired(a[1], pairs), paired(a[2], pairs), paired(a[3], pairs));
+    let (b0, b1) = (paired(b[0], pairs), paired(b[1], pairs));
+    let [mut s00, mut s01, mut s10, mut s11, mut s20, mut s21, mut s30, mut s31] = [f64x2::ZERO; 8];
     for k in 0..pairs {
-        let right = [f64x2::from_array(b_pairs[0][k]), f64x2::from_array(b_pairs[1][k])];
-        for (sums, a) in sums.iter_mut().zip(a_pairs) {
-            let left = f64x2::from_array(a[k]);
-            sums[0] += left * right[0];
-            sums[1] += left * right[1];
-        }
+        let (first, second) = (f64x2::from_array(b0[k]), f64x2::from_array(b1[k]));
+        let left = f64x2::from_array(a0[k]);
+        (s00, s01) = (s00 + left * first, s01 + left * second);
+        let left = f64x2::from_array(a1[k]);
+        (s10, s11) = (s10 + left * first, s11 + left * second);
+        let left = f64x2::from_array(a2[k]);
+        (s20, s21) = (s20 + left * first, s21 + left * second);
+        let left = f64x2::from_array(a3[k]);
+        (s30, s31) = (s30 + left * first, s31 + left * second);
     }
-    let mut result = [[0.0; 2]; 4];
-    for i in 0..4 {
-        for j in 0..2 {
-            let [even, odd] = sums[i][j].to_array();
-            result[i][j] = even + odd;
-            if length % 2 == 1 {
-                result[i][j] += a[i][length - 1] * b[j][length - 1];
-            }
+    #[inline(always)]
+    fn total(sum: f64x2) -> f64 {
+        let [even, odd] = sum.to_array();
+        even + odd
+    }
+    let mut result =
+        [[total(s00), total(s10), total(s20), total(s30)], [total(s01), total(s11), total(s21), total(s31)]];
+    if length % 2 == 1 {
+        for (sums, b) in result.iter_mut().zip(b) {
+            sums.iter_mut().zip(a).for_each(|(sum, a)| *sum += a[length - 1] * b[length - 1]);
         }
     }
     result
 }
 
-/// Replaces each `x ≥ 0` by `exp(−x)`, to about one unit in the last place.
-pub fn exp_of_negative(values: &mut [f64]) {
-    let (pairs, rest) = values.as_chunks_mut::<2>();
-    for pair in pairs {
-        *pair = exp_pair(f64x2::from_array(*pair)).to_array();
-    }
-    if let [last] = rest {
-        *last = exp_pair(f64x2::splat(*last)).to_array()[0];
-    }
+/// `target = factor · exp(−rate · source)`, to about one unit in the last place. `rate · source` must not be negative.
+pub fn exp_of_negative(target: &mut [f64], factor: f64, rate: f64, source: &[f64]) {
+    let (factor, rate) = (f64x2::splat(factor), f64x2::splat(rate));
+    update(target, source, |_, source| factor * exp_pair(rate * source));
 }
 
 /// `exp(−x) = 2ᵏ·exp(r)` with `|r| ≤ ln 2 / 2`, and a Taylor polynomial for `exp(r)`.

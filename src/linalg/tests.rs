@@ -37,11 +37,11 @@ fn a_singular_matrix_gets_jitter() {
 fn exp_matches_the_standard_library() {
     let arguments: Vec<f64> = (0..20_001).map(|i| f64::from(i) * 0.00999).collect();
     let mut values = arguments.clone();
-    exp_of_negative(&mut values);
+    exp_of_negative(&mut values, 1.0, 1.0, &arguments);
     for (x, value) in arguments.iter().zip(values) {
         assert!((value / (-x).exp() - 1.0).abs() < 7e-16, "{x}");
     }
-    let mut far = [1e300, f64::INFINITY];
-    exp_of_negative(&mut far);
+    let mut far = [1.0; 2];
+    exp_of_negative(&mut far, 1.0, 1.0, &[1e300, f64::INFINITY]);
     assert!(far.iter().all(|value| (0.0..1e-80).contains(value)));
 }

@@ -12,10 +12,13 @@ fn substitute(factor: &[f64], size: usize, rows: Range<usize>, columns: &mut [f6
         let mut i = rows.start;
         while count == 4 && i + 1 < rows.end {
             let (first, second, done) = (factor_column(i), factor_column(i + 1), i - rows.start);
-            let sums = tile([0, 1, 2, 3].map(|j| &group[j * stride + rows.start..]), [first, second], done);
-            for (x, sums) in group.chunks_mut(stride).zip(sums) {
-                x[i] = (x[i] - sums[0]) / first[done];
-                x[i + 1] = (x[i + 1] - sums[1] - second[done] * x[i]) / second[done + 1];
+            let solved = &group[rows.start..];
+            let sums =
+                tile([solved, &solved[stride..], &solved[2 * stride..], &solved[3 * stride..]], [first, second], done);
+            for j in 0..4 {
+                let at = j * stride + i;
+                group[at] = (group[at] - sums[0][j]) / first[done];
+                group[at + 1] = (group[at + 1] - sums[1][j] - second[done] * group[at]) / second[done + 1];
             }
             i += 2;
         }

@@ -20,7 +20,7 @@ pub fn seconds(value: f64) -> String {
 
 #[inline(never)]
 pub fn round_to_digits(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+    crate::decimal::parse(&format!("{value:.*e}", digits - 1)).unwrap_or(value)
 }
 
 /// Counts one kind of finding, and remembers the first.

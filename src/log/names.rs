@@ -1,14 +1,13 @@
 //! Column names: made distinct, and what they say about time.
 
-use indexmap::IndexMap;
-
 use super::message::{Tally, quoted};
 use super::units::{is_among, seconds_in, split_unit};
+use crate::Named;
 
 /// Numbers the unnamed columns by their position, and gives a repeated name the suffix _2, _3, …
 pub fn make_distinct(names: &mut [(usize, &mut String)], line: usize, warnings: &mut Vec<String>) {
     // Each name in the file, with the last suffix tried for it.
-    let mut taken: IndexMap<String, usize> = names.iter().map(|(_, name)| (name.to_string(), 0)).collect();
+    let mut taken: Named<usize> = names.iter().map(|(_, name)| (name.to_string(), 0)).collect();
     let (mut repeats, mut first_new_name) = (Tally::default(), String::new());
     for (position, name) in names {
         let is_unnamed = name.is_empty();
@@ -31,7 +30,7 @@ pub fn make_distinct(names: &mut [(usize, &mut String)], line: usize, warnings: 
         if !is_unnamed {
             taken.insert(stem, suffix);
         }
-        taken.entry(name.clone()).or_insert(1);
+        taken.insert(name.clone(), taken.get(name).copied().unwrap_or(1));
     }
     repeats.warn("A name is repeated", &format!("Later ones are numbered, as in {first_new_name}."), warnings);
 }

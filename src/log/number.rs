@@ -52,7 +52,7 @@ impl<'a> Number<'a> {
     pub fn value(&self, decimal: u8, scratch: &mut String) -> f64 {
         let decimal = if let Mark::Proves(mark) = self.mark { mark } else { decimal };
         if decimal == b'.'
-            && let Ok(value) = self.written.parse()
+            && let Some(value) = crate::decimal::parse(self.written)
         {
             return value;
         }
@@ -63,7 +63,7 @@ impl<'a> Number<'a> {
             'e' | 'E' | 'd' | 'D' => Some('e'),
             _ => (c == char::from(decimal)).then_some('.'),
         }));
-        scratch.parse().unwrap_or(f64::NAN)
+        crate::decimal::parse(scratch).unwrap_or(f64::NAN)
     }
 }
 

@@ -13,7 +13,7 @@ use crate::problem::{Cone, Form, Program};
 /// Past this many unknowns, or slots times unknowns, a sparse solver is faster.
 const MAX_UNKNOWNS: usize = 400;
 const MAX_ENTRIES: usize = 2_000_000;
-const MAX_ROUNDS: usize = 12;
+const MAX_NEWTON_STEPS: usize = 10;
 /// A variable has no trust region. Its distance from the optimum is taken to be at most this many of its scales.
 const VARIABLE_REACH: f64 = 10.0;
 
@@ -56,16 +56,26 @@ impl ActiveSet {
             *multiplier = if *multiplier == 0.0 { 0.0 } else { multiplier.max(row.low).min(row.high) };
         }
         point.clone_from(&subproblem.nominal.values);
-        for round in 0..MAX_ROUNDS {
+        let (mut newton_steps, mut gap_to_beat) = (0, None);
+        loop {
             self.complete(subproblem, point);
             if self.add_cones_that_matter(subproblem, point) {
                 self.complete(subproblem, point);
             }
             self.differentiate(subproblem, point);
-            if round > 0 && self.gap(subproblem) <= subproblem.tolerance {
+            let gap = if newton_steps == 0 { f64::INFINITY } else { self.gap(subproblem) };
+            if gap <= subproblem.tolerance {
                 return Some(());
             }
-            if subproblem.is_late() || self.newton_step(subproblem, point).is_none() {
+            // The last factorisation serves again for as long as that closes the gap quickly.
+            let is_worth_reusing = newton_steps > 0 && gap_to_beat.is_none_or(|to_beat| gap < to_beat);
+            if is_worth_reusing && self.repeat_step(program, point).is_some() {
+                gap_to_beat = Some(gap / 10.0);
+                continue;
+            }
+            (newton_steps, gap_to_beat) = (newton_steps + 1, None);
+            if newton_steps > MAX_NEWTON_STEPS || subproblem.is_late() || self.newton_step(subproblem, point).is_none()
+            {
                 break;
             }
         }
@@ -180,9 +190,7 @@ impl ActiveSet {
         cholesky(&mut self.factor, &mut |_, pivot| pivot.is_finite().then_some(pivot.max(least)))?;
 
         self.qp.begin();
-        self.qp.point.clear();
-        self.qp.point.extend(self.tape.unknowns.iter().map(|&slot| -self.weights[slot] * program.scales[slot]));
-        solve_transposed(&self.factor, &mut self.qp.point, size);
+        self.start_qp(program);
         self.vector.resize(size, 0.0);
 
         // The rows that bound last time will mostly bind again, and need no search.
@@ -204,6 +212,22 @@ impl ActiveSet {
             }
         }
         None
+    }
+
+    /// A Newton step with the Hessian, the normals and the working set of the last one.
+    fn repeat_step(&mut self, program: &Program, point: &mut [f64]) -> Option<()> {
+        self.start_qp(program);
+        self.qp.resettle(&self.rows, &self.values)?;
+        self.expand(program);
+        self.tape.unknowns.iter().for_each(|&slot| point[slot] += self.changes[slot]);
+        Some(())
+    }
+
+    /// The QP's optimum with the multipliers held.
+    fn start_qp(&mut self, program: &Program) {
+        self.qp.point.clear();
+        self.qp.point.extend(self.tape.unknowns.iter().map(|&slot| -self.weights[slot] * program.scales[slot]));
+        solve_transposed(&self.factor, &mut self.qp.point, self.tape.unknowns.len());
     }
 
     /// The slots' changes at the QP's point.

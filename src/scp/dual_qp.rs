@@ -87,6 +87,44 @@ impl DualQp {
         }
     }
 
+    /// From a new `point`, moves the working rows' multipliers so that those rows, now at `values`, are zero again.
+    /// Declines where that would take a multiplier past a bound.
+    pub fn resettle(&mut self, rows: &[Row], values: &[f64]) -> Option<()> {
+        let size = self.point.len();
+        self.inside.clear();
+        for (column, &row) in self.r.chunks_exact(size).zip(&self.working) {
+            self.inside.push((values[row] - dot(&self.inside, column)) / column[self.inside.len()]);
+        }
+        for (column, inside) in self.q.chunks_exact(size).zip(&mut self.inside) {
+            *inside += dot(column, &self.point);
+            axpy(&mut self.point, -*inside, column);
+        }
+        self.solve_rates();
+        let moved = |(&row, rate): (&usize, &f64)| (row, self.multipliers[row] + rate);
+        if !self
+            .working
+            .iter()
+            .zip(&self.rates)
+            .map(moved)
+            .all(|(row, to)| (rows[row].low..=rows[row].high).contains(&to))
+        {
+            return None;
+        }
+        self.working.iter().zip(&self.rates).for_each(|(&row, rate)| self.multipliers[row] += rate);
+        Some(())
+    }
+
+    /// `rates = R⁻¹·inside`.
+    fn solve_rates(&mut self) {
+        let size = self.point.len();
+        self.rates.clone_from(&self.inside);
+        for place in (0..self.working.len()).rev() {
+            let (above, rest) = self.rates.split_at_mut(place);
+            rest[0] /= self.r[place * size + place];
+            axpy(above, -rest[0], &self.r[place * size..]);
+        }
+    }
+
     /// Splits a normal by Gram-Schmidt, and returns the squared length of its part outside the working set's span.
     fn split(&mut self, normal: &[f64]) -> f64 {
         let (size, count) = (normal.len(), self.working.len());
@@ -110,12 +148,7 @@ impl DualQp {
                 break;
             }
         }
-        self.rates.clone_from(&self.inside);
-        for place in (0..count).rev() {
-            let (above, rest) = self.rates.split_at_mut(place);
-            rest[0] /= self.r[place * size + place];
-            axpy(above, -rest[0], &self.r[place * size..]);
-        }
+        self.solve_rates();
         if count < size && remaining > 1e-22 * whole { remaining } else { 0.0 }
     }
 

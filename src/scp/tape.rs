@@ -2,7 +2,7 @@
 //! each is a linear function of earlier slots. Walking that list forward gives changes, and backward gradients.
 
 use super::subproblem::Subproblem;
-use crate::linalg::{Matrix, axpy, column_mut};
+use crate::linalg::{Matrix, axpy, column_mut, update};
 use crate::problem::{Cone, Form, Program};
 
 #[derive(Clone, Debug, Default)]
@@ -137,7 +137,7 @@ impl Tape {
         }
         for (unknown, &slot) in self.unknowns.iter().enumerate() {
             let (products, scale) = (&self.products[slot * size..], program.scales[slot]);
-            column_mut(hessian, unknown).iter_mut().zip(products).for_each(|(entry, product)| *entry = scale * product);
+            update(column_mut(hessian, unknown), products, |_, product| product * scale);
         }
     }
 
@@ -156,7 +156,7 @@ impl Tape {
 fn condense(sensitivities: &[f64], terms: &[(usize, f64)], gradient: &mut [f64]) {
     let Some((&(first, factor), rest)) = terms.split_first() else { return gradient.fill(0.0) };
     let size = gradient.len();
-    gradient.iter_mut().zip(&sensitivities[first * size..]).for_each(|(entry, value)| *entry = factor * value);
+    update(gradient, &sensitivities[first * size..], |_, value| value * factor);
     for &(slot, coefficient) in rest {
         axpy(gradient, coefficient, &sensitivities[slot * size..]);
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 /// Random levels from −1 to 1.
 pub fn steps(rows: usize, hold: usize, seed: u64) -> Vec<f64> {
     let options = json!({ "rows": rows, "seed": seed, "inputs": { "u": { "min": -1, "max": 1, "hold": hold } } });
-    excitation(&read(&options)).unwrap().swap_remove("u").unwrap()
+    excitation(&read(&options)).unwrap().remove("u").unwrap()
 }
 
 /// The response from rest. `next` is given the outputs so far and the inputs up to now, both newest first.

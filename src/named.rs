@@ -1,0 +1,144 @@
+//! A small map from names, in the order given. A hash map for each type of value would cost the wasm 10 KB.
+
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::marker::PhantomData;
+use std::ops::{Deref, Index, IndexMut};
+
+/// It dereferences to its `(name, value)` pairs, and indexing by a name that it lacks panics, as a map's does.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Named<T>(Vec<(String, T)>);
+
+impl<T> Named<T> {
+    pub fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    fn position(&self, name: &str) -> Option<usize> {
+        self.keys().position(|key| key == name)
+    }
+
+    pub fn get(&self, name: &str) -> Option<&T> {
+        self.position(name).map(|index| &self.0[index].1)
+    }
+
+    pub fn contains_key(&self, name: &str) -> bool {
+        self.position(name).is_some()
+    }
+
+    /// A name that is already there keeps its place.
+    pub fn insert(&mut self, name: String, value: T) {
+        match self.position(&name) {
+            Some(index) => self.0[index].1 = value,
+            None => self.0.push((name, value)),
+        }
+    }
+
+    pub fn remove(&mut self, name: &str) -> Option<T> {
+        self.position(name).map(|index| self.0.remove(index).1)
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &String> + Clone {
+        self.0.iter().map(|(name, _)| name)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &T> + Clone {
+        self.0.iter().map(|(_, value)| value)
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut().map(|(_, value)| value)
+    }
+}
+
+impl<T> Default for Named<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> Deref for Named<T> {
+    type Target = [(String, T)];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<T, K: AsRef<str> + ?Sized> Index<&K> for Named<T> {
+    type Output = T;
+
+    fn index(&self, name: &K) -> &T {
+        self.get(name.as_ref()).expect("no such name")
+    }
+}
+
+impl<T, K: AsRef<str> + ?Sized> IndexMut<&K> for Named<T> {
+    fn index_mut(&mut self, name: &K) -> &mut T {
+        let index = self.position(name.as_ref()).expect("no such name");
+        &mut self.0[index].1
+    }
+}
+
+/// Of repeated names, the first counts.
+impl<T> FromIterator<(String, T)> for Named<T> {
+    fn from_iter<I: IntoIterator<Item = (String, T)>>(pairs: I) -> Self {
+        let mut named = Self::new();
+        pairs.into_iter().for_each(|pair| named.0.push(pair));
+        named
+    }
+}
+
+impl<T, const N: usize> From<[(String, T); N]> for Named<T> {
+    fn from(pairs: [(String, T); N]) -> Self {
+        Self(pairs.into())
+    }
+}
+
+impl<T> IntoIterator for Named<T> {
+    type Item = (String, T);
+    type IntoIter = std::vec::IntoIter<Self::Item>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Named<T> {
+    type Item = &'a (String, T);
+    type IntoIter = std::slice::Iter<'a, (String, T)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+impl<T: Serialize> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Entries(PhantomData))
+    }
+}
+
+struct Entries<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
+    type Value = Named<T>;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Named<T>, A::Error> {
+        let mut named = Named::new();
+        while let Some(pair) = access.next_entry()? {
+            named.0.push(pair);
+        }
+        Ok(named)
+    }
+}
