@@ -185,3 +185,17 @@ test("a signal that varies little about a large value keeps its digits", async (
   const ticks = await chart(page, "Free run of y").locator('[aria-label="y-axis tick label"] text').allTextContents();
   assert.ok(ticks.length > 1 && new Set(ticks).size === ticks.length, String(ticks));
 });
+
+test("a long free run is shown a stretch at a time", async (t) => {
+  const page = await open(t, "#your-plant?lags=1&kernel=squaredExponential&heldOut=50&steps=10");
+  await upload(page, "long.csv", Buffer.from(ovenLog(["u", "y"], 2999)));
+  await button(page, "Fit the model").click();
+  const stretch = page.getByLabel("Which 1,000 of the 1,500 held-out rows");
+  await stretch.waitFor();
+  const firstTick = () =>
+    chart(page, "Free run of y").locator('[aria-label="x-axis tick label"] text').first().textContent();
+  const before = parseFigure(await firstTick());
+  await stretch.press("End");
+  assert.ok(parseFigure(await firstTick()) > before);
+  assert.equal(await chart(page, "Free run of y").locator("circle").count(), 1000);
+});

@@ -1,4 +1,4 @@
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { Chart } from "../charts/chart.tsx";
 import { counting, twoSigma } from "../charts/layers.ts";
 import { formatCount, formatNumber, formatPercent } from "../ui/format.ts";
@@ -15,12 +15,19 @@ export const KERNEL_NAMES = {
   matern52: "Matérn 5/2",
 };
 
+/** More rows than this would merge into a blot. */
+const ROWS_SHOWN = 1000;
+
 function FreeRun({ fit: { source: log, options, info, firstHeldOut, check } }: { fit: Fit }) {
+  const [stretch, setStretch] = useState(0);
   if ("message" in check)
     return <Problem>The model is fitted, but could not be checked on the held-out rows. {check.message}</Problem>;
-  const rows = log.format.rows - firstHeldOut;
+  const heldOut = log.format.rows - firstHeldOut;
+  const rows = Math.min(heldOut, ROWS_SHOWN);
+  const first = Math.min(stretch * rows, heldOut - rows);
+  const shown = (values: Float64Array) => values.subarray(first, first + rows);
   const { label, spacing } = timeScale(log, rows);
-  const x = counting(rows, firstHeldOut * spacing, spacing);
+  const x = counting(rows, (firstHeldOut + first) * spacing, spacing);
   return (
     <>
       <div class="side-by-side">
@@ -30,13 +37,37 @@ function FreeRun({ fit: { source: log, options, info, firstHeldOut, check } }: {
             x={{ label }}
             y={{ label: labelOf(log, name) }}
             layers={[
-              { kind: "band", label: "Model ±2σ", colour: "blue", x, ...twoSigma(check.simulation[name]) },
-              { kind: "line", label: "Model ±2σ", colour: "blue", x, y: check.simulation[name].mean },
-              { kind: "dots", label: "Held out", colour: "orange", x, y: log.columns[name].subarray(firstHeldOut) },
+              {
+                kind: "band",
+                label: "Model ±2σ",
+                colour: "blue",
+                x,
+                ...twoSigma({ mean: shown(check.simulation[name].mean), std: shown(check.simulation[name].std) }),
+              },
+              { kind: "line", label: "Model ±2σ", colour: "blue", x, y: shown(check.simulation[name].mean) },
+              {
+                kind: "dots",
+                label: "Held out",
+                colour: "orange",
+                x,
+                y: shown(log.columns[name].subarray(firstHeldOut)),
+              },
             ]}
           />
         ))}
       </div>
+      {heldOut > rows && (
+        <label class="hint">
+          Which {formatCount(rows)} of the {formatCount(heldOut)} held-out rows to show
+          <input
+            type="range"
+            min={0}
+            max={Math.ceil(heldOut / rows) - 1}
+            value={stretch}
+            onInput={(event) => setStretch(event.currentTarget.valueAsNumber)}
+          />
+        </label>
+      )}
       <Table
         caption="On the held-out rows"
         head={[
