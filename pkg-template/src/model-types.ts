@@ -77,6 +77,31 @@ export interface ModelInfo {
   /** Training pairs used. */
   rows: number;
   warnings: string[];
+  /** What "auto" tried and chose. Absent if nothing was left to choose. */
+  selection?: Selection;
+}
+
+export interface Selection {
+  /** How many steps ahead the errors were measured: one, about as far as a controller looks, and a free run. */
+  horizons: number[];
+  /** Rows that the search looked at. */
+  rows: number;
+  /** Candidates that were scored. */
+  tried: number;
+  /** The chosen one, and then the best of the others. */
+  candidates: Candidate[];
+}
+
+export interface Candidate {
+  lags: Record<string, { count: number; delay: number }>;
+  /** Absent if the mean is all there is. */
+  kernel?: Kernel;
+  /** Which errors its mean was fitted to. "leastSquares" is an ordinary ARX model. */
+  training: "oneStep" | "manySteps" | "leastSquares";
+  /** For each output, the RMSE on held-out stretches at each of `horizons`, in its own units. */
+  rmse: Record<string, number[]>;
+  /** The mean logarithm of those errors in standard deviations, plus a charge for size. Lower is better. */
+  score: number;
 }
 
 export interface Validation {

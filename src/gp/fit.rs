@@ -85,7 +85,7 @@ impl Gp {
         &self.posterior.basis.prior
     }
 
-    fn dense(prior: &Prior, samples: Samples) -> Option<Self> {
+    pub(super) fn dense(prior: &Prior, samples: Samples) -> Option<Self> {
         let mut dense = Dense::factorise(Basis::new(prior, samples.x.clone()), 0.0)?;
         let log_likelihood = dense.condition(samples.y);
         let approximation = ApproximationInfo { kind: ApproximationKind::Dense, rank: samples.len(), error: 0.0 };

@@ -6,6 +6,7 @@
 mod basis;
 mod compress;
 mod dense;
+mod features;
 mod fit;
 mod kernel;
 mod likelihood;
@@ -22,6 +23,7 @@ pub use fit::{Approximation, ApproximationInfo, ApproximationKind};
 pub use kernel::Kernel;
 pub use prior::{Hyperparameters, Trend};
 
+pub(crate) use features::{Features, GivenMean};
 pub(crate) use fit::Gp;
 pub(crate) use online::{OnlineGp, SavedOnlineGp};
 pub(crate) use posterior::{Batch, Posterior};

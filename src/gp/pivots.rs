@@ -15,6 +15,11 @@ pub(super) struct Pivots {
 impl Pivots {
     /// Stops at a residual of `tolerance`, or at `max_rank` points.
     pub fn choose(prior: &Prior, candidates: Matrix, tolerance: f64, max_rank: usize) -> Self {
+        Self::extend(prior, candidates, 0, tolerance, max_rank)
+    }
+
+    /// The first `given` candidates are taken in any case.
+    pub fn extend(prior: &Prior, candidates: Matrix, given: usize, tolerance: f64, max_rank: usize) -> Self {
         let basis = Basis::new(prior, candidates);
         let count = basis.rank();
         let mut remaining = vec![prior.variance(); count];
@@ -24,9 +29,11 @@ impl Pivots {
             // Near-ties go to the first candidate, so that rounding in other units cannot change the choice.
             let larger =
                 |best: usize, next: usize| if remaining[next] > remaining[best] * (1.0 + 1e-6) { next } else { best };
-            let pivot = (0..count).fold(0, larger);
+            let pivot = if chosen.len() < given { chosen.len() } else { (0..count).fold(0, larger) };
             residuals.push(remaining[pivot] / prior.variance());
-            if chosen.len() == max_rank || (!chosen.is_empty() && remaining[pivot] <= tolerance * prior.variance()) {
+            if chosen.len() == max_rank
+                || (chosen.len() >= given.max(1) && remaining[pivot] <= tolerance * prior.variance())
+            {
                 return Self { points: basis.points.select_rows(&chosen), residuals };
             }
             let mut column = vec![0.0; count];

@@ -43,6 +43,16 @@ pub enum Trend {
     Linear,
 }
 
+impl Trend {
+    pub(crate) fn terms(self, dimensions: usize) -> usize {
+        match self {
+            Self::Zero => 0,
+            Self::Constant => 1,
+            Self::Linear => 1 + dimensions,
+        }
+    }
+}
+
 /// Where a quantity lies in the training data.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Spread {
@@ -147,11 +157,7 @@ impl Prior {
     }
 
     pub fn trend_terms(&self) -> usize {
-        match self.trend {
-            Trend::Zero => 0,
-            Trend::Constant => 1,
-            Trend::Linear => 1 + self.dimensions(),
-        }
+        self.trend.terms(self.dimensions())
     }
 
     /// The trend's terms `h(x)`, scaled so that their coefficients are standard normal.

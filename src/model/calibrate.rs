@@ -6,6 +6,7 @@
 use super::{Model, Run};
 use crate::error::Result;
 use crate::progress::Progress;
+use std::sync::Arc;
 
 /// The share of a normal distribution within 2σ.
 const INSIDE: f64 = 0.9545;
@@ -14,14 +15,9 @@ const MAX_ROWS: usize = 3_000;
 /// Bounds the work for a dense GP, whose variance costs its rank squared.
 const MAX_WORK: usize = 1_000_000_000;
 
-/// For each output, the least factor that puts [`INSIDE`] of the free-run errors in the band. `optimism` is how much
+/// Gives each output the least factor that puts [`INSIDE`] of the free-run errors in the band. `optimism` is how much
 /// larger each output's errors are on rows that the model has not seen.
-pub(super) fn carry_factors(
-    model: &Model,
-    runs: &[Run],
-    optimism: &[f64],
-    progress: &mut Progress,
-) -> Result<Vec<f64>> {
+pub(super) fn calibrate(model: &mut Model, runs: &[Run], optimism: &[f64], progress: &mut Progress) -> Result<()> {
     let depth = model.structure.depth();
     let mut pieces = Vec::new();
     for run in runs {
@@ -48,7 +44,10 @@ pub(super) fn carry_factors(
             }
         }
     }
-    Ok(needed.iter().map(|needed| least_covering(needed)).collect())
+    for (output, needed) in Arc::make_mut(&mut model.outputs).iter_mut().zip(&needed) {
+        output.carry = least_covering(needed);
+    }
+    Ok(())
 }
 
 /// By bisection of the logarithm, between a band that carries little and one that carries a great deal.

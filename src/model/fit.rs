@@ -1,14 +1,16 @@
 //! From logs and options to a model.
 
-use super::calibrate::carry_factors;
 use super::formula::MeanFormula;
+use super::record::Record;
 use super::runs::{Pairs, read_runs};
 use super::structure::Signal;
-use super::{Columns, FitOptions, LagChoice, Lags, MeanChoice, Model, Output, Role, Structure};
+use super::{Columns, FitOptions, LagChoice, Lags, MeanChoice, Model, Output, Role, Structure, auto, plain, warnings};
 use crate::error::{Result, check_names, refuse};
-use crate::gp::{Approximation, ApproximationKind, Frame, Gp, Kernel, Prior, Samples, Search, Trend, train};
-use crate::limits::{MAX_DENSE_ENTRIES, MAX_DENSE_ROWS, MAX_MAGNITUDE};
+use crate::gp::Approximation;
 use crate::progress::Progress;
+
+/// The most rows on which models are compared and the log is examined.
+const EXAMINED_ROWS: usize = 3_000;
 
 impl Model {
     /// Several logs are separate runs of one plant.
@@ -28,35 +30,52 @@ impl Model {
     pub(crate) fn fit_in_steps(data: &[Columns], options: &FitOptions, progress: &mut Progress) -> Result<Self> {
         let (runs, mut signals) = read_runs(data, options)?;
         check_named_options(options, &signals)?;
-        set_lags(&mut signals, &options.lags);
+        set_lags(&mut signals, options)?;
         let structure = Structure::new(signals, options.input_timing)?;
         let pairs = Pairs::new(&runs, &structure)?;
-        let rows = pairs.x.nrows();
-        if options.approximation == Approximation::None && rows > dense_rows(&structure) {
-            let limit = dense_rows(&structure);
+        let (rows, limit) = (pairs.x.nrows(), plain::dense_rows(&structure));
+        if options.approximation == Approximation::None && rows > limit {
             refuse!(
                 TooLarge,
                 "A dense GP is limited to {limit} rows, and the data gives {rows}. Use approximation \"auto\", or fewer rows."
             );
         }
-        let mut outputs = Vec::new();
-        for index in structure.range(Role::Output) {
-            outputs.push(fit_output(
-                index,
-                &structure,
-                &pairs,
-                options,
-                &mut progress.part(0.0, 0.97).share(index, pairs.targets.len()),
-            )?);
-        }
-        let warnings = fit_warnings(&structure, &pairs, &outputs);
-        let mut model = Self { structure, outputs: outputs.into(), rows, warnings };
-        let optimism = vec![1.0; model.outputs.len()];
-        let factors = carry_factors(&model, &runs, &optimism, &mut progress.part(0.97, 1.0))?;
-        for (output, carry) in std::sync::Arc::make_mut(&mut model.outputs).iter_mut().zip(factors) {
-            output.carry = carry;
+        let record = Record::new(&runs, &structure.signals, EXAMINED_ROWS);
+        let is_open = options.lags == LagChoice::Auto || options.kernel.fixed().is_none() || options.leaves_mean_open();
+        let can_compare = record.rows_after(structure.depth()).len() >= Pairs::FEWEST;
+        let mut model = if is_open && can_compare && options.hyperparameters.is_empty() {
+            for (index, output) in structure.with_role(Role::Output).iter().enumerate() {
+                // A formula that fails on the log is refused before the search, not after it.
+                pairs.unexplained(index, &output.name, MeanFormula::of_output(index, &structure, options)?.as_ref())?;
+            }
+            drop(pairs);
+            auto::fit(&runs, &record, &structure, options, &mut progress.part(0.0, 0.98))?
+        } else {
+            plain::fit(&runs, &structure, &pairs, options, &mut progress.part(0.0, 0.98))?
+        };
+        for signal in 0..structure.signals.len() {
+            progress.part(0.98, 1.0).share(signal, structure.signals.len()).report(0.0)?;
+            model.warnings.extend(warnings::of_signal(&model, &record, signal));
         }
         Ok(model)
+    }
+
+    pub(super) fn new(structure: Structure, outputs: Vec<Output>, pairs: &Pairs) -> Self {
+        let (rows, dropped, mut warnings) = (pairs.x.nrows(), pairs.dropped, Vec::new());
+        if dropped > 0 {
+            let total = dropped + rows;
+            warnings
+                .push(format!("{dropped} of {total} training windows were dropped because they have missing values."));
+        }
+        for (Signal { name, .. }, Output { gp, .. }) in structure.signals.iter().zip(&outputs) {
+            if gp.jitter > 0.0 {
+                warnings.push(format!(
+                    "The data for \"{name}\" have almost no noise, so a jitter of {:.1e} was added to the noise variance.",
+                    gp.jitter
+                ));
+            }
+        }
+        Self { structure, outputs: outputs.into(), rows, warnings, selection: None }
     }
 }
 
@@ -72,90 +91,26 @@ fn check_named_options(options: &FitOptions, signals: &[Signal]) -> Result<()> {
     check_names(&mut options.hyperparameters.keys(), outputs, "hyperparameters", "output")
 }
 
-fn set_lags(signals: &mut [Signal], choice: &LagChoice) {
-    for signal in signals {
-        match choice {
-            LagChoice::Auto => {}
-            LagChoice::Every(count) => signal.lags = Lags::latest(*count),
-            LagChoice::BySignal(lags) => signal.lags = lags.get(&signal.name).copied().unwrap_or(signal.lags),
+/// Gives each signal the lags of the options, or where they are open, the fewest that will do.
+fn set_lags(signals: &mut [Signal], options: &FitOptions) -> Result<()> {
+    let names: Vec<&str> = signals.iter().map(|signal| signal.name.as_str()).collect();
+    let needed = MeanFormula::needed_lags(options, &names)?;
+    for (signal, needed) in signals.iter_mut().zip(needed) {
+        signal.lags = match &options.lags {
+            LagChoice::Auto => needed.spanning(signal.lags),
+            LagChoice::Every(count) => Lags::latest(*count),
+            LagChoice::BySignal(lags) => lags.get(&signal.name).copied().unwrap_or(signal.lags),
+        };
+    }
+    let fewest: usize = signals.iter().map(|signal| signal.lags.count).sum();
+    for (name, given) in options.hyperparameters.iter().filter(|_| options.lags == LagChoice::Auto) {
+        let count = given.length_scales.len();
+        if count > fewest {
+            refuse!(
+                InvalidOption,
+                "hyperparameters.{name} has {count} lengthScales, which does not say how many belong to each signal. Give lags too."
+            );
         }
     }
-}
-
-fn dense_rows(structure: &Structure) -> usize {
-    (MAX_DENSE_ENTRIES / structure.range(Role::Output).len()).isqrt().min(MAX_DENSE_ROWS)
-}
-
-fn fit_output(
-    index: usize,
-    structure: &Structure,
-    pairs: &Pairs,
-    options: &FitOptions,
-    progress: &mut Progress,
-) -> Result<Output> {
-    let Signal { name, spread, .. } = &structure.signals[index];
-    let kernel = options.kernel.fixed().unwrap_or(Kernel::SquaredExponential);
-    let (trend, formula) = match &options.mean {
-        MeanChoice::Trend(trend) => (*trend, None),
-        MeanChoice::Formulas(formulas) if formulas.contains_key(name) => {
-            (Trend::Zero, Some(MeanFormula::new(name, &formulas[name], structure)?))
-        }
-        _ => (Trend::Linear, None),
-    };
-    let targets = unexplained(name, formula.as_ref(), pairs, index)?;
-    let (samples, frame) = (Samples { x: &pairs.x, y: &targets }, Frame::new(&pairs.x, *spread));
-    let prior = match options.hyperparameters.get(name) {
-        Some(given) => {
-            if let Some(fault) = given.fault(structure.regressors.len()) {
-                refuse!(InvalidOption, "In hyperparameters.{name}, {fault}.");
-            }
-            Prior { kernel, trend, hyperparameters: given.clone(), frame }
-        }
-        None => {
-            let search = Search { seed: options.seed, ..Search::default() };
-            train(kernel, trend, frame, samples, &search, &mut progress.part(0.0, 0.7))?
-        }
-    };
-    let gp = Gp::fit(&prior, samples, options.approximation, dense_rows(structure), &mut progress.part(0.7, 1.0))?;
-    Ok(Output { gp, formula, carry: 1.0 })
-}
-
-/// What the formula leaves of an output's targets.
-fn unexplained(name: &str, formula: Option<&MeanFormula>, pairs: &Pairs, index: usize) -> Result<Vec<f64>> {
-    let mut targets = pairs.targets[index].clone();
-    if let Some(formula) = formula {
-        for (pair, target) in targets.iter_mut().enumerate() {
-            let x: Vec<f64> = pairs.x.row(pair).iter().copied().collect();
-            *target -= formula.evaluate(&x, None).value;
-            if target.is_nan() || target.abs() > MAX_MAGNITUDE {
-                refuse!(
-                    InvalidFormula,
-                    "In mean.{name}, \"{}\" has no finite value at the logged regressors {x:?}. Guard it, as in sqrt(max(x, 0)).",
-                    formula.text
-                );
-            }
-        }
-    }
-    Ok(targets)
-}
-
-fn fit_warnings(structure: &Structure, pairs: &Pairs, outputs: &[Output]) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if pairs.dropped > 0 {
-        let (dropped, total) = (pairs.dropped, pairs.dropped + pairs.x.nrows());
-        warnings.push(format!("{dropped} of {total} training windows were dropped because they have missing values."));
-    }
-    for (Signal { name, .. }, Output { gp, .. }) in structure.signals.iter().zip(outputs) {
-        if gp.jitter > 0.0 {
-            warnings.push(format!(
-                "The data for \"{name}\" have almost no noise, so a jitter of {:.1e} was added to the noise variance.",
-                gp.jitter
-            ));
-        }
-        if gp.approximation.kind == ApproximationKind::Inducing {
-            let (rank, error) = (gp.approximation.rank, gp.approximation.error);
-            warnings.push(format!("The model of \"{name}\" is an approximation on {rank} inducing points, with an estimated error of up to {error:.1e}."));
-        }
-    }
-    warnings
+    Ok(())
 }

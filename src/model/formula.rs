@@ -1,7 +1,7 @@
 //! A first-principles formula for an output's next value. In it, `name` is the latest value and `name[-k]` an earlier one.
 
-use super::Structure;
 use super::structure::Regressor;
+use super::{FitOptions, Lags, MeanChoice, Structure};
 use crate::error::Result;
 use crate::expr::{Dual, Expr, Fault, Node, evaluate, parse_expression};
 
@@ -28,6 +28,27 @@ impl MeanFormula {
             }
         });
         Ok((expr, reads))
+    }
+
+    /// For each signal, the lags that the options' formulas read.
+    pub fn needed_lags(options: &FitOptions, names: &[&str]) -> Result<Vec<Lags>> {
+        let mut needed = vec![Lags::latest(0); names.len()];
+        if let MeanChoice::Formulas(formulas) = &options.mean {
+            for (output, text) in formulas {
+                for (_, Regressor { signal, lag }) in Self::reads(output, text, names)?.1 {
+                    needed[signal] = needed[signal].spanning(Lags { count: 1, delay: lag });
+                }
+            }
+        }
+        Ok(needed)
+    }
+
+    /// The formula that the options give an output, if any.
+    pub fn of_output(output: usize, structure: &Structure, options: &FitOptions) -> Result<Option<Self>> {
+        let (MeanChoice::Formulas(formulas), name) = (&options.mean, &structure.signals[output].name) else {
+            return Ok(None);
+        };
+        formulas.get(name).map(|text| Self::new(name, text, structure)).transpose()
     }
 
     pub fn new(output: &str, text: &str, structure: &Structure) -> Result<Self> {

@@ -1,9 +1,11 @@
 //! A model run on its own predictions, with the inputs of a log.
 
 use super::band::Band;
+use super::structure::Signal;
 use super::{Model, Role, Run, Structure};
 use crate::error::{Result, refuse};
 use crate::limits::MAX_MAGNITUDE;
+use crate::progress::Progress;
 use std::ops::Range;
 
 /// Rows whose variances are computed together.
@@ -98,6 +100,41 @@ impl Model {
         }
         tracks.iter_mut().zip(columns).for_each(|(track, column)| track.mean = column);
         Ok(tracks)
+    }
+
+    /// Replaces each NaN among the outputs on `rows` by its prediction: a free run without the band.
+    pub(super) fn fill_in(&self, columns: &mut [Vec<f64>], rows: Range<usize>) {
+        let mut batches: Vec<_> = self.outputs.iter().map(|output| output.gp.posterior.batch(1)).collect();
+        let mut x = vec![0.0; self.structure.regressors.len()];
+        for row in rows {
+            self.structure.write_regressors(columns, row, &mut x);
+            for ((output, batch), column) in self.outputs.iter().zip(&mut batches).zip(&mut *columns) {
+                if column[row].is_nan() {
+                    column[row] = output.predictor().mean(&x, batch, 0);
+                }
+            }
+        }
+    }
+
+    /// Whether a free run of these logs ever strays more than two ranges beyond an output's range.
+    pub(super) fn diverges(&self, runs: &[Run], progress: &mut Progress) -> Result<bool> {
+        const BETWEEN_REPORTS: usize = 4096;
+        for (index, run) in runs.iter().enumerate() {
+            for (rows, warmup) in self.stretches(run, self.structure.depth()) {
+                let mut columns = self.starting_columns(run, rows.clone(), warmup)?;
+                for first in (0..rows.len()).step_by(BETWEEN_REPORTS) {
+                    progress.share(index, runs.len()).report((rows.start + first) as f64 / run.len() as f64)?;
+                    self.fill_in(&mut columns, first..rows.len().min(first + BETWEEN_REPORTS));
+                }
+                for (Signal { spread, .. }, column) in self.structure.with_role(Role::Output).iter().zip(&columns) {
+                    let margin = 2.0 * (spread.max - spread.min);
+                    if !column.iter().all(|value| (spread.min - margin..=spread.max + margin).contains(value)) {
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// The log with no holes in what drives the model, and NaN for each output that is to be predicted.

@@ -1,6 +1,6 @@
 //! What a model says about itself, and about one regressor vector.
 
-use super::{InputTiming, Lags, Model, Output, Role};
+use super::{InputTiming, Lags, Model, Output, Role, Selection};
 use crate::error::{Result, refuse};
 use crate::gp::{ApproximationInfo, Hyperparameters, Kernel, Spread};
 use crate::json::Named;
@@ -17,6 +17,9 @@ pub struct ModelInfo {
     /// Training pairs used.
     pub rows: usize,
     pub warnings: Vec<String>,
+    /// None if nothing was left to choose.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub selection: Option<Selection>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -95,6 +98,7 @@ impl Model {
             input_timing: self.structure.input_timing,
             rows: self.rows,
             warnings: self.warnings.clone(),
+            selection: self.selection.clone(),
         }
     }
 

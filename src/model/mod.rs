@@ -1,5 +1,6 @@
 //! NARX models: one GP for each output's next value, given the latest values of all signals.
 
+mod auto;
 mod band;
 mod calibrate;
 mod fit;
@@ -9,14 +10,20 @@ mod info;
 mod option_forms;
 mod options;
 mod output;
+mod plain;
+mod record;
+mod regression;
 mod runs;
 mod saved;
+mod selection;
 mod simulate;
 mod structure;
+mod warnings;
 
 pub use info::{Linearization, ModelInfo, OutputInfo, Prediction, RegressorInfo, SignalInfo};
 pub use options::{FitOptions, InputTiming, KernelChoice, LagChoice, Lags, MeanChoice};
 pub use runs::Columns;
+pub use selection::{Candidate, Selection, Training};
 pub use simulate::{Simulation, Validation};
 pub use structure::Role;
 
@@ -35,4 +42,5 @@ pub struct Model {
     /// Training pairs.
     rows: usize,
     warnings: Vec<String>,
+    selection: Option<Selection>,
 }

@@ -39,6 +39,12 @@ impl Default for FitOptions {
     }
 }
 
+impl FitOptions {
+    pub(super) fn leaves_mean_open(&self) -> bool {
+        self.outputs.iter().any(|output| self.mean.trend_of(output).is_none())
+    }
+}
+
 /// Which row of a log holds the input that produced an output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -59,6 +65,15 @@ pub struct Lags {
 impl Lags {
     pub fn latest(count: usize) -> Self {
         Self { count, delay: 0 }
+    }
+
+    /// The fewest lags that cover both.
+    pub(crate) fn spanning(self, other: Self) -> Self {
+        if self.count == 0 || other.count == 0 {
+            return if self.count == 0 { other } else { self };
+        }
+        let delay = self.delay.min(other.delay);
+        Self { count: self.depth().max(other.depth()) - delay, delay }
     }
 
     /// How many of the signal's latest values must be at hand.
@@ -104,4 +119,15 @@ pub enum MeanChoice {
     Trend(Trend),
     /// For each output, a formula for its next value. The GP learns the rest.
     Formulas(Named<String>),
+}
+
+impl MeanChoice {
+    /// The trend that this gives an output, unless it is open. A formula takes the trend's place.
+    pub(super) fn trend_of(&self, output: &str) -> Option<Trend> {
+        match self {
+            Self::Auto => None,
+            Self::Trend(trend) => Some(*trend),
+            Self::Formulas(formulas) => formulas.contains_key(output).then_some(Trend::Zero),
+        }
+    }
 }

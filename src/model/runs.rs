@@ -1,5 +1,6 @@
 //! Logs, checked and lined up with a model's signals, and the training pairs in them.
 
+use super::formula::MeanFormula;
 use super::structure::Signal;
 use super::{FitOptions, InputTiming, Lags, Role, Structure};
 use crate::error::{Result, refuse, suggestion};
@@ -159,14 +160,29 @@ pub(super) struct Pairs {
 impl Pairs {
     pub const FEWEST: usize = 5;
 
+    /// Each row that has the structure's depth before it, and whether all that it needs is there.
+    fn windows<'a>(runs: &'a [Run], structure: &'a Structure) -> impl Iterator<Item = (&'a Run, usize, bool)> + Clone {
+        let (outputs, depth) = (structure.range(Role::Output), structure.depth());
+        runs.iter().flat_map(move |run| (depth..run.len()).map(move |next| (run, next))).map(move |(run, next)| {
+            let is_whole =
+                structure.regressors.iter().all(|read| !run.columns[read.signal][next - 1 - read.lag].is_nan())
+                    && outputs.clone().all(|output| !run.columns[output][next].is_nan());
+            (run, next, is_whole)
+        })
+    }
+
+    /// Whether a structure would have a few pairs for each regressor, and not too many in all.
+    pub fn would_suffice(runs: &[Run], structure: &Structure) -> bool {
+        let (regressors, rows) = (structure.regressors.len(), runs.iter().map(Run::len).sum::<usize>());
+        rows * regressors <= MAX_TRAINING_VALUES
+            && Self::windows(runs, structure).filter(|&(.., is_whole)| is_whole).nth(2 * regressors).is_some()
+    }
+
     pub fn new(runs: &[Run], structure: &Structure) -> Result<Self> {
-        let (regressors, outputs, depth) = (&structure.regressors, structure.range(Role::Output), structure.depth());
-        let windows = runs.iter().flat_map(|run| (depth..run.len()).map(move |next| (run, next)));
-        let is_whole = |&(run, next): &(&Run, usize)| {
-            regressors.iter().all(|regressor| !run.columns[regressor.signal][next - 1 - regressor.lag].is_nan())
-                && outputs.clone().all(|output| !run.columns[output][next].is_nan())
-        };
-        let kept: Vec<(&Run, usize)> = windows.clone().filter(is_whole).collect();
+        let (regressors, outputs) = (&structure.regressors, structure.range(Role::Output));
+        let windows = Self::windows(runs, structure);
+        let kept: Vec<(&Run, usize)> =
+            windows.clone().filter_map(|(run, next, is_whole)| is_whole.then_some((run, next))).collect();
         let (count, dropped, needed) =
             (kept.len(), windows.count() - kept.len(), Self::FEWEST.max(regressors.len() + 2));
         if count < needed {
@@ -190,5 +206,24 @@ impl Pairs {
         let targets =
             outputs.map(|output| kept.iter().map(|&(run, next)| run.columns[output][next]).collect()).collect();
         Ok(Self { x, targets, dropped })
+    }
+
+    /// What the formula leaves of an output's targets.
+    pub fn unexplained(&self, index: usize, name: &str, formula: Option<&MeanFormula>) -> Result<Vec<f64>> {
+        let mut targets = self.targets[index].clone();
+        if let Some(formula) = formula {
+            for (pair, target) in targets.iter_mut().enumerate() {
+                let x: Vec<f64> = self.x.row(pair).iter().copied().collect();
+                *target -= formula.evaluate(&x, None).value;
+                if target.is_nan() || target.abs() > MAX_MAGNITUDE {
+                    refuse!(
+                        InvalidFormula,
+                        "In mean.{name}, \"{}\" has no finite value at the logged regressors {x:?}. Guard it, as in sqrt(max(x, 0)).",
+                        formula.text
+                    );
+                }
+            }
+        }
+        Ok(targets)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::formula::MeanFormula;
 use super::structure::Signal;
-use super::{InputTiming, Model, Output, Role, Structure};
+use super::{InputTiming, Model, Output, Role, Selection, Structure};
 use crate::error::{Error, ErrorCode, Result};
 use crate::gp::SavedGp;
 use crate::json;
@@ -22,6 +22,7 @@ pub(crate) struct SavedModel {
     outputs: Vec<SavedOutput>,
     rows: usize,
     warnings: Vec<String>,
+    selection: Option<Selection>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -57,6 +58,7 @@ impl SavedModel {
             outputs: model.outputs.iter().map(save).collect(),
             rows: model.rows,
             warnings: model.warnings.clone(),
+            selection: model.selection.clone(),
         }
     }
 
@@ -71,7 +73,7 @@ impl SavedModel {
     }
 
     fn rebuild(self) -> std::result::Result<Model, String> {
-        let Self { format, version, signals, input_timing, outputs: saved_outputs, rows, warnings } = self;
+        let Self { format, version, signals, input_timing, outputs: saved_outputs, rows, warnings, selection } = self;
         if format != FORMAT || version > VERSION {
             return Err(format!("it is a \"{format}\" of version {version}, which this release does not read"));
         }
@@ -105,6 +107,6 @@ impl SavedModel {
                     .map_err(|fault| format!("for output \"{}\", {fault}", signal.name))?,
             });
         }
-        Ok(Model { structure, outputs: outputs.into(), rows, warnings })
+        Ok(Model { structure, outputs: outputs.into(), rows, warnings, selection })
     }
 }

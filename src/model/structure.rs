@@ -83,6 +83,10 @@ impl Structure {
         &self.regressors[..self.with_role(Role::Output).iter().map(|output| output.lags.count).sum()]
     }
 
+    pub fn lags(&self) -> Vec<Lags> {
+        self.signals.iter().map(|signal| signal.lags).collect()
+    }
+
     pub fn names(&self) -> Vec<&str> {
         self.signals.iter().map(|signal| signal.name.as_str()).collect()
     }

@@ -1,6 +1,7 @@
 //! The library as a Rust user sees it. One binary, because linking is the slow part.
 #![cfg(not(target_arch = "wasm32"))]
 
+mod automatic;
 mod control;
 mod convexity;
 mod excitation;
@@ -13,3 +14,4 @@ mod optimality;
 mod plants;
 mod reference;
 mod simulation;
+mod warnings;

@@ -1,0 +1,42 @@
+//! What "auto" tried, and what it chose.
+
+use super::Lags;
+use crate::gp::Kernel;
+use crate::json::Named;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Selection {
+    /// How many steps ahead the errors were measured: one, about as far as a controller looks, and a free run.
+    pub horizons: Vec<usize>,
+    /// Rows that the search looked at.
+    pub rows: usize,
+    /// Candidates that were scored.
+    pub tried: usize,
+    /// The chosen one, and then the best of the others.
+    pub candidates: Vec<Candidate>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Candidate {
+    pub lags: Named<Lags>,
+    /// None if the mean is all there is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kernel: Option<Kernel>,
+    pub training: Training,
+    /// For each output, the RMSE on held-out stretches at each horizon, in its own units.
+    pub rmse: Named<Vec<f64>>,
+    /// The mean logarithm of those errors in standard deviations, plus a charge for size. Lower is better.
+    pub score: f64,
+}
+
+/// Which errors a candidate's mean is fitted to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Training {
+    OneStep,
+    ManySteps,
+    /// One step, with no prior to speak of: an ordinary ARX model.
+    LeastSquares,
+}
