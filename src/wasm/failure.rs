@@ -1,6 +1,4 @@
-//! How errors and panics reach JavaScript.
-
-use std::cell::Cell;
+//! How errors reach JavaScript.
 
 use wasm_bindgen::prelude::*;
 
@@ -38,17 +36,4 @@ impl From<Error> for JsValue {
     fn from(error: Error) -> Self {
         Refusal(error).into()
     }
-}
-
-thread_local!(static PANIC: Cell<Option<String>> = const { Cell::new(None) });
-
-/// A panic reaches JavaScript as a trap without a message, so the message is kept for [`take_panic`].
-#[wasm_bindgen(js_name = recordPanics)]
-pub fn record_panics() {
-    std::panic::set_hook(Box::new(|panic| PANIC.set(Some(panic.to_string()))));
-}
-
-#[wasm_bindgen(js_name = takePanic)]
-pub fn take_panic() -> Option<String> {
-    PANIC.take()
 }

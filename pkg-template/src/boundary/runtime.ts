@@ -21,7 +21,6 @@ export function isRunning(): boolean {
 
 export function start(module: WebAssembly.Module): Runtime {
   running = { module, memory: core.initSync({ module }).memory };
-  core.recordPanics();
   return running;
 }
 
@@ -86,8 +85,7 @@ function toLingpError(thrown: unknown, code: LingpErrorCode): LingpError {
     return error;
   }
   if (isA(thrown, WebAssembly.RuntimeError)) {
-    const reason = core.takePanic() ?? messageOf(thrown);
-    return new LingpError("internal", `A bug in lingp, or no memory left: ${reason}`, { cause: thrown });
+    return new LingpError("internal", `A bug in lingp, or no memory left: ${messageOf(thrown)}.`, { cause: thrown });
   }
   return new LingpError(code, `The arguments could not be read: ${messageOf(thrown)}.`, { cause: thrown });
 }
