@@ -166,7 +166,9 @@ impl Pairs {
         runs.iter().flat_map(move |run| (depth..run.len()).map(move |next| (run, next))).map(move |(run, next)| {
             let is_whole =
                 structure.regressors.iter().all(|read| !run.columns[read.signal][next - 1 - read.lag].is_nan())
-                    && outputs.clone().all(|output| !run.columns[output][next].is_nan());
+                    && outputs.clone().all(|output| !run.columns[output][next].is_nan())
+                    // A delayed signal would otherwise reach across a gap, whose true length may be unknown.
+                    && !(next - depth..next).any(|row| run.is_gap(row, structure));
             (run, next, is_whole)
         })
     }

@@ -145,7 +145,10 @@ fn useless(model: &Model, record: &Record, output: usize) -> Option<(&'static st
             average.add(target * target);
         }
     }
-    let held_out = model.selection.as_ref().map_or(0.0, |selection| selection.candidates[0].rmse[output][1]);
+    let held_out = model
+        .selection
+        .as_ref()
+        .map_or(0.0, |selection| selection.candidates[0].rmse[&model.structure.signals[output].name][1]);
     let error = ours.value().sqrt().max(held_out / record.spreads[output].std);
     let rivals = [
         (held.value(), "holding its last value"),

@@ -105,3 +105,12 @@ fn a_saved_model_predicts_the_same_bits() {
         assert_eq!(loaded.to_json(), model.to_json());
     }
 }
+
+#[test]
+fn no_training_window_reaches_across_a_gap() {
+    let mut data = noise_free_log(100, 1e6);
+    data.values_mut().for_each(|column| column[50] = f64::NAN);
+    let options = paper_options(json!({ "lags": { "u": { "count": 1, "delay": 5 } } }));
+    let info = Model::fit(&[data], &options).unwrap().info();
+    assert!(info.rows == 94 - 7 && info.warnings[0].starts_with("7 of 94"), "{info:?}");
+}
