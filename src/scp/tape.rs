@@ -88,8 +88,8 @@ impl Tape {
         let Subproblem { program, dynamics, nominal, shifts, .. } = subproblem;
         let size = self.unknowns.len();
         for matrix in [&mut self.sensitivities, &mut self.products] {
-            matrix.clear();
             matrix.resize(program.size() * size, 0.0);
+            matrix.fill(0.0);
         }
         self.combined.resize(size, 0.0);
         for (unknown, &slot) in self.unknowns.iter().enumerate() {
