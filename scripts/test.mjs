@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { buildPackage } from "./build/package.mjs";
 import { buildPage } from "./build/page.mjs";
 import { CHROMIUM_FLAGS, ensureChromedriver, ensureChromium } from "./setup/browsers.mjs";
-import { ensureRust, ensureWasmTools } from "./setup/rust.mjs";
+import { WASM_TARGET, ensureRust, ensureWasmTools } from "./setup/rust.mjs";
 import { fail, root, run } from "./shell.mjs";
 import { filesUnder } from "./stamp.mjs";
 import { runTasks } from "./tasks.mjs";
@@ -30,9 +30,15 @@ await runTasks("tests", {
       capabilities,
       JSON.stringify({ "goog:chromeOptions": { binary: ensureChromium(), args: CHROMIUM_FLAGS } }),
     );
-    const env = { ...process.env, WASM_BINDGEN_TEST_WEBDRIVER_JSON: capabilities, WASM_BINDGEN_TEST_TIMEOUT: "300" };
-    const browser = ["--headless", "--chrome", "--chromedriver", ensureChromedriver()];
-    run("wasm-pack", ["test", "--mode", "no-install", ...browser, ".", "--locked", "--test", "wasm"], { env });
+    const env = {
+      ...process.env,
+      CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER: "wasm-bindgen-test-runner",
+      CHROMEDRIVER: ensureChromedriver(),
+      WASM_BINDGEN_TEST_WEBDRIVER_JSON: capabilities,
+      WASM_BINDGEN_TEST_TIMEOUT: "300",
+    };
+    // `wasm-pack test` would first compile all the native tests for wasm too.
+    run("cargo", ["test", "--locked", "--target", WASM_TARGET, "--test", "wasm"], { env });
   },
   async package() {
     await buildPackage();
