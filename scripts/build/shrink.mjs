@@ -30,10 +30,11 @@ export async function shrink(path) {
   unifyLocations(bytes.subarray(constants, constants + data.byteLength), offset);
 
   const module = binaryen.readBinary(bytes);
-  module.setFeatures(FEATURES.reduce((features, name) => features | binaryen.Features[name], 0));
+  module.setFeatures(FEATURES.map((name) => binaryen.Features[name]).reduce((all, feature) => all | feature));
   for (let index = 0; index < module.getNumFunctions(); index++) {
     const func = module.getFunctionByIndex(index);
     const { name, body } = binaryen.getFunctionInfo(func);
+    // @ts-expect-error binaryen's declarations lack this.
     if (body && PANIC_PATH.test(name)) binaryen.Function.setBody(func, module.unreachable());
   }
   binaryen.setOptimizeLevel(2);
