@@ -6,6 +6,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 
 const PANIC_PATH =
   /^(core|std)\b.*::(panicking::|slice_index_fail|slice_error_fail|(unwrap|expect)_failed|len_mismatch_fail|panic_already_)/;
+/** Clarabel calls these only when it is verbose, which it never is. */
+const VERBOSE_PATH = /^clarabel::.*::(_print_conedims_by_type|_exp_str_reformat|print_settings)\b|time::Duration as .*Debug/;
 /** What Rust's target enables. */
 const FEATURES = /** @type {const} */ ([
   "SIMD128",
@@ -34,14 +36,14 @@ export async function shrink(path) {
   for (let index = 0; index < module.getNumFunctions(); index++) {
     const func = module.getFunctionByIndex(index);
     const { name, body } = binaryen.getFunctionInfo(func);
+    const isUnneeded = PANIC_PATH.test(name) || VERBOSE_PATH.test(name);
     // @ts-expect-error binaryen's declarations lack this.
-    if (body && PANIC_PATH.test(name)) binaryen.Function.setBody(func, module.unreachable());
+    if (body && isUnneeded) binaryen.Function.setBody(func, module.unreachable());
   }
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(1);
   // Kept apart and sorted by name, the copies of a generic function lie side by side, where gzip finds them.
   binaryen.setOneCallerInlineMaxSize(20);
-  module.optimize();
   module.optimize();
   module.runPasses(["reorder-functions-by-name", "strip-producers"]);
   writeFileSync(path, module.emitBinary());
