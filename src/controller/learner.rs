@@ -20,6 +20,8 @@ const MAX_PLACES: usize = 256;
 const SMOOTHING: f64 = 0.08;
 /// Noise alone gives successive errors a correlation of zero or less.
 const CHANGE_CORRELATION: f64 = 0.55;
+/// The smallest share of the fitted noise variance that a sample is taken to have.
+const LEAST_NOISE: f64 = 0.02;
 /// An error past this many of the output's standard deviations is a fault of the sensor.
 const WILD_ERROR: f64 = 3.0;
 
@@ -92,9 +94,10 @@ impl Learner {
         if !self.attention.admits(x, &spreads) {
             return None;
         }
-        let each = self.gps.iter_mut().zip(targets).zip(before).map(|((gp, &target), (mean, _))| {
-            gp.observe(x, target);
-            gp.predict(x).0 - mean
+        let each = self.gps.iter_mut().enumerate().map(|(output, gp)| {
+            let noise = self.attention.outputs[output].noise_variance(gp.posterior.basis.prior.noise_variance());
+            gp.observe(x, targets[output], noise);
+            gp.predict(x).0 - before[output].0
         });
         Some(each.collect())
     }
@@ -121,6 +124,16 @@ impl Attention {
 }
 
 impl Errors {
+    /// The fitted noise includes the old model's misfit. Once the plant has changed, what does not persist of the
+    /// errors says how far a sample can be trusted.
+    fn noise_variance(&self, fitted: f64) -> f64 {
+        if self.forgot_at.is_empty() {
+            fitted
+        } else {
+            (self.power - self.persistence).max(LEAST_NOISE * fitted).min(fitted)
+        }
+    }
+
     fn add(&mut self, error: f64) {
         self.power += SMOOTHING * (error * error - self.power);
         self.persistence += SMOOTHING * (error * self.last - self.persistence);

@@ -73,10 +73,10 @@ impl OnlineGp {
     }
 
     /// Bayes' rule for one sample, in Potter's square-root form, which keeps the covariance positive for ever.
-    pub fn observe(&mut self, x: &[f64], target: f64) {
+    pub fn observe(&mut self, x: &[f64], target: f64, noise_variance: f64) {
         let (mean, spread) = self.mean_and_spread(x);
         let Posterior { basis, weights, uncertain, .. } = &mut self.posterior;
-        let noise = basis.prior.noise_variance().max(1e-11 * basis.prior.variance());
+        let noise = noise_variance.max(1e-11 * basis.prior.variance());
         let total = dot(&spread, &spread) + noise;
         let gain = times(uncertain, &spread);
         axpy(weights, (target - mean) / total, &gain);

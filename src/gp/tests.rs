@@ -174,7 +174,7 @@ fn incremental_equals_batch() {
         let mut online =
             OnlineGp::new(&fit(&prior, &x.rows(0, 250).into_owned(), &y[..250], approximation, 5000)).unwrap();
         for (k, &target) in y.iter().enumerate().skip(250) {
-            online.observe(&row(&x, k), target);
+            online.observe(&row(&x, k), target, prior.noise_variance());
         }
         let batch = fit(&prior, &x, &y, Approximation::None, 5000);
         for at in [[0.0, 100.0], [0.9, 75.0], [-1.1, 131.0]] {

@@ -35,6 +35,27 @@ fn learning_at_least_halves_the_prediction_error_after_a_change_of_gain() {
     }
 }
 
+#[test]
+fn learning_halves_even_errors_below_the_fitted_noise() {
+    for (gain, offset_free) in [(1.3, true), (1.3, false), (0.7, true), (0.7, false)] {
+        let [learned, fixed] = [true, false].map(|learning| {
+            let changes = json!({ "learning": learning, "offsetFree": offset_free, "outputs": { "y": { "terminalBand": null } } });
+            let mut controller = paper_controller(&PAPER_MODEL, changes);
+            let (mut state, mut predicted, mut states) = (0.0, Vec::new(), Vec::new());
+            for k in 0..400 {
+                let reference = 0.4 * (f64::from(k) / 8.0).sin();
+                let result = step(&mut controller, json!({ "measured": { "y": state }, "reference": { "y": reference } }));
+                state += gain * (paper::plant(state, result.inputs["u"]) - state);
+                predicted.push(result.plan.mean["y"][0]);
+                states.push(state);
+            }
+            rmse(&predicted[200..], &states[200..])
+        });
+        println!("speed {gain}, offsetFree {offset_free}: {learned:.4} against {fixed:.4}");
+        assert!(learned < 0.5 * fixed);
+    }
+}
+
 /// What a controller believes of `y[k+1]` at a regressor vector, without changing it.
 fn belief(controller: &Controller, y: f64, u: f64) -> (f64, f64) {
     let mut probe = controller.clone();
