@@ -5,14 +5,21 @@ import { baseline } from "./python.mjs";
 import { figure, table, target } from "./report.mjs";
 
 /** @type {[name: string, size: number, leastRatio?: number][]} */
-const CASES = [["tracking", 100, 15], ["tracking", 500], ["tracking", 1500, 2000], ["limit", 1500, 1000], ["general", 500, 50]];
+const CASES = [
+  ["tracking", 100, 15],
+  ["tracking", 500],
+  ["tracking", 1500, 2000],
+  ["limit", 1500, 1000],
+  ["general", 500, 50],
+];
 const AGREEMENT = 1e-4;
 
 /**
  * @param {number[]} ours
  * @param {number[]} theirs
  */
-const disagreement = (ours, theirs) => Math.max(...ours.map((cost, step) => Math.abs(cost - theirs[step]) / (1 + theirs[step])));
+const disagreement = (ours, theirs) =>
+  Math.max(...ours.map((cost, step) => Math.abs(cost - theirs[step]) / (1 + theirs[step])));
 
 export function againstBaselines() {
   const [rivals, parts] = /** @type {(string | number)[][][]} */ ([[], []]);
@@ -41,17 +48,36 @@ export function againstBaselines() {
     });
     rivals.push([label, ours.ms, ...cells, ipoptMs / ours.ms]);
     const rank = model.info.outputs.y.approximation.rank;
-    parts.push([label, rank, ours.iterations, ours.modelMs, ours.subproblemMs, ours.ms - ours.coreMs, byClarabel.ms, dense.ms]);
+    parts.push([
+      label,
+      rank,
+      ours.iterations,
+      ours.modelMs,
+      ours.subproblemMs,
+      ours.ms - ours.coreMs,
+      byClarabel.ms,
+      dense.ms,
+    ]);
 
     worst = Math.max(worst, ...[ours, dense, byClarabel].map(({ costs }) => disagreement(costs, runs[0].costs)));
     if (leastRatio) target(`Ipopt's step over ours, ${label}`, ipoptMs / ours.ms, "≥", leastRatio);
-    if (name === "tracking" && size === 1500) target(`Ipopt's step over our dense one, ${label}`, ipoptMs / dense.ms, "≥", 20);
+    if (name === "tracking" && size === 1500)
+      target(`Ipopt's step over our dense one, ${label}`, ipoptMs / dense.ms, "≥", 20);
   }
   target("Largest difference from Ipopt's cost, over 1 + cost", worst, "≤", AGREEMENT);
   table("Median step, ms", ["Case", "lingp", "Ipopt", "SQP", "Ipopt on our compressed GP", "Ipopt over lingp"], rivals);
   table(
     "Where the time goes, ms",
-    ["Case", "Rank", "Iterations", "GP (the floor)", "Subproblems", "JS boundary", "Step with Clarabel alone", "Step with the dense GP"],
+    [
+      "Case",
+      "Rank",
+      "Iterations",
+      "GP (the floor)",
+      "Subproblems",
+      "JS boundary",
+      "Step with Clarabel alone",
+      "Step with the dense GP",
+    ],
     parts,
   );
 }

@@ -7,7 +7,7 @@ import { seededRandom } from "../examples/plants/random.mjs";
 /**
  * @typedef {object} Reference
  * @property {string} path
- * @property {Record<string, number[]>} data
+ * @property {import("lingp").Columns} data
  * @property {Record<string, import("lingp").Hyperparameters>} hyperparameters
  * @property {Record<string, { options: import("lingp").ControllerOptions, steps: { request: import("lingp").StepRequest }[] }>} cases
  */
@@ -36,7 +36,10 @@ export function referenceModel({ data, hyperparameters }, approximation = "auto"
  * @param {import("lingp").ControllerOptions} changes
  */
 export function contender(model, { options, steps }, changes = {}) {
-  return { controller: new Controller(model, { ...options, ...changes }), requests: steps.map(({ request }) => request) };
+  return {
+    controller: new Controller(model, { ...options, ...changes }),
+    requests: steps.map(({ request }) => request),
+  };
 }
 
 /**
@@ -49,7 +52,10 @@ export function closedLoopRequests(controller, steps) {
   let state = 0;
   controller.reset();
   return Array.from({ length: steps }, (_, step) => {
-    const request = { measured: { y: state + noiseStd * random.normal() }, reference: { y: reference[step % reference.length] } };
+    const request = {
+      measured: { y: state + noiseStd * random.normal() },
+      reference: { y: reference[step % reference.length] },
+    };
     state = paperPlant(state, controller.step(request).inputs.u);
     return request;
   });

@@ -30,7 +30,9 @@ function randomPlant(random) {
     apply(inputs, load = 0) {
       const mean = channels.reduce((sum, { state }) => sum + state, 0) / size;
       for (const c of channels)
-        c.state = c.pole * (0.8 * c.state + 0.2 * mean) + (1 - c.pole) * (c.sign * Math.tanh((c.bend * inputs[c.u]) / c.uScale) + load);
+        c.state =
+          c.pole * (0.8 * c.state + 0.2 * mean) +
+          (1 - c.pole) * (c.sign * Math.tanh((c.bend * inputs[c.u]) / c.uScale) + load);
     },
   };
 }
@@ -43,12 +45,20 @@ function randomOptions(random, channels) {
   const chance = (/** @type {number} */ share) => random.uniform() < share;
   const [{ u, uScale }] = channels;
   const inputs = channels.map((c) => {
-    const [min, max, maxMove] = [-0.3 - 0.7 * random.uniform(), 0.3 + 0.7 * random.uniform(), chance(0.3) ? Infinity : 0.1 + random.uniform()];
+    const [min, max, maxMove] = [
+      -0.3 - 0.7 * random.uniform(),
+      0.3 + 0.7 * random.uniform(),
+      chance(0.3) ? Infinity : 0.1 + random.uniform(),
+    ];
     return /** @type {const} */ ([c.u, { min: min * c.uScale, max: max * c.uScale, maxMove: maxMove * c.uScale }]);
   });
   const outputs = channels.map((c) => {
-    const limit = (/** @type {number} */ side) => (chance(0.5) ? side * Infinity : (c.yLevel + side * (0.3 + random.uniform())) * c.yScale);
-    return /** @type {const} */ ([c.y, { min: limit(-1), max: limit(1), terminalBand: chance(0.2) ? 0.3 * c.yScale : Infinity }]);
+    const limit = (/** @type {number} */ side) =>
+      chance(0.5) ? side * Infinity : (c.yLevel + side * (0.3 + random.uniform())) * c.yScale;
+    return /** @type {const} */ ([
+      c.y,
+      { min: limit(-1), max: limit(1), terminalBand: chance(0.2) ? 0.3 * c.yScale : Infinity },
+    ]);
   });
   return {
     horizon: 2 + Math.floor(12 * random.uniform()),
@@ -64,7 +74,14 @@ function randomOptions(random, channels) {
   };
 }
 
-const BAD_REQUESTS = [null, {}, { measured: { y0: "1" } }, { measured: { y0: Infinity, y1: 0 } }, { measure: {} }, { measured: { why: 0 } }];
+const BAD_REQUESTS = [
+  null,
+  {},
+  { measured: { y0: "1" } },
+  { measured: { y0: Infinity, y1: 0 } },
+  { measure: {} },
+  { measured: { why: 0 } },
+];
 
 /**
  * @param {typeof import("lingp")} lingp
@@ -83,7 +100,12 @@ export function faultyLoop({ Controller, LingpError, Model, excitation }, seed) 
   });
   const log = { ...inputs, ...Object.fromEntries(channels.map(({ y }) => [y, rows.map((row) => row[y])])) };
   const signals = { inputs: channels.map(({ u }) => u), outputs: channels.map(({ y }) => y) };
-  const model = Model.fit(log, { ...signals, lags: 1, kernel: "squaredExponential", mean: seed % 2 ? "linear" : "constant" });
+  const model = Model.fit(log, {
+    ...signals,
+    lags: 1,
+    kernel: "squaredExponential",
+    mean: seed % 2 ? "linear" : "constant",
+  });
 
   let options = randomOptions(random, channels);
   let controller = new Controller(model, options);
@@ -113,7 +135,9 @@ export function faultyLoop({ Controller, LingpError, Model, excitation }, seed) 
       if (chance(0.05)) measured.y0 = chance(0.5) ? null : NaN;
       const isStarved = chance(0.003);
       if (isStarved) controller.configure({ solver: { timeBudgetMs: 0 } });
-      const applied = chance(0.01) ? Object.fromEntries(channels.map((c) => [c.u, c.uScale * random.normal()])) : undefined;
+      const applied = chance(0.01)
+        ? Object.fromEntries(channels.map((c) => [c.u, c.uScale * random.normal()]))
+        : undefined;
       const result = controller.step({ measured, reference, applied });
       if (isStarved) controller.configure({ solver: { timeBudgetMs: null } });
 

@@ -16,7 +16,11 @@ export function fitting() {
   target("Log likelihood below scikit-learn's", Math.max(0, theirs.logLikelihood - logLikelihood), "≤", 0.5);
 
   const sizes = [10_000, 100_000, 1_000_000];
-  const alone = sizes.map((size) => JSON.parse(execFileSync(process.execPath, [join(import.meta.dirname, "fit-alone.mjs"), `${size}`], { encoding: "utf8" })));
+  const alone = sizes.map((size) =>
+    JSON.parse(
+      execFileSync(process.execPath, [join(import.meta.dirname, "fit-alone.mjs"), `${size}`], { encoding: "utf8" }),
+    ),
+  );
   target("Fit at N = 100,000 over N = 10,000", alone[1].ms / alone[0].ms, "≤", 12);
   target("Peak memory of the process at N = 100,000, MB", alone[1].megabytes, "≤", 256);
   table(
@@ -28,13 +32,20 @@ export function fitting() {
       ...alone.map((fit, index) => ["lingp", sizes[index], fit.ms / 1e3, "", fit.megabytes]),
     ],
   );
-  target("Compressed against dense, mean and std, over the operating box", Math.max(...[100, 500, 1500].map(compressionError)), "≤", 1e-6);
+  target(
+    "Compressed against dense, mean and std, over the operating box",
+    Math.max(...[100, 500, 1500].map(compressionError)),
+    "≤",
+    1e-6,
+  );
 }
 
 /** @param {number} size */
 function compressionError(size) {
   const [small, dense] = [referenceModel(reference(size)), referenceModel(reference(size), "none")];
-  const [ys, us] = small.info.regressors.map(({ min, max }) => Array.from({ length: 41 }, (_, i) => min + ((max - min) * i) / 40));
+  const [ys, us] = small.info.regressors.map(({ min, max }) =>
+    Array.from({ length: 41 }, (_, i) => min + ((max - min) * i) / 40),
+  );
   const errors = ys.flatMap((y) => us.map((u) => [small, dense].map((model) => model.predict([y, u]).y)));
   return Math.max(...errors.map(([a, b]) => Math.max(Math.abs(a.mean - b.mean), Math.abs(a.std - b.std))));
 }

@@ -34,8 +34,9 @@ export function replay(controller, requests, budgetMs = 900) {
     return requests.map((request) => timed(() => controller.step(request)));
   };
   const start = performance.now();
-  let last = pass();
-  while (performance.now() - start < budgetMs / 3) pass();
+  let last;
+  do pass();
+  while (performance.now() - start < budgetMs / 3);
   /** @type {Record<"total" | "model" | "subproblem" | "core" | "first" | "passMean", number[]>} */
   const times = { total: [], model: [], subproblem: [], core: [], first: [], passMean: [] };
   do {
@@ -67,6 +68,8 @@ export function replay(controller, requests, budgetMs = 900) {
  * @param {{ controller: import("lingp").Controller, requests: import("lingp").StepRequest[] }[]} contenders
  */
 export function race(contenders) {
-  const rounds = Array.from({ length: 7 }, () => contenders.map(({ controller, requests }) => replay(controller, requests, 150).ms));
+  const rounds = Array.from({ length: 7 }, () =>
+    contenders.map(({ controller, requests }) => replay(controller, requests, 150).ms),
+  );
   return contenders.map((_, index) => median(rounds.map((round) => round[index])));
 }

@@ -5,9 +5,10 @@ from typing import Any
 
 import casadi as ca
 import numpy as np
+
 from gp import Array, Posterior
 
-# What `general` adds to the shorthand options. It is written out by hand below, so it must not have changed.
+# What `general` adds to the shorthand options. It is written out below, so it must not have changed.
 GENERAL_FORMULAS = {
     "constraints": ["heat == 0.8*heat[-1] + 0.2*u", "u <= peak"],
     "cost": "200*std(y)^2 + 0.3*abs(y + 0.4) + price*u",

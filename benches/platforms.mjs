@@ -28,6 +28,14 @@ export async function platforms() {
   server.close();
 
   ensureRust();
-  const native = execFileSync("cargo", ["bench", "--quiet", "--locked", "--bench", "native", "--", source.path], { cwd: root, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
-  table("Mean step of `tracking` at N = 1,500, the cold one included, ms", ["Node", "Chromium", "Native Rust"], [[inNode, inChromium, Number(native)]]);
+  const native = execFileSync("cargo", ["bench", "--quiet", "--locked", "--bench", "native", "--", source.path], {
+    cwd: root,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  table(
+    "Mean step of `tracking` at N = 1,500, the cold one included, ms",
+    ["Node", "Chromium", "Native Rust"],
+    [[inNode, inChromium, Number(native)]],
+  );
 }

@@ -7,6 +7,10 @@ import { join } from "node:path";
  */
 export function baseline(job) {
   const script = join(import.meta.dirname, "baselines.py");
-  const output = execFileSync("python3", [script], { input: JSON.stringify(job), encoding: "utf8", stdio: ["pipe", "pipe", "inherit"] });
+  const output = execFileSync("python3", [script], {
+    input: JSON.stringify(job),
+    encoding: "utf8",
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   return JSON.parse(output.trim().split("\n").at(-1) ?? "");
 }

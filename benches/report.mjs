@@ -6,7 +6,9 @@ let misses = 0;
 
 /** Three significant digits. @param {number} value */
 export const figure = (value) =>
-  value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential(1) : value.toLocaleString("en", { maximumSignificantDigits: 3 });
+  value !== 0 && Math.abs(value) < 1e-3
+    ? value.toExponential(1)
+    : value.toLocaleString("en", { maximumSignificantDigits: 3 });
 
 /**
  * @param {string} title

@@ -9,12 +9,21 @@ import { table, target } from "./report.mjs";
 export function scaling() {
   const source = reference(500);
   const { tracking } = source.cases;
-  const [small, large] = [500, 50_000].map((trainingSize) => referenceModel({ ...source, data: paperLog({ trainingSize, seed: 1 }) }));
+  const [small, large] = [500, 50_000].map((trainingSize) =>
+    referenceModel({ ...source, data: paperLog({ trainingSize, seed: 1 }) }),
+  );
   const looped = (/** @type {import("lingp").ControllerOptions} */ changes) => {
-    const { controller } = contender(small, tracking, { outputs: { y: { weight: 10, min: -1.2, max: 1.2 } }, ...changes });
+    const { controller } = contender(small, tracking, {
+      outputs: { y: { weight: 10, min: -1.2, max: 1.2 } },
+      ...changes,
+    });
     return { controller, requests: closedLoopRequests(controller, 101) };
   };
-  const [base, manyRows, long] = race([contender(small, tracking), contender(large, tracking), contender(small, tracking, { horizon: 120 })]);
+  const [base, manyRows, long] = race([
+    contender(small, tracking),
+    contender(large, tracking),
+    contender(small, tracking, { horizon: 120 }),
+  ]);
   const [plain, guarded, propagated, learning] = race([
     looped({}),
     looped({ offsetFree: true }),
@@ -44,7 +53,9 @@ export function scaling() {
 
 /** @param {Model} model */
 function posterior(model) {
-  return Object.values(model.info.outputs).map(({ approximation }) => `${approximation.kind} ${approximation.rank}`).join(", ");
+  return Object.values(model.info.outputs)
+    .map(({ approximation }) => `${approximation.kind} ${approximation.rank}`)
+    .join(", ");
 }
 
 /** @param {number} lags */
@@ -56,7 +67,11 @@ function heaterRow(lags) {
     plant.apply(controller.step(request).inputs);
     return request;
   });
-  return [`Two heaters, ${4 * lags} regressors, N = 400, horizon 15`, posterior(model), replay(controller, requests).ms];
+  return [
+    `Two heaters, ${4 * lags} regressors, N = 400, horizon 15`,
+    posterior(model),
+    replay(controller, requests).ms,
+  ];
 }
 
 function roomRow() {

@@ -22,12 +22,17 @@ export function soak() {
     return { ms: median(times), megabytes: process.memoryUsage.rss() / 2 ** 20 };
   });
   const [early, late] = [parts.slice(1, 4), parts.slice(-3)];
-  const growth = (/** @type {"ms" | "megabytes"} */ key) => median(late.map((part) => part[key])) / median(early.map((part) => part[key]));
+  const growth = (/** @type {"ms" | "megabytes"} */ key) =>
+    median(late.map((part) => part[key])) / median(early.map((part) => part[key]));
   target("Soak: step time, late over early", growth("ms"), "≤", 1.2);
   target("Soak: memory of the process, late over early", growth("megabytes"), "≤", 1.1);
-  table("Soak, for each 100,000 steps", ["", ...parts.map((_, index) => `${index + 1}`)], [
-    ["Median step, ms", ...parts.map((part) => part.ms)],
-    ["Memory, MB", ...parts.map((part) => part.megabytes)],
-  ]);
+  table(
+    "Soak, for each 100,000 steps",
+    ["", ...parts.map((_, index) => `${index + 1}`)],
+    [
+      ["Median step, ms", ...parts.map((part) => part.ms)],
+      ["Memory, MB", ...parts.map((part) => part.megabytes)],
+    ],
+  );
   table("Soak, statuses", Object.keys(statuses), [Object.values(statuses).map((count) => count.toLocaleString("en"))]);
 }

@@ -13,5 +13,7 @@ for (const fuse of [110, 70]) {
     mostPower = Math.max(mostPower, inputs.power1 + inputs.power2);
   }
   const { temp1, temp2 } = plant.state;
-  console.log(`fuse ${fuse} W: drew at most ${mostPower.toFixed(3)} W, ended at ${temp1.toFixed(2)} and ${temp2.toFixed(2)} °C`);
+  console.log(
+    `fuse ${fuse} W: drew at most ${mostPower.toFixed(3)} W, ended at ${temp1.toFixed(2)} and ${temp2.toFixed(2)} °C`,
+  );
 }

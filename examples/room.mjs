@@ -49,7 +49,9 @@ const withoutBattery = control();
 
 // The cheapest of all settings that is as comfortable.
 const settings = [1, 2, 3, 4, 5, 6].flatMap((lead) => Array.from({ length: 200 }, (_, i) => thermostat(i / 100, lead)));
-const [rival] = settings.filter(({ discomfort }) => discomfort <= withBattery.discomfort).sort((a, b) => a.bill - b.bill);
+const [rival] = settings
+  .filter(({ discomfort }) => discomfort <= withBattery.discomfort)
+  .sort((a, b) => a.bill - b.bill);
 
 for (const [name, { bill, discomfort }] of Object.entries({ thermostat: rival, withoutBattery, withBattery }))
   console.log(`${name}: bill ${bill.toFixed(2)} €, discomfort ${discomfort.toFixed(2)} K·h`);

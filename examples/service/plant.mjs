@@ -15,7 +15,8 @@ setInterval(() => plant.apply(inputs), periodMs);
 const server = createServer(async (request, response) => {
   if (request.method === "PUT") {
     const { power1, power2 } = /** @type {typeof inputs} */ ((await json(request).catch(() => null)) ?? {});
-    if (![power1, power2].every(Number.isFinite)) return response.writeHead(400).end("power1 and power2 must be numbers.");
+    if (![power1, power2].every(Number.isFinite))
+      return response.writeHead(400).end("power1 and power2 must be numbers.");
     inputs = { power1, power2 };
   }
   response.end(JSON.stringify({ measured: plant.measure(), applied: inputs }));

@@ -113,7 +113,8 @@ export interface ControllerOptions {
 
 /** Options for `configure`: records are merged, lists are replaced, and null restores a default or removes a variable. */
 export type OptionChanges<T = ControllerOptions> = {
-  [K in keyof T]?: (NonNullable<T[K]> extends string[] | string | number | boolean ? T[K] : OptionChanges<NonNullable<T[K]>>) | null;
+  [K in keyof T]?:
+    (NonNullable<T[K]> extends string[] | string | number | boolean ? T[K] : OptionChanges<NonNullable<T[K]>>) | null;
 };
 
 export interface StepRequest {

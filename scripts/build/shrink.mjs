@@ -7,7 +7,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 const PANIC_PATH =
   /^(core|std)\b.*::(panicking::|slice_index_fail|slice_error_fail|(unwrap|expect)_failed|len_mismatch_fail|panic_already_)/;
 /** Clarabel calls these only when it is verbose, which it never is. */
-const VERBOSE_PATH = /^clarabel::.*::(_print_conedims_by_type|_exp_str_reformat|print_settings)\b|time::Duration as .*Debug/;
+const VERBOSE_PATH =
+  /^clarabel::.*::(_print_conedims_by_type|_exp_str_reformat|print_settings)\b|time::Duration as .*Debug/;
 /** What Rust's target enables. */
 const FEATURES = /** @type {const} */ ([
   "SIMD128",

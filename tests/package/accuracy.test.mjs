@@ -17,7 +17,9 @@ function atMost(t, name, values, bound) {
 for (const size of [100, 500, 1500]) {
   const path = new URL(`../fixtures/reference/paper-n${size}.json`, import.meta.url);
   const { data, hyperparameters, logLikelihood, points, cases } = JSON.parse(readFileSync(path, "utf8"));
-  const [compressed, dense] = ["auto", "none"].map((approximation) => Model.fit(data, { ...PAPER, hyperparameters, approximation }));
+  const [compressed, dense] = ["auto", "none"].map((approximation) =>
+    Model.fit(data, { ...PAPER, hyperparameters, approximation }),
+  );
 
   test(`N = ${size}: the linGP`, (t) => {
     const errors = points.map(({ x, mean, covariance }) => {
@@ -44,14 +46,34 @@ for (const size of [100, 500, 1500]) {
           const { status, plan, cost } = controller.step(request);
           assert.equal(status, "solved");
           const ours = [...plan.inputs.u, ...plan.mean.y, ...plan.std.y];
-          return { plan: largestDifference(ours, [...optimum.u, ...optimum.mean, ...optimum.std]), cost: Math.abs(cost - optimum.cost) / (1 + optimum.cost) };
+          return {
+            plan: largestDifference(ours, [...optimum.u, ...optimum.mean, ...optimum.std]),
+            cost: Math.abs(cost - optimum.cost) / (1 + optimum.cost),
+          };
         });
       };
       const tight = [compressed, dense].flatMap((model) => run(model, { tolerance: 1e-10 }, true));
-      if (name === "general") atMost(t, "tight cost error", tight.map(({ cost }) => cost), 1e-5);
-      else atMost(t, "tight plan error", tight.map(({ plan }) => plan), name === "tracking" ? 2e-5 : 1e-4);
+      if (name === "general")
+        atMost(
+          t,
+          "tight cost error",
+          tight.map(({ cost }) => cost),
+          1e-5,
+        );
+      else
+        atMost(
+          t,
+          "tight plan error",
+          tight.map(({ plan }) => plan),
+          name === "tracking" ? 2e-5 : 1e-4,
+        );
       const usual = [true, false].flatMap((isCold) => run(compressed, {}, isCold));
-      atMost(t, "default cost error", usual.map(({ cost }) => cost), 1e-4);
+      atMost(
+        t,
+        "default cost error",
+        usual.map(({ cost }) => cost),
+        1e-4,
+      );
     });
   }
 }

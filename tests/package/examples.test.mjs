@@ -37,7 +37,9 @@ test("the heaters reach their references, and keep to the fuse when they cannot"
 test("the service survives a kill, and the loss of its plant", { timeout: 180_000 }, async (t) => {
   const folder = examples(t);
   function start(script, ...args) {
-    const child = spawn(process.execPath, [join(folder, "service", script), ...args], { stdio: ["ignore", "pipe", "inherit"] });
+    const child = spawn(process.execPath, [join(folder, "service", script), ...args], {
+      stdio: ["ignore", "pipe", "inherit"],
+    });
     t.after(() => child.kill("SIGKILL"));
     const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
     const line = async () => (await lines.next()).value;
@@ -54,7 +56,8 @@ test("the service survives a kill, and the loss of its plant", { timeout: 180_00
       kill: () => child.kill("SIGKILL") && once(child, "exit"),
     };
   }
-  const isOnTarget = ({ measured, status }) => status === "solved" && Math.hypot(measured.temp1 - 50, measured.temp2 - 45) < 0.3;
+  const isOnTarget = ({ measured, status }) =>
+    status === "solved" && Math.hypot(measured.temp1 - 50, measured.temp2 - 45) < 0.3;
 
   const plant = start("plant.mjs", "0", "50");
   const args = [await plant.line(), join(folder, "state.json"), "50"];
