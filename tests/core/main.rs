@@ -13,5 +13,6 @@ mod loops;
 mod optimality;
 mod plants;
 mod reference;
+mod saved_models;
 mod simulation;
 mod warnings;

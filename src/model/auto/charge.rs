@@ -10,6 +10,7 @@ const REGRESSORS: f64 = 0.015;
 const KERNEL: f64 = 0.02;
 const FEATURE: f64 = 0.0003;
 /// For reading a signal before its dead time is over, which would tell a controller that it can act sooner.
+/// A kernel is spared it: the dead time comes from a simple regression, and its long window starts early on purpose.
 const EARLY: f64 = 0.008;
 /// Features that do no more than bend the trend. Each further one can match part of an independent error.
 const FEW_FEATURES: usize = 15;
@@ -25,8 +26,7 @@ pub(super) fn charge(dynamics: &Dynamics, errors: &[Vec<f64>], dead_times: &[usi
     };
     let early = structure.signals.iter().zip(dead_times).filter(|&(signal, &delay)| signal.lags.delay < delay).count();
     let size = REGRESSORS * (structure.regressors.len() as f64).sqrt()
-        + EARLY * early as f64
-        + over_outputs(&|rank| if rank == 0 { 0.0 } else { KERNEL + FEATURE * rank as f64 });
+        + over_outputs(&|rank| if rank == 0 { EARLY * early as f64 } else { KERNEL + FEATURE * rank as f64 });
 
     // Errors that build up along a run leave the record only a few independent ones.
     let build_up = (mean_logarithm(&errors[2]) - mean_logarithm(&errors[0])).exp();
