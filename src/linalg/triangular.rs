@@ -15,10 +15,10 @@ fn substitute(factor: &[f64], size: usize, rows: Range<usize>, columns: &mut [f6
             let solved = &group[rows.start..];
             let sums =
                 tile([solved, &solved[stride..], &solved[2 * stride..], &solved[3 * stride..]], [first, second], done);
-            for j in 0..4 {
+            for (j, (of_first, of_second)) in sums[0].iter().zip(&sums[1]).enumerate() {
                 let at = j * stride + i;
-                group[at] = (group[at] - sums[0][j]) / first[done];
-                group[at + 1] = (group[at + 1] - sums[1][j] - second[done] * group[at]) / second[done + 1];
+                group[at] = (group[at] - of_first) / first[done];
+                group[at + 1] = (group[at + 1] - of_second - second[done] * group[at]) / second[done + 1];
             }
             i += 2;
         }

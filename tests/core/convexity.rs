@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 /// The values of u, u[-1], y, std(y) and z at a step.
 type Point = [f64; 5];
+type Combine = fn(f64, f64, f64) -> f64;
 const LEAVES: [&str; 5] = ["u", "u[-1]", "y", "std(y)", "z"];
 const PARAMETER: f64 = 0.7;
 const HORIZON: usize = 5;
@@ -25,7 +26,7 @@ fn formula(random: &mut Random, depth: usize) -> Formula {
         };
     }
     let [a, b] = [depth - 1, random.below(depth)].map(|depth| formula(random, depth));
-    let (text, combine): (&str, fn(f64, f64, f64) -> f64) = match random.below(11) {
+    let (text, combine): (&str, Combine) = match random.below(11) {
         0 | 1 => ("(A + B)", |a, b, _| a + b),
         2 => ("(A - B)", |a, b, _| a - b),
         3 => ("(N*A)", |a, _, n| n * a),

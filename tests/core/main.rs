@@ -13,6 +13,7 @@ mod loops;
 mod optimality;
 mod plants;
 mod reference;
+mod restart;
 mod saved_models;
 mod simulation;
 mod warnings;

@@ -1,0 +1,50 @@
+// The manual's code runs against the packed package, its excerpts match their files, and its links lead somewhere.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { test } from "node:test";
+import { createPlant } from "../../examples/plants/heaters.mjs";
+import { root } from "../../scripts/shell.mjs";
+import { lingp, scratchDir } from "../support/installed.mjs";
+
+/** The log that the manual's code reads. */
+function ovenLog() {
+  const { heater } = lingp.excitation({ rows: 300, seed: 1, inputs: { heater: { min: 0, max: 100 } } });
+  const plant = createPlant();
+  const rows = Array.from(heater, (power, row) => {
+    const { temp1 } = plant.measure();
+    plant.apply({ power1: power, power2: 0 });
+    return `${20 * row},${power},${temp1}`;
+  });
+  return ["time,heater,temp", ...rows].join("\n");
+}
+
+for (const page of ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]) {
+  if (!page.endsWith(".md")) continue;
+  const text = readFileSync(join(root, page), "utf8");
+
+  test(`${page} links to files that exist`, () => {
+    const targets = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
+    assert.deepEqual(
+      targets.filter((target) => !existsSync(join(root, dirname(page), target))),
+      [],
+    );
+  });
+
+  const blocks = text.matchAll(/(?:<!-- from (\S+) -->\n)?```(js|rust)\n(.*?)```/gs);
+  for (const [index, [, source, language, code]] of [...blocks].entries()) {
+    test(`${page}, code block ${index + 1}`, (t) => {
+      if (source)
+        return assert(readFileSync(join(root, source), "utf8").includes(code), `It is no longer in ${source}.`);
+      assert.equal(language, "js", "Rust in the manual must be an excerpt of a file that is compiled.");
+      const cwd = scratchDir(t);
+      writeFileSync(join(cwd, "oven.csv"), ovenLog());
+      writeFileSync(join(cwd, "block.mjs"), code);
+      const output = execFileSync(process.execPath, ["block.mjs"], { cwd, encoding: "utf8" });
+      assert.doesNotMatch(output, /undefined|NaN/);
+      const promised = code.match(/console\.log\(.*\); \/\/ (\S+)\n$/);
+      if (promised) assert.equal(output.trim().split("\n").at(-1), promised[1]);
+    });
+  }
+}
