@@ -65,7 +65,7 @@ impl ExcitedInput {
         checks.into_iter().find(|(holds, _)| !holds).map(|(_, fault)| fault)
     }
 
-    pub(crate) fn sequence(&self, rows: usize, random: &mut Random) -> Vec<f64> {
+    fn sequence(&self, rows: usize, random: &mut Random) -> Vec<f64> {
         let hold = self.hold.unwrap_or((rows as f64 / 50.0).clamp(3.0, 20.0));
         let mut value = self.initial.unwrap_or(0.5 * (self.min + self.max));
         let (mut values, mut bands) = (Vec::with_capacity(rows), Vec::new());

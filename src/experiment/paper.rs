@@ -1,7 +1,6 @@
 //! The plant and the settings of the paper's numerical example.
 
 use crate::error::Result;
-use crate::excitation::ExcitedInput;
 use crate::gp::Trend;
 use crate::model::{Columns, FitOptions, KernelChoice, LagChoice, MeanChoice};
 use crate::problem::{ControllerOptions, InputOptions, OutputOptions};
@@ -59,19 +58,21 @@ pub fn plant(state: f64, input: f64) -> f64 {
 
 /// `pairs + 1` rows of `u` and a noisy `y`, under a random input that keeps to the limits.
 ///
-/// The input ramps between levels from all over its range. A random walk can stay on one side for hundreds of rows,
-/// and leave the model ignorant of the reference.
+/// The input is a random walk that drifts from limit to limit, and lingers at each. Without the drift it can stay on
+/// one side for hundreds of rows, and leave the model ignorant of the reference.
 pub fn log(pairs: usize, random: &mut Random) -> Result<Columns> {
+    const TURN_CHANCE: f64 = 0.3;
     super::check_training_size(pairs)?;
-    let input =
-        ExcitedInput { min: -INPUT_LIMIT, max: INPUT_LIMIT, max_move: Some(MAX_MOVE), initial: None, hold: Some(2.0) };
-    let inputs = input.sequence(pairs + 1, random);
-    let mut state = 0.0;
-    let measure = |&input: &f64| {
-        let measured = state + NOISE_STD * random.normal();
+    let (mut state, mut input, mut drift) = (0.0, 0.0_f64, (MAX_MOVE / 7.0).copysign(random.normal()));
+    let (mut inputs, mut outputs) = (Vec::with_capacity(pairs + 1), Vec::with_capacity(pairs + 1));
+    for _ in 0..=pairs {
+        input = (input + drift + random.uniform(-MAX_MOVE, MAX_MOVE) / 2.0).clamp(-INPUT_LIMIT, INPUT_LIMIT);
+        if input.abs() == INPUT_LIMIT && random.uniform(0.0, 1.0) < TURN_CHANCE {
+            drift = drift.copysign(-input);
+        }
+        inputs.push(input);
+        outputs.push(state + NOISE_STD * random.normal());
         state = plant(state, input);
-        measured
-    };
-    let outputs = inputs.iter().map(measure).collect();
+    }
     Ok([("u".into(), inputs), ("y".into(), outputs)].into())
 }

@@ -31,6 +31,15 @@ impl Scp<'_> {
             self.start_from(&ramp);
         }
         let mut status = self.descend();
+        // A variable that has strayed far defeats the solvers, and a fallback would hand it on from step to step.
+        if status == Status::Fallback && !self.problem.variables.is_empty() {
+            let mut fresh = warm.to_vec();
+            fresh[self.problem.layout.variable_slots()].fill(0.0);
+            (self.report.restarts, self.report.failure) = (self.report.restarts + 1, None);
+            self.penalty = self.options.penalty;
+            self.start_from(&fresh);
+            status = self.descend();
+        }
 
         let is_doubtful =
             status == Status::Infeasible || (status == Status::Solved && !has_jumped && self.may_be_stuck());

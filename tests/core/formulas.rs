@@ -147,6 +147,17 @@ fn a_cost_without_a_lower_bound_falls_back_and_says_so() {
 }
 
 #[test]
+fn a_variable_that_starts_far_away_does_not_stall_the_solver() {
+    for initial in [-1e9, 1e13] {
+        let variables = json!({ "peak": { "perStep": false, "initial": initial } });
+        let options =
+            json!({ "variables": variables, "constraints": ["abs(u) <= peak"], "terminalCost": "0.1*max(peak, 0)" });
+        let result = step(&mut with_formulas(options).unwrap(), at_rest(json!(0)));
+        assert!(result.status == Status::Solved && result.plan.variables["peak"][0] <= 1.0 + 1e-6, "{result:?}");
+    }
+}
+
+#[test]
 fn random_text_never_panics() {
     let pieces: Vec<String> = read(&json!([
         "u",
