@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import casadi as ca
+import gp
 import nlp
 import numpy as np
+from gp import Array
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
-
-import gp
-from gp import Array
 
 SOLVERS: dict[str, dict[str, Any]] = {
     "ipopt": {

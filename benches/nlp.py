@@ -5,7 +5,6 @@ from typing import Any
 
 import casadi as ca
 import numpy as np
-
 from gp import Array, Posterior
 
 # What `general` adds to the shorthand options. It is written out below, so it must not have changed.
