@@ -102,7 +102,7 @@ fn set_lags(signals: &mut [Signal], options: &FitOptions) -> Result<()> {
             LagChoice::BySignal(lags) => lags.get(&signal.name).copied().unwrap_or(signal.lags),
         };
     }
-    let fewest: usize = signals.iter().map(|signal| signal.lags.count).sum();
+    let fewest = signals.iter().map(|signal| signal.lags.count).fold(0, usize::saturating_add);
     for (name, given) in options.hyperparameters.iter().filter(|_| options.lags == LagChoice::Auto) {
         let count = given.length_scales.len();
         if count > fewest {
