@@ -3,7 +3,7 @@ import { settingsOf } from "../link/setting.ts";
 
 const setting = settingsOf("how-it-works");
 
-export const size = setting("size", 30, whole(15, 300));
+export const size = setting("size", 60, whole(15, 300));
 export const seed = setting("seed", 1, whole(0, 2 ** 32 - 1));
 
 export const sliceState = setting("y", 0, number(-1, 1));

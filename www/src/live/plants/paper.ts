@@ -4,7 +4,7 @@ import type { LivePlant } from "../plant.ts";
 
 const KICK = 0.6;
 /** With more, the band is too thin to see. */
-const FEW_POINTS = 40;
+const FEW_POINTS = 100;
 
 export function paper(): LivePlant {
   const { fit, controller, noiseStd, reference } = paperPreset();
