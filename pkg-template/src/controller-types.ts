@@ -82,7 +82,10 @@ export interface SolverOptions {
  * cost = Σ_j [ Σ weight·(output − reference)² + Σ moveWeight·(input − input[-1])² + `cost` ] + `terminalCost` at the last step
  */
 export interface ControllerOptions {
-  /** Steps planned ahead, 1 to 1,000. Default: 12, plus the model's longest dead time. */
+  /**
+   * Steps planned ahead, 1 to 1,000. Default: 12, plus the model's longest dead time, plus four times the length of any
+   * inverse response.
+   */
   horizon?: number;
   inputs?: Record<string, InputOptions>;
   outputs?: Record<string, OutputOptions>;

@@ -8,6 +8,7 @@ mod result;
 mod saved;
 mod setup;
 mod step;
+mod warnings;
 
 pub use request::{Field, StepRequest};
 pub use result::{PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteration, Violation};
@@ -79,6 +80,8 @@ impl Controller {
         let (what, code) = ("the controller's options", ErrorCode::InvalidOption);
         let mut options = Json::parse(&json::write(&self.options), what, code)?;
         options.merge(Json::parse(changes, what, code)?);
+        // A null for a name without options is no mistake. Elsewhere, one that is left marks a misspelt option.
+        ["inputs", "outputs", "variables"].into_iter().for_each(|record| options.remove_nulls_in(record));
         self.configure(options.read(what, code)?)
     }
 

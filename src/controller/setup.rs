@@ -5,7 +5,7 @@ use super::request::{self, Field};
 use super::result::{self, PlanPart};
 use crate::error::{Result, refuse};
 use crate::limits::MAX_WORKSPACE_VALUES;
-use crate::model::{Model, Predictor};
+use crate::model::{Latency, Model, Predictor};
 use crate::problem::{Allowed, ControllerOptions, Problem, Program, Situation, Uncertainty};
 use crate::scp::{Trajectory, Wiring, Workspace};
 
@@ -13,6 +13,7 @@ use crate::scp::{Trajectory, Wiring, Workspace};
 pub(super) struct Setup {
     pub problem: Problem,
     pub wiring: Wiring,
+    pub latency: Latency,
     /// 0 without offset-free tracking.
     pub offset_gain: f64,
     /// What a packed request holds, in order: the field, and the name's index.
@@ -33,7 +34,8 @@ impl Setup {
         options.solver.check()?;
         let gain =
             Allowed::Between(0.0, 1.0).check("offsetGain", options.offset_gain.unwrap_or(Self::DEFAULT_OFFSET_GAIN))?;
-        let problem = Problem::new(&model.structure, options)?;
+        let latency = model.latency();
+        let problem = Problem::new(&model.structure, latency, options)?;
         let (layout, predictors) = (&problem.layout, predictors(model, learner));
         let mut footprint = Trajectory::footprint(layout, &predictors);
         if options.uncertainty == Uncertainty::Propagated {
@@ -49,6 +51,7 @@ impl Setup {
         }
         Ok(Self {
             wiring: Wiring::new(&model.structure, layout),
+            latency,
             offset_gain: if options.offset_free.unwrap_or(true) { gain } else { 0.0 },
             request_slots: request::slots(&problem),
             plan_slots: result::plan_slots(layout),

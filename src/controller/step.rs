@@ -4,8 +4,7 @@ use super::estimate::Expectation;
 use super::setup::{Setup, predictors};
 use super::{Controller, PackedResult, StepRequest, StepResult, Timing};
 use crate::clock::now_ms;
-use crate::error::{Result, shown};
-use crate::model::Role;
+use crate::error::Result;
 use crate::problem::{Merit, Uncertainty};
 use crate::scp::{Dynamics, Report, Scp, Status};
 
@@ -90,33 +89,5 @@ impl Controller {
         // An unfinished plan says nothing about what a good one costs, so the next step looks for other starts.
         memory.last_cost = matches!(status, Status::Solved | Status::Infeasible).then_some(cost);
         (status, scp.report, dynamics.elapsed_ms.get())
-    }
-
-    fn warnings(&self, readings: &[f64], report: &Report) -> Vec<String> {
-        let Setup { problem, staged, .. } = &self.setup;
-        let mut warnings = Vec::new();
-        for (index, signal) in self.model.structure.signals.iter().enumerate() {
-            let (name, spread) = (&signal.name, signal.spread);
-            let value = if signal.role == Role::Disturbance { staged.ahead[index][0] } else { staged.past[index][0] };
-            if readings.get(index).is_some_and(|reading| reading.is_nan()) {
-                warnings.push(format!("The reading of \"{name}\" was lost, so its prediction stands in for it."));
-            }
-            // An input's `initial` value may be only a default.
-            let is_real = signal.role != Role::Input || !self.memory.past[index].is_empty();
-            if is_real && !spread.covers(value) {
-                let [value, min, max] = [value, spread.min, spread.max].map(shown);
-                warnings.push(format!(
-                    "\"{name}\" is {value}, far outside the training data ({min} to {max}). The model is extrapolating."
-                ));
-            }
-            if signal.role == Role::Input {
-                let input = &problem.inputs[index - problem.layout.outputs];
-                if (value.clamp(input.min, input.max) - value).abs() > input.max_move {
-                    warnings.push(format!("\"{name}\" was {value}, more than maxMove outside its limits. The limits win, so it jumps to the nearest."));
-                }
-            }
-        }
-        warnings.extend(report.failure.map(|cause| format!("The previous plan stands, because {cause}.")));
-        warnings
     }
 }

@@ -30,6 +30,14 @@ impl Json {
         }
     }
 
+    pub(crate) fn remove_nulls_in(&mut self, key: &str) {
+        if let Self::Object(fields) = self
+            && let Some((_, Self::Object(record))) = fields.iter_mut().find(|(name, _)| name == key)
+        {
+            record.retain(|(_, value)| *value != Self::Null);
+        }
+    }
+
     /// Objects merge, a null removes a key that is there, and anything else replaces.
     pub(crate) fn merge(&mut self, patch: Self) {
         let (fields, changes) = match (self, patch) {

@@ -7,6 +7,7 @@ mod fit;
 mod formula;
 mod free_run;
 mod info;
+mod latency;
 mod option_forms;
 mod options;
 mod output;
@@ -27,6 +28,7 @@ pub use selection::{Candidate, Selection, Training};
 pub use simulate::{Simulation, Validation};
 pub use structure::Role;
 
+pub(crate) use latency::Latency;
 pub(crate) use output::{Output, Predictor};
 pub(crate) use runs::Run;
 pub(crate) use saved::SavedModel;

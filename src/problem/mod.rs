@@ -25,7 +25,7 @@ pub(crate) use situation::Situation;
 use crate::error::{Result, refuse};
 use crate::expr::Term;
 use crate::limits::{MAX_HORIZON, MAX_MAGNITUDE, MAX_SIGNALS};
-use crate::model::{Role, Structure};
+use crate::model::{Latency, Role, Structure};
 use std::ops::Range;
 
 /// The paper's GP-MPC problem, but for the dynamics.
@@ -72,11 +72,8 @@ enum Purpose {
 }
 
 impl Problem {
-    const DEFAULT_HORIZON: usize = 12;
-
-    pub fn new(structure: &Structure, options: &ControllerOptions) -> Result<Self> {
-        let dead_time = structure.with_role(Role::Input).iter().map(|input| input.lags.delay).max().unwrap_or(0);
-        let horizon = options.horizon.unwrap_or(MAX_HORIZON.min(Self::DEFAULT_HORIZON + dead_time));
+    pub fn new(structure: &Structure, latency: Latency, options: &ControllerOptions) -> Result<Self> {
+        let horizon = options.horizon.unwrap_or(default_horizon(latency));
         if horizon == 0 {
             refuse!(InvalidOption, "horizon must be a whole number from 1 to {MAX_HORIZON}, not 0.");
         } else if horizon > MAX_HORIZON {
@@ -120,6 +117,11 @@ impl Problem {
     pub fn label(&self, statement: usize) -> &str {
         &self.statements[statement].label
     }
+}
+
+/// The paper's 12 steps, and more for a late answer. A wrong-way swing pays off only over several times its length.
+pub(crate) fn default_horizon(latency: Latency) -> usize {
+    MAX_HORIZON.min(12 + latency.dead_time + 4 * latency.wrong_way)
 }
 
 fn all_names(structure: &Structure, options: &ControllerOptions) -> Result<Vec<String>> {

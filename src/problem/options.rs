@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct ControllerOptions {
-    /// Default: 12, plus the model's longest dead time.
+    /// Default: 12, plus the model's longest dead time, plus four times the length of any inverse response.
     pub horizon: Option<usize>,
     pub inputs: Named<InputOptions>,
     pub outputs: Named<OutputOptions>,

@@ -210,6 +210,16 @@ fn configuring_causes_no_bump() {
 }
 
 #[test]
+fn a_null_restores_defaults_twice_but_hides_no_misspelt_option() {
+    let mut controller = paper_controller(&PAPER_MODEL, json!({}));
+    for _ in 0..2 {
+        controller.configure_json(r#"{ "inputs": { "u": null }, "variables": { "z": null } }"#).unwrap();
+        assert!(controller.options().inputs.is_empty());
+    }
+    assert!(controller.configure_json(r#"{ "solver": { "timeBudget": null } }"#).is_err());
+}
+
+#[test]
 fn a_history_gives_a_bumpless_start_from_manual_control() {
     let (held, load) = (0.85_f64, 0.05_f64);
     let state = (2.0 * load).atanh() - held.powi(3);

@@ -8,6 +8,7 @@ mod excitation;
 mod faults;
 mod fitting;
 mod formulas;
+mod horizon;
 mod learning;
 mod loops;
 mod optimality;
