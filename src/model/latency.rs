@@ -11,8 +11,8 @@ const SHARE_OF_RESPONSE: f64 = 0.05;
 /// and this share of the output's spread, for a step of the input's spread.
 const SHARE_OF_SPREAD: f64 = 0.01;
 
-/// The longest over all inputs and outputs, in steps.
-#[derive(Clone, Copy, Debug, Default)]
+/// The longest over the inputs and outputs, in steps.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Latency {
     pub dead_time: usize,
     /// After the dead time, until an inverse response has turned and crossed its starting level.
@@ -23,14 +23,19 @@ impl Model {
     /// From the model as linearized at the middle of its data.
     pub(crate) fn latency(&self) -> Latency {
         let (signals, slopes) = (&self.structure.signals, self.central_slopes());
-        let mut latency = Latency::default();
+        let mut dead_time = 0;
+        // For each output, the size and the wrong-way steps of its strongest answer. Weaker inputs do not steer it.
+        let mut strongest = vec![(0.0, 0); slopes.len()];
         for input in self.structure.range(Role::Input) {
-            latency.dead_time = latency.dead_time.max(signals[input].lags.delay);
-            for (response, output) in self.step_responses(input, &slopes).iter().zip(signals) {
-                latency.wrong_way = latency.wrong_way.max(wrong_way(response, SHARE_OF_SPREAD * output.spread.std));
+            dead_time = dead_time.max(signals[input].lags.delay);
+            for (output, response) in self.step_responses(input, &slopes).iter().enumerate() {
+                let size = response[STEPS - 1].abs();
+                if size > strongest[output].0 {
+                    strongest[output] = (size, wrong_way(response, SHARE_OF_SPREAD * signals[output].spread.std));
+                }
             }
         }
-        latency
+        Latency { dead_time, wrong_way: strongest.iter().fold(0, |longest, &(_, steps)| longest.max(steps)) }
     }
 
     /// For each output and regressor.
