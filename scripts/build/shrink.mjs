@@ -9,6 +9,8 @@ const PANIC_PATH =
 /** Clarabel calls these only when it is verbose, which it never is. */
 const VERBOSE_PATH =
   /^clarabel::.*::(_print_conedims_by_type|_exp_str_reformat|print_settings)\b|time::Duration as .*Debug/;
+/** And these only for exponential and power cones, which no subproblem has. */
+const UNUSED_CONES = /clarabel::.*::nonsymmetric_common::/;
 /** What Rust's target enables. */
 const FEATURES = /** @type {const} */ ([
   "SIMD128",
@@ -37,7 +39,7 @@ export async function shrink(path) {
   for (let index = 0; index < module.getNumFunctions(); index++) {
     const func = module.getFunctionByIndex(index);
     const { name, body } = binaryen.getFunctionInfo(func);
-    const isUnneeded = PANIC_PATH.test(name) || VERBOSE_PATH.test(name);
+    const isUnneeded = [PANIC_PATH, VERBOSE_PATH, UNUSED_CONES].some((path) => path.test(name));
     // @ts-expect-error binaryen's declarations lack this.
     if (body && isUnneeded) binaryen.Function.setBody(func, module.unreachable());
   }

@@ -6,6 +6,8 @@ import { lingp } from "../support/installed.mjs";
 
 const { Controller, Model, runExperiment } = lingp;
 const PAPER = { lags: 1, mean: "zero", kernel: "squaredExponential" };
+const TIGHT_BOUNDS = { tracking: ["plan", 2e-5], limit: ["plan", 1e-4], general: ["cost", 1e-5] };
+const pluck = (records, key) => records.map((record) => record[key]);
 const largestDifference = (ours, truth) => Math.max(...truth.map((value, index) => Math.abs(value - ours[index])));
 
 function atMost(t, name, values, bound) {
@@ -53,27 +55,13 @@ for (const size of [100, 500, 1500]) {
         });
       };
       const tight = [compressed, dense].flatMap((model) => run(model, { tolerance: 1e-10 }, true));
-      if (name === "general")
-        atMost(
-          t,
-          "tight cost error",
-          tight.map(({ cost }) => cost),
-          1e-5,
-        );
-      else
-        atMost(
-          t,
-          "tight plan error",
-          tight.map(({ plan }) => plan),
-          name === "tracking" ? 2e-5 : 1e-4,
-        );
+      const [measure, bound] = TIGHT_BOUNDS[name];
+      atMost(t, `tight ${measure} error`, pluck(tight, measure), bound);
       const usual = [true, false].flatMap((isCold) => run(compressed, {}, isCold));
-      atMost(
-        t,
-        "default cost error",
-        usual.map(({ cost }) => cost),
-        1e-4,
-      );
+      atMost(t, "default cost error", pluck(usual, "cost"), 1e-4);
+      // The build strips parts of Clarabel, and the default route seldom reaches what is left.
+      const conic = run(compressed, { subproblem: "clarabel" }, false);
+      atMost(t, "cost error with Clarabel alone", pluck(conic, "cost"), 1e-4);
     });
   }
 }
