@@ -6,8 +6,9 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { test } from "node:test";
+import * as heaters from "../../examples/plants/heaters.mjs";
 import { root } from "../../scripts/shell.mjs";
-import { scratchDir } from "../support/installed.mjs";
+import { lingp, scratchDir } from "../support/installed.mjs";
 
 function examples(t) {
   const folder = scratchDir(t);
@@ -74,4 +75,10 @@ test("the service survives a kill, and the loss of its plant", { timeout: 180_00
   await plant.kill();
   const blind = await second.until(({ warnings }) => warnings.some((warning) => warning.includes("lost")));
   assert(blind.inputs.power1 >= 0 && blind.inputs.power1 <= 100);
+});
+
+test("an automatic fit finds that the heaters, which are of first order, need no long window", () => {
+  const { inputs, outputs } = heaters.fitOptions;
+  const model = lingp.Model.fit(heaters.trainingLog(450), { inputs, outputs });
+  assert.equal(model.info.regressors.length, 4);
 });

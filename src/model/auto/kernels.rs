@@ -64,9 +64,10 @@ impl Search<'_> {
         let capped: Vec<_> = linear.iter().map(|lags| Lags { count: lags.count.min(4), ..*lags }).collect();
         let starts = [
             (uniform(record.outputs(), &scanned, 1, 1), Scales::Likeliest),
+            // Cheap, and early, so that a long window cannot use up the budget and win unopposed.
+            (capped.clone(), Scales::GENTLE),
             (uniform(record.outputs(), &early, 2, long_window(record)), Scales::GENTLE),
             (uniform(record.outputs(), &refined, 2, 2), Scales::Likeliest),
-            (capped.clone(), Scales::GENTLE),
             (self.least.lags(), Scales::Likeliest),
             (capped, Scales::Likeliest),
         ];
