@@ -1,9 +1,7 @@
-use crate::plants::{fit, log, noisy, respond, rmse, steps};
+use crate::plants::{Plant, fit, log, noisy, respond, rmse, steps};
 use crate::reference::{self, SIZES, read};
 use lingp::{ApproximationKind, Columns, ErrorCode, Kernel, Lags, Model, Random, Result};
 use serde_json::{Value, json};
-
-type Plant = fn(&[f64], &[f64]) -> f64;
 
 const LAG: Plant = |y, u| 0.8 * y[0] + 0.2 * u[0];
 const BENT: Plant = |y, u| 0.8 * y[0] + 0.2 * (2.0 * u[0]).tanh();

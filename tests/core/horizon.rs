@@ -1,7 +1,7 @@
 //! The default horizon, and the warning about one that is too short.
 
 use crate::loops::{PAPER_MODEL, controller, step};
-use crate::plants::{fit, log, noisy, respond, steps};
+use crate::plants::{Plant, fit, log, noisy, respond, steps};
 use lingp::{Model, StepResult};
 use serde_json::{Value, json};
 
@@ -55,7 +55,7 @@ fn the_default_horizon_counts_the_dead_time_and_the_true_inverse_response() {
 
 #[test]
 fn lags_oscillators_and_integrators_keep_twelve_steps() {
-    let plants: [fn(&[f64], &[f64]) -> f64; 3] =
+    let plants: [Plant; 3] =
         [|y, u| 0.9 * y[0] + 0.1 * u[0], |y, u| 1.7 * y[0] - 0.9 * y[1] + 0.2 * u[0], |y, u| y[0] + 0.1 * u[0]];
     for model in plants.map(|plant| model_of(plant, 0.02, json!({}))).iter().chain([&*PAPER_MODEL]) {
         let request = json!({ "measured": { "y": 0 }, "reference": { "y": 0.5 } });

@@ -4,6 +4,9 @@ use crate::reference::read;
 use lingp::{Columns, Model, Random, excitation};
 use serde_json::{Value, json};
 
+/// As [`respond`] takes it.
+pub type Plant = fn(&[f64], &[f64]) -> f64;
+
 /// Random levels from −1 to 1.
 pub fn steps(rows: usize, hold: usize, seed: u64) -> Vec<f64> {
     let options = json!({ "rows": rows, "seed": seed, "inputs": { "u": { "min": -1, "max": 1, "hold": hold } } });
