@@ -15,7 +15,7 @@ pub use result::{PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteratio
 
 use crate::error::{ErrorCode, Result};
 use crate::json::{self, Json};
-use crate::model::{Columns, Model, Run};
+use crate::model::{Columns, Latency, Model, Run};
 use crate::problem::ControllerOptions;
 use learner::Learner;
 use memory::Memory;
@@ -35,6 +35,7 @@ use setup::Setup;
 #[derive(Clone, Debug)]
 pub struct Controller {
     model: Model,
+    latency: Latency,
     options: ControllerOptions,
     setup: Setup,
     memory: Memory,
@@ -50,9 +51,18 @@ impl Controller {
     }
 
     fn assemble(model: Model, options: ControllerOptions, learner: Option<Learner>) -> Result<Self> {
-        let setup = Setup::new(&model, &options, learner.as_ref())?;
+        let latency = model.latency();
+        let setup = Setup::new(&model, latency, &options, learner.as_ref())?;
         let memory = Memory::new(&setup.problem, &options);
-        Ok(Self { model, options: options.storable(), setup, memory, learner, result: PackedResult::default() })
+        Ok(Self {
+            model,
+            latency,
+            options: options.storable(),
+            setup,
+            memory,
+            learner,
+            result: PackedResult::default(),
+        })
     }
 
     pub fn model(&self) -> &Model {
@@ -68,7 +78,7 @@ impl Controller {
     pub fn configure(&mut self, options: ControllerOptions) -> Result<()> {
         let new_learner =
             (options.learning && self.learner.is_none()).then(|| Learner::new(&self.model)).transpose()?;
-        let setup = Setup::new(&self.model, &options, new_learner.as_ref().or(self.learner.as_ref()))?;
+        let setup = Setup::new(&self.model, self.latency, &options, new_learner.as_ref().or(self.learner.as_ref()))?;
         self.memory = self.memory.carried_over(&self.setup.problem.names, &setup.problem, &options);
         self.learner = new_learner.or(self.learner.take());
         (self.setup, self.options) = (setup, options.storable());

@@ -13,7 +13,6 @@ use crate::scp::{Trajectory, Wiring, Workspace};
 pub(super) struct Setup {
     pub problem: Problem,
     pub wiring: Wiring,
-    pub latency: Latency,
     /// 0 without offset-free tracking.
     pub offset_gain: f64,
     /// What a packed request holds, in order: the field, and the name's index.
@@ -30,11 +29,15 @@ impl Setup {
     /// Settles within about 30 steps, and passes under a third of the noise on to the predictions.
     const DEFAULT_OFFSET_GAIN: f64 = 0.15;
 
-    pub fn new(model: &Model, options: &ControllerOptions, learner: Option<&Learner>) -> Result<Self> {
+    pub fn new(
+        model: &Model,
+        latency: Latency,
+        options: &ControllerOptions,
+        learner: Option<&Learner>,
+    ) -> Result<Self> {
         options.solver.check()?;
         let gain =
             Allowed::Between(0.0, 1.0).check("offsetGain", options.offset_gain.unwrap_or(Self::DEFAULT_OFFSET_GAIN))?;
-        let latency = model.latency();
         let problem = Problem::new(&model.structure, latency, options)?;
         let (layout, predictors) = (&problem.layout, predictors(model, learner));
         let mut footprint = Trajectory::footprint(layout, &predictors);
@@ -51,7 +54,6 @@ impl Setup {
         }
         Ok(Self {
             wiring: Wiring::new(&model.structure, layout),
-            latency,
             offset_gain: if options.offset_free.unwrap_or(true) { gain } else { 0.0 },
             request_slots: request::slots(&problem),
             plan_slots: result::plan_slots(layout),

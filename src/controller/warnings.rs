@@ -9,13 +9,13 @@ use crate::scp::Report;
 
 impl Controller {
     pub(super) fn warnings(&self, readings: &[f64], report: &Report) -> Vec<String> {
-        let Setup { problem, staged, latency, .. } = &self.setup;
+        let (Setup { problem, staged, .. }, latency) = (&self.setup, self.latency);
         let mut warnings = Vec::new();
         if problem.layout.horizon <= latency.dead_time + 2 * latency.wrong_way {
             warnings.push(format!(
                 "The horizon is too short: an input takes {} steps to move an output the right way. Try {}.",
                 latency.dead_time + latency.wrong_way + 1,
-                default_horizon(*latency)
+                default_horizon(latency)
             ));
         }
         for (index, signal) in self.model.structure.signals.iter().enumerate() {
