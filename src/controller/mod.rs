@@ -15,7 +15,7 @@ pub use result::{PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteratio
 
 use crate::error::{ErrorCode, Result};
 use crate::json::{self, Json};
-use crate::model::{Columns, Latency, Model, Run};
+use crate::model::{Columns, Latency, Model, Role, Run};
 use crate::problem::ControllerOptions;
 use learner::Learner;
 use memory::Memory;
@@ -90,8 +90,12 @@ impl Controller {
         let (what, code) = ("the controller's options", ErrorCode::InvalidOption);
         let mut options = Json::parse(&json::write(&self.options), what, code)?;
         options.merge(Json::parse(changes, what, code)?);
-        // A null for a name without options is no mistake. Elsewhere, one that is left marks a misspelt option.
-        ["inputs", "outputs", "variables"].into_iter().for_each(|record| options.remove_nulls_in(record));
+        // A null is no mistake for a signal without options, or a variable that is gone. Any other marks a misspelling.
+        for (record, role) in [("inputs", Role::Input), ("outputs", Role::Output)] {
+            let signals = self.model.structure.with_role(role);
+            options.remove_nulls_in(record, &|name| signals.iter().any(|signal| signal.name == name));
+        }
+        options.remove_nulls_in("variables", &|_| true);
         self.configure(options.read(what, code)?)
     }
 

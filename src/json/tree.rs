@@ -30,11 +30,11 @@ impl Json {
         }
     }
 
-    pub(crate) fn remove_nulls_in(&mut self, key: &str) {
+    pub(crate) fn remove_nulls_in(&mut self, key: &str, is_known: &dyn Fn(&str) -> bool) {
         if let Self::Object(fields) = self
             && let Some((_, Self::Object(record))) = fields.iter_mut().find(|(name, _)| name == key)
         {
-            record.retain(|(_, value)| *value != Self::Null);
+            record.retain(|(name, value)| *value != Self::Null || !is_known(name));
         }
     }
 

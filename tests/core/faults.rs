@@ -217,6 +217,7 @@ fn a_null_restores_defaults_twice_but_hides_no_misspelt_option() {
         assert!(controller.options().inputs.is_empty());
     }
     assert!(controller.configure_json(r#"{ "solver": { "timeBudget": null } }"#).is_err());
+    assert!(controller.configure_json(r#"{ "inputs": { "uu": null } }"#).unwrap_err().message.contains("uu"));
 }
 
 #[test]
