@@ -78,7 +78,9 @@ function protocols() {
 function describe({ selection }) {
   if (!selection) return "";
   const { lags, kernel, training } = selection.candidates[0];
-  const each = Object.entries(lags).map(([name, { count, delay }]) => `${name} ${count}${delay ? ` from ${delay}` : ""}`);
+  const each = Object.entries(lags).map(
+    ([name, { count, delay }]) => `${name} ${count}${delay ? ` from ${delay}` : ""}`,
+  );
   return `${kernel ?? "linear"}, ${training}; lags ${each.join(", ")}`;
 }
 

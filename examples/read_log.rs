@@ -1,4 +1,5 @@
-//! Prints a log as it was read: the columns on standard output, the format and the warnings on standard error.
+//! Prints a log as it was read: the columns on standard output, the format and the warnings on
+//! standard error.
 //!
 //! `cargo run --example read_log -- log.csv '{"sampleTime": 10}'`
 
@@ -20,7 +21,9 @@ fn main() -> ExitCode {
 
 fn print_log() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
-    let path = arguments.next().ok_or("Usage: read_log FILE [OPTIONS_AS_JSON]")?;
+    let path = arguments
+        .next()
+        .ok_or("Usage: read_log FILE [OPTIONS_AS_JSON]")?;
     let options: ReadOptions = serde_json::from_str(arguments.next().as_deref().unwrap_or("{}"))?;
     let log = read_log(&std::fs::read(path)?, &options)?;
 
@@ -35,7 +38,11 @@ fn print_log() -> Result<(), Box<dyn Error>> {
     let names: Vec<&str> = log.columns.iter().map(|(name, _)| name.as_str()).collect();
     writeln!(out, "{}", names.join("\t"))?;
     for row in 0..log.format.rows {
-        let cells: Vec<String> = log.columns.iter().map(|(_, values)| values[row].to_string()).collect();
+        let cells: Vec<String> = log
+            .columns
+            .iter()
+            .map(|(_, values)| values[row].to_string())
+            .collect();
         writeln!(out, "{}", cells.join("\t"))?;
     }
     Ok(out.flush()?)

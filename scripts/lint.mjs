@@ -15,6 +15,7 @@ await runTasks("checks", {
   async js() {
     // The page, the examples and the benchmarks are checked against the built package's types.
     await buildPackage();
+    run(npmBin("prettier"), ["--check", "."]);
     run(npmBin("eslint"), ["--max-warnings", "0"]);
     for (const project of ["pkg-template", "."]) run(npmBin("tsc"), ["--noEmit", "--project", project]);
   },

@@ -11,6 +11,7 @@ extern "C" {
 /// Milliseconds since an arbitrary moment.
 #[cfg(not(target_arch = "wasm32"))]
 pub fn now_ms() -> f64 {
-    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+    static START: std::sync::LazyLock<std::time::Instant> =
+        std::sync::LazyLock::new(std::time::Instant::now);
     START.elapsed().as_secs_f64() * 1e3
 }

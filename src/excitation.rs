@@ -24,25 +24,37 @@ pub struct ExcitedInput {
     pub max_move: Option<f64>,
     /// The value before the first row, from `min` to `max`. Default: the middle.
     pub initial: Option<f64>,
-    /// The typical number of rows for which a level is kept, 1 or more. Default: a fiftieth of the rows, from 3 to 20.
+    /// The typical number of rows for which a level is kept, 1 or more. Default: a fiftieth of the
+    /// rows, from 3 to 20.
     pub hold: Option<f64>,
 }
 
 /// The range is cut into this many bands, and each is visited once before any is visited again.
 const BANDS: usize = 6;
 
-/// For each input, random levels that are kept for random times, and joined by the steepest ramps allowed.
+/// For each input, random levels that are kept for random times, and joined by the steepest ramps
+/// allowed.
 pub fn excitation(options: &ExcitationOptions) -> Result<Columns> {
     let ExcitationOptions { rows, inputs, seed } = options;
     if *rows == 0 {
-        refuse!(InvalidOption, "rows is 0, but must be from 1 to {MAX_ROWS}.");
+        refuse!(
+            InvalidOption,
+            "rows is 0, but must be from 1 to {MAX_ROWS}."
+        );
     }
     if inputs.is_empty() {
-        refuse!(InvalidOption, "inputs is empty. Give at least one, with its min and max.");
+        refuse!(
+            InvalidOption,
+            "inputs is empty. Give at least one, with its min and max."
+        );
     }
     if *rows > MAX_ROWS || inputs.len() > MAX_SIGNALS || rows * inputs.len() > MAX_TRAINING_VALUES {
         let count = inputs.len();
-        refuse!(TooLarge, "{rows} rows of {count} inputs are too many. The limits are {MAX_ROWS} and {MAX_SIGNALS}.");
+        refuse!(
+            TooLarge,
+            "{rows} rows of {count} inputs are too many. The limits are {MAX_ROWS} and \
+             {MAX_SIGNALS}."
+        );
     }
     for (name, input) in inputs {
         if let Some(fault) = input.fault() {
@@ -50,25 +62,46 @@ pub fn excitation(options: &ExcitationOptions) -> Result<Columns> {
         }
     }
     let random = &mut Random::new(*seed);
-    Ok(inputs.iter().map(|(name, input)| (name.clone(), input.sequence(*rows, random))).collect())
+    Ok(inputs
+        .iter()
+        .map(|(name, input)| (name.clone(), input.sequence(*rows, random)))
+        .collect())
 }
 
 impl ExcitedInput {
     fn fault(&self) -> Option<&'static str> {
         let checks = [
-            (self.min.abs() <= MAX_MAGNITUDE && self.max.abs() <= MAX_MAGNITUDE, "min and max must be within ±1e50"),
+            (
+                self.min.abs() <= MAX_MAGNITUDE && self.max.abs() <= MAX_MAGNITUDE,
+                "min and max must be within ±1e50",
+            ),
             (self.min < self.max, "min must be below max"),
-            (self.max_move.is_none_or(|limit| limit > 0.0), "maxMove must be above 0"),
-            (self.initial.is_none_or(|at| (self.min..=self.max).contains(&at)), "initial must be from min to max"),
-            (self.hold.is_none_or(|hold| (1.0..=MAX_ROWS as f64).contains(&hold)), "hold must be from 1 to 1000000"),
+            (
+                self.max_move.is_none_or(|limit| limit > 0.0),
+                "maxMove must be above 0",
+            ),
+            (
+                self.initial
+                    .is_none_or(|at| (self.min..=self.max).contains(&at)),
+                "initial must be from min to max",
+            ),
+            (
+                self.hold
+                    .is_none_or(|hold| (1.0..=MAX_ROWS as f64).contains(&hold)),
+                "hold must be from 1 to 1000000",
+            ),
         ];
-        checks.into_iter().find(|(holds, _)| !holds).map(|(_, fault)| fault)
+        checks
+            .into_iter()
+            .find(|(holds, _)| !holds)
+            .map(|(_, fault)| fault)
     }
 
     fn sequence(&self, rows: usize, random: &mut Random) -> Vec<f64> {
         let hold = self.hold.unwrap_or((rows as f64 / 50.0).clamp(3.0, 20.0));
         let mut value = self.initial.unwrap_or(0.5 * (self.min + self.max));
-        let (mut values, mut bands) = (Vec::with_capacity(rows), Vec::new());
+        let mut values = Vec::with_capacity(rows);
+        let mut bands = Vec::new();
         while values.len() < rows {
             if bands.is_empty() {
                 bands.extend(0..BANDS);

@@ -28,7 +28,8 @@ pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameter
 pub use model::*;
 pub use named::Named;
 pub use problem::{
-    ControllerOptions, InputOptions, OutputOptions, SolverOptions, SubproblemSolver, Uncertainty, VariableOptions,
+    ControllerOptions, InputOptions, OutputOptions, SolverOptions, SubproblemSolver, Uncertainty,
+    VariableOptions,
 };
 pub use random::Random;
 pub use scp::{Outcome, SolvedBy, Status};

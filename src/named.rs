@@ -1,11 +1,13 @@
-//! A small map from names, in the order given. A hash map for each type of value would cost the wasm 10 KB.
+//! A small map from names, in the order given. A hash map for each type of value would cost the
+//! wasm 10 KB.
 
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::marker::PhantomData;
 use std::ops::{Deref, Index, IndexMut};
 
-/// It dereferences to its `(name, value)` pairs, and indexing by a name that it lacks panics, as a map's does.
+/// It dereferences to its `(name, value)` pairs, and indexing by a name that it lacks panics, as a
+/// map's does.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Named<T>(Vec<(String, T)>);
 

@@ -10,8 +10,12 @@ pub(crate) struct Progress<'a> {
 }
 
 impl Progress<'_> {
-    /// Runs `job`. `listener` hears rising fractions, a few hundred at the most, ending with 1; `false` cancels.
-    pub fn run<T>(listener: &mut dyn FnMut(f64) -> bool, job: impl FnOnce(&mut Progress) -> Result<T>) -> Result<T> {
+    /// Runs `job`. `listener` hears rising fractions, a few hundred at the most, ending with 1;
+    /// `false` cancels.
+    pub fn run<T>(
+        listener: &mut dyn FnMut(f64) -> bool,
+        job: impl FnOnce(&mut Progress) -> Result<T>,
+    ) -> Result<T> {
         let mut heard = -1.0;
         let mut rising = |fraction: f64| {
             if fraction < heard + 0.004 || fraction >= 1.0 {
@@ -20,8 +24,17 @@ impl Progress<'_> {
             heard = fraction;
             listener(fraction)
         };
-        let result = job(&mut Progress { listener: &mut rising, from: 0.0, to: 1.0 })?;
-        Progress { listener, from: 0.0, to: 1.0 }.report(1.0)?;
+        let result = job(&mut Progress {
+            listener: &mut rising,
+            from: 0.0,
+            to: 1.0,
+        })?;
+        Progress {
+            listener,
+            from: 0.0,
+            to: 1.0,
+        }
+        .report(1.0)?;
         Ok(result)
     }
 
@@ -34,12 +47,19 @@ impl Progress<'_> {
     }
 
     pub fn part(&mut self, from: f64, to: f64) -> Progress<'_> {
-        Progress { from: self.overall(from), to: self.overall(to), listener: self.listener }
+        Progress {
+            from: self.overall(from),
+            to: self.overall(to),
+            listener: self.listener,
+        }
     }
 
     /// One of `count` equal parts.
     pub fn share(&mut self, index: usize, count: usize) -> Progress<'_> {
-        self.part(index as f64 / count as f64, (index + 1) as f64 / count as f64)
+        self.part(
+            index as f64 / count as f64,
+            (index + 1) as f64 / count as f64,
+        )
     }
 
     fn overall(&self, fraction: f64) -> f64 {

@@ -13,7 +13,9 @@ impl Random {
 
     /// Without a seed, one comes from the operating system, or failing that from the clock.
     pub fn new(seed: Option<u64>) -> Self {
-        Self::seeded(seed.unwrap_or_else(|| getrandom::u64().unwrap_or_else(|_| crate::clock::now_ms().to_bits())))
+        Self::seeded(seed.unwrap_or_else(|| {
+            getrandom::u64().unwrap_or_else(|_| crate::clock::now_ms().to_bits())
+        }))
     }
 
     pub fn uniform(&mut self, low: f64, high: f64) -> f64 {
@@ -28,7 +30,8 @@ impl Random {
     /// Standard normal, by Marsaglia's polar method.
     pub fn normal(&mut self) -> f64 {
         loop {
-            let (a, b) = (self.uniform(-1.0, 1.0), self.uniform(-1.0, 1.0));
+            let a = self.uniform(-1.0, 1.0);
+            let b = self.uniform(-1.0, 1.0);
             let radius = a * a + b * b;
             if radius > 0.0 && radius < 1.0 {
                 return a * (-2.0 * radius.ln() / radius).sqrt();
@@ -40,6 +43,8 @@ impl Random {
     pub fn spread_sample(&mut self, total: usize, count: usize) -> Vec<usize> {
         let count = count.min(total);
         let edge = |stretch: usize| (stretch as u64 * total as u64 / count as u64) as usize;
-        (0..count).map(|stretch| edge(stretch) + self.below(edge(stretch + 1) - edge(stretch))).collect()
+        (0..count)
+            .map(|stretch| edge(stretch) + self.below(edge(stretch + 1) - edge(stretch)))
+            .collect()
     }
 }

@@ -26,7 +26,13 @@ fn fit(reference: &Value, hyperparameters: &Value) -> Model {
 
 fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     assert_eq!(found.len(), expected.len());
-    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance), "{found:?} is not {expected:?}");
+    assert!(
+        found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() <= tolerance),
+        "{found:?} is not {expected:?}"
+    );
 }
 
 #[wasm_bindgen_test]
@@ -36,7 +42,11 @@ fn the_lingp_matches_the_reference() {
     for point in reference["points"].as_array().unwrap() {
         let found = &model.linearize(&read::<Vec<f64>>(&point["x"])).unwrap()["y"];
         assert_close(&found.mean, &read::<Vec<f64>>(&point["mean"]), 1e-8);
-        assert_close(&found.covariance.concat(), &read::<Vec<Vec<f64>>>(&point["covariance"]).concat(), 1e-8);
+        assert_close(
+            &found.covariance.concat(),
+            &read::<Vec<Vec<f64>>>(&point["covariance"]).concat(),
+            1e-8,
+        );
     }
 }
 
@@ -45,16 +55,25 @@ fn training_reaches_the_reference_likelihood() {
     let reference = reference();
     let found = fit(&reference, &json!({})).info().outputs["y"].log_likelihood;
     let expected = &reference["logLikelihood"];
-    assert_close(&[found], &[read(expected.get("y").unwrap_or(expected))], 0.5);
+    assert_close(
+        &[found],
+        &[read(expected.get("y").unwrap_or(expected))],
+        0.5,
+    );
 }
 
 #[wasm_bindgen_test]
 fn sizes_that_overflow_32_bits_are_refused() {
     let data: Columns = read(&reference()["data"]);
-    for lags in [json!(u32::MAX), json!({ "u": { "count": 2, "delay": u32::MAX } }), json!((1_u64 << 32) + 1)] {
+    for lags in [
+        json!(u32::MAX),
+        json!({ "u": { "count": 2, "delay": u32::MAX } }),
+        json!((1_u64 << 32) + 1),
+    ] {
         let options = json!({ "lags": lags }).to_string();
-        let fitted = lingp::json::parse::<FitOptions>(&options, "options", ErrorCode::InvalidOption)
-            .and_then(|options| Model::fit(std::slice::from_ref(&data), &options));
+        let fitted =
+            lingp::json::parse::<FitOptions>(&options, "options", ErrorCode::InvalidOption)
+                .and_then(|options| Model::fit(std::slice::from_ref(&data), &options));
         assert!(fitted.is_err(), "{options} was accepted");
     }
 }
@@ -67,6 +86,7 @@ fn unseeded_runs_differ() {
 
 #[wasm_bindgen_test]
 fn the_clock_is_the_browsers() {
-    let (earlier, later) = (clock::now_ms(), clock::now_ms());
+    let earlier = clock::now_ms();
+    let later = clock::now_ms();
     assert!(0.0 < earlier && earlier <= later);
 }

@@ -1,4 +1,5 @@
-//! What lasts between steps: the history, the warm start, the offset estimate and what has been learned.
+//! What lasts between steps: the history, the warm start, the offset estimate and what has been
+//! learned.
 
 mod estimate;
 mod learner;
@@ -30,8 +31,9 @@ use setup::Setup;
 /// subject to  the GP's dynamics,  inputs in U,  variables in Z,  g ≤ 0,  h = 0
 /// ```
 ///
-/// The first input of the plan is to be applied. It is always finite and in U. The plan is a local optimum where the
-/// status is `Solved`, and otherwise the status says what it is. A request that is refused changes nothing.
+/// The first input of the plan is to be applied. It is always finite and in U. The plan is a local
+/// optimum where the status is `Solved`, and otherwise the status says what it is. A request that
+/// is refused changes nothing.
 #[derive(Clone, Debug)]
 pub struct Controller {
     model: Model,
@@ -50,7 +52,11 @@ impl Controller {
         Self::assemble(model.clone(), options, learner)
     }
 
-    fn assemble(model: Model, options: ControllerOptions, learner: Option<Learner>) -> Result<Self> {
+    fn assemble(
+        model: Model,
+        options: ControllerOptions,
+        learner: Option<Learner>,
+    ) -> Result<Self> {
         let latency = model.latency();
         let setup = Setup::new(&model, latency, &options, learner.as_ref())?;
         let memory = Memory::new(&setup.problem, &options);
@@ -74,26 +80,40 @@ impl Controller {
         &self.options
     }
 
-    /// Replaces the options between steps. The history, the plan, the offset and what was learned carry over.
+    /// Replaces the options between steps. The history, the plan, the offset and what was learned
+    /// carry over.
     pub fn configure(&mut self, options: ControllerOptions) -> Result<()> {
-        let new_learner =
-            (options.learning && self.learner.is_none()).then(|| Learner::new(&self.model)).transpose()?;
-        let setup = Setup::new(&self.model, self.latency, &options, new_learner.as_ref().or(self.learner.as_ref()))?;
-        self.memory = self.memory.carried_over(&self.setup.problem.names, &setup.problem, &options);
+        let new_learner = (options.learning && self.learner.is_none())
+            .then(|| Learner::new(&self.model))
+            .transpose()?;
+        let setup = Setup::new(
+            &self.model,
+            self.latency,
+            &options,
+            new_learner.as_ref().or(self.learner.as_ref()),
+        )?;
+        self.memory = self
+            .memory
+            .carried_over(&self.setup.problem.names, &setup.problem, &options);
         self.learner = new_learner.or(self.learner.take());
         (self.setup, self.options) = (setup, options.storable());
         Ok(())
     }
 
-    /// [`Self::configure`] with a JSON merge patch: records merge, lists are replaced, and null restores a default.
+    /// [`Self::configure`] with a JSON merge patch: records merge, lists are replaced, and null
+    /// restores a default.
     pub fn configure_json(&mut self, changes: &str) -> Result<()> {
-        let (what, code) = ("the controller's options", ErrorCode::InvalidOption);
+        let what = "the controller's options";
+        let code = ErrorCode::InvalidOption;
         let mut options = Json::parse(&json::write(&self.options), what, code)?;
         options.merge(Json::parse(changes, what, code)?);
-        // A null is no mistake for a signal without options, or a variable that is gone. Any other marks a misspelling.
+        // A null is no mistake for a signal without options, or a variable that is gone. Any other
+        // marks a misspelling.
         for (record, role) in [("inputs", Role::Input), ("outputs", Role::Output)] {
             let signals = self.model.structure.with_role(role);
-            options.remove_nulls_in(record, &|name| signals.iter().any(|signal| signal.name == name));
+            options.remove_nulls_in(record, &|name| {
+                signals.iter().any(|signal| signal.name == name)
+            });
         }
         options.remove_nulls_in("variables", &|_| true);
         self.configure(options.read(what, code)?)
@@ -101,11 +121,15 @@ impl Controller {
 
     /// Forgets the history, the plan and the offset, and keeps what was learned.
     ///
-    /// The last row of `history` is the sample before the next step's. Without a history, that step's values fill all lags.
+    /// The last row of `history` is the sample before the next step's. Without a history, that
+    /// step's values fill all lags.
     pub fn reset(&mut self, history: Option<&Columns>) -> Result<()> {
         let mut memory = Memory::new(&self.setup.problem, &self.options);
         if let Some(history) = history {
-            self.replay(&Run::for_structure(history, &self.model.structure, "the history")?, &mut memory)?;
+            self.replay(
+                &Run::for_structure(history, &self.model.structure, "the history")?,
+                &mut memory,
+            )?;
         }
         self.memory = memory;
         Ok(())

@@ -30,7 +30,10 @@ impl Field {
 
     /// It takes a value for each step of the horizon.
     pub fn is_series(self) -> bool {
-        matches!(self, Self::Reference | Self::Disturbances | Self::Parameters)
+        matches!(
+            self,
+            Self::Reference | Self::Disturbances | Self::Parameters
+        )
     }
 }
 
@@ -64,7 +67,8 @@ impl StepRequest {
         self.with(Field::Parameters, name, series)
     }
 
-    /// A variable's current value, where it is measured. Otherwise the last plan's is carried forward.
+    /// A variable's current value, where it is measured. Otherwise the last plan's is carried
+    /// forward.
     pub fn variable(self, name: &str, value: f64) -> Self {
         self.with(Field::Variables, name, &[value])
     }
@@ -76,7 +80,10 @@ impl StepRequest {
 
     /// Also return the solver's iterations.
     pub fn traced(self) -> Self {
-        Self { trace: true, ..self }
+        Self {
+            trace: true,
+            ..self
+        }
     }
 
     pub fn with(mut self, field: Field, name: &str, values: &[f64]) -> Self {
@@ -85,13 +92,29 @@ impl StepRequest {
     }
 
     pub(super) fn pack(&self, slots: &[(Field, &str)]) -> Result<Vec<f64>> {
-        if let Some((field, name, _)) = self.entries.iter().find(|(field, name, _)| !slots.contains(&(*field, name))) {
-            let known: Vec<&str> = slots.iter().filter(|slot| slot.0 == *field).map(|slot| slot.1).collect();
-            refuse!(InvalidRequest, "Unknown name \"{name}\" in {}. {}", field.name(), suggestion(name, &known));
+        if let Some((field, name, _)) = self
+            .entries
+            .iter()
+            .find(|(field, name, _)| !slots.contains(&(*field, name)))
+        {
+            let known: Vec<&str> = slots
+                .iter()
+                .filter(|slot| slot.0 == *field)
+                .map(|slot| slot.1)
+                .collect();
+            refuse!(
+                InvalidRequest,
+                "Unknown name \"{name}\" in {}. {}",
+                field.name(),
+                suggestion(name, &known)
+            );
         }
         let mut packed = Vec::new();
         for slot in slots {
-            let entry = self.entries.iter().rfind(|(field, name, _)| *slot == (*field, name));
+            let entry = self
+                .entries
+                .iter()
+                .rfind(|(field, name, _)| *slot == (*field, name));
             let values = entry.map_or(&[][..], |entry| &entry.2);
             packed.push(values.len() as f64);
             packed.extend(values);
@@ -108,34 +131,50 @@ pub(super) fn slots(problem: &Problem) -> Vec<(Field, usize)> {
         Quantity::Given if name < problem.layout.first_variable => vec![Field::Disturbances],
         Quantity::Given => vec![Field::Parameters],
     };
-    (0..problem.names.len()).flat_map(|name| fields(name).into_iter().map(move |field| (field, name))).collect()
+    (0..problem.names.len())
+        .flat_map(|name| fields(name).into_iter().map(move |field| (field, name)))
+        .collect()
 }
 
 impl Controller {
     /// What [`Self::step_packed`] reads, in order. It changes with [`Self::configure`].
     pub fn request_slots(&self) -> Vec<(Field, &str)> {
-        self.setup.request_slots.iter().map(|&(field, name)| (field, self.setup.problem.names[name].as_str())).collect()
+        self.setup
+            .request_slots
+            .iter()
+            .map(|&(field, name)| (field, self.setup.problem.names[name].as_str()))
+            .collect()
     }
 
-    /// Checks a packed request, and writes it over a copy of the past. Returns the readings, which are not yet in it.
+    /// Checks a packed request, and writes it over a copy of the past. Returns the readings, which
+    /// are not yet in it.
     pub(super) fn stage(&mut self, mut packed: &[f64]) -> Result<Vec<f64>> {
-        let (problem, staged) = (&self.setup.problem, &mut self.setup.staged);
+        let problem = &self.setup.problem;
+        let staged = &mut self.setup.staged;
         staged.past.clone_from(&self.memory.past);
         staged.ahead.resize(problem.names.len(), Vec::new());
         let mut readings = Vec::with_capacity(problem.layout.outputs);
         for &(field, name) in &self.setup.request_slots {
-            let Some((values, rest)) =
-                packed.split_first().and_then(|(&count, rest)| rest.split_at_checked(count as usize))
+            let Some((values, rest)) = packed
+                .split_first()
+                .and_then(|(&count, rest)| rest.split_at_checked(count as usize))
             else {
-                refuse!(InvalidRequest, "The packed request is shorter than its slots.");
+                refuse!(
+                    InvalidRequest,
+                    "The packed request is shorter than its slots."
+                );
             };
             packed = rest;
             check(problem, field, name, values)?;
-            let (past, ahead) = (&mut staged.past[name], &mut staged.ahead[name]);
+            let past = &mut staged.past[name];
+            let ahead = &mut staged.ahead[name];
             if field.is_series() {
                 ahead.clear();
                 ahead.extend(values.iter().take(problem.layout.horizon));
-                ahead.resize(problem.layout.horizon, values.last().copied().unwrap_or(0.0));
+                ahead.resize(
+                    problem.layout.horizon,
+                    values.last().copied().unwrap_or(0.0),
+                );
             }
             let first = match problem.layout.quantity(name) {
                 Quantity::Output(_) => {
@@ -155,7 +194,8 @@ impl Controller {
 }
 
 fn check(problem: &Problem, field: Field, name: usize, values: &[f64]) -> Result<()> {
-    let (key, text) = (field.name(), &problem.names[name]);
+    let key = field.name();
+    let text = &problem.names[name];
     if values.is_empty() {
         let help = match field {
             Field::Measured => "Give every output's reading, or null where it was lost.",
@@ -167,12 +207,24 @@ fn check(problem: &Problem, field: Field, name: usize, values: &[f64]) -> Result
         };
         refuse!(InvalidRequest, "{key}.{text} is missing or empty. {help}");
     }
-    let is_refused = |value: &f64| value.abs() > MAX_MAGNITUDE || (value.is_nan() && field != Field::Measured);
+    let is_refused =
+        |value: &f64| value.abs() > MAX_MAGNITUDE || (value.is_nan() && field != Field::Measured);
     if let Some(index) = values.iter().position(is_refused) {
-        let place = if values.len() > 1 { format!("[{index}]") } else { String::new() };
-        let help = if field == Field::Measured { ", or null for a lost reading" } else { "" };
+        let place = if values.len() > 1 {
+            format!("[{index}]")
+        } else {
+            String::new()
+        };
+        let help = if field == Field::Measured {
+            ", or null for a lost reading"
+        } else {
+            ""
+        };
         let shown = shown(values[index]);
-        refuse!(InvalidRequest, "{key}.{text}{place} is {shown}. It must be a finite number within ±1e50{help}.");
+        refuse!(
+            InvalidRequest,
+            "{key}.{text}{place} is {shown}. It must be a finite number within ±1e50{help}."
+        );
     }
     Ok(())
 }

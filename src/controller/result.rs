@@ -12,7 +12,8 @@ pub struct StepResult {
     /// To apply now. Always finite and within the hard limits, whatever the status.
     pub inputs: Named<f64>,
     pub status: Status,
-    /// Its means and standard deviations are the GP's own for these inputs, not the linearisation's.
+    /// Its means and standard deviations are the GP's own for these inputs, not the
+    /// linearisation's.
     pub plan: Plan,
     /// Without penalties.
     pub cost: f64,
@@ -102,17 +103,29 @@ pub struct TraceIteration {
 }
 
 pub(super) fn plan_slots(layout: &Layout) -> Vec<(PlanPart, usize, Vec<usize>)> {
-    let (outputs, steps) = (layout.outputs, 0..layout.horizon);
+    let outputs = layout.outputs;
+    let steps = 0..layout.horizon;
     let parts = [
         (PlanPart::Inputs, outputs..outputs + layout.inputs),
         (PlanPart::Mean, 0..outputs),
         (PlanPart::Std, 0..outputs),
-        (PlanPart::Variables, layout.first_variable..layout.first_variable + layout.variables.len()),
+        (
+            PlanPart::Variables,
+            layout.first_variable..layout.first_variable + layout.variables.len(),
+        ),
     ];
     let mut slots = Vec::new();
-    for (part, name) in parts.into_iter().flat_map(|(part, names)| names.map(move |name| (part, name))) {
-        let slot =
-            |step: usize| if part == PlanPart::Std { Some(layout.std(step, name)) } else { layout.slot(name, step) };
+    for (part, name) in parts
+        .into_iter()
+        .flat_map(|(part, names)| names.map(move |name| (part, name)))
+    {
+        let slot = |step: usize| {
+            if part == PlanPart::Std {
+                Some(layout.std(step, name))
+            } else {
+                layout.slot(name, step)
+            }
+        };
         slots.push((part, name, steps.clone().filter_map(slot).collect()));
     }
     slots
@@ -121,7 +134,11 @@ pub(super) fn plan_slots(layout: &Layout) -> Vec<(PlanPart, usize, Vec<usize>)> 
 impl Controller {
     /// What [`PackedResult::plan`] holds, in order, with [`Self::horizon`] values each.
     pub fn plan_slots(&self) -> Vec<(PlanPart, &str)> {
-        self.setup.plan_slots.iter().map(|(part, name, _)| (*part, self.setup.problem.names[*name].as_str())).collect()
+        self.setup
+            .plan_slots
+            .iter()
+            .map(|(part, name, _)| (*part, self.setup.problem.names[*name].as_str()))
+            .collect()
     }
 
     pub fn horizon(&self) -> usize {
@@ -134,35 +151,81 @@ impl Controller {
     }
 
     pub(super) fn write_result(&mut self, status: Status, report: Report) {
-        self.result.trace =
-            report.trace.into_iter().flatten().map(|iteration| self.named_iteration(iteration)).collect();
-        let (Setup { problem, program, workspace, plan_slots, .. }, result) = (&self.setup, &mut self.result);
-        let (values, merit) = (&workspace.nominal.values, workspace.nominal.merit);
+        self.result.trace = report
+            .trace
+            .into_iter()
+            .flatten()
+            .map(|iteration| self.named_iteration(iteration))
+            .collect();
+        let Setup {
+            problem,
+            program,
+            workspace,
+            plan_slots,
+            ..
+        } = &self.setup;
+        let result = &mut self.result;
+        let values = &workspace.nominal.values;
+        let merit = workspace.nominal.merit;
         (result.status, result.cost, result.iterations) = (status, merit.cost, report.iterations);
         result.plan.clear();
-        plan_slots.iter().for_each(|(_, _, slots)| result.plan.extend(slots.iter().map(|&slot| values[slot])));
+        plan_slots
+            .iter()
+            .for_each(|(_, _, slots)| result.plan.extend(slots.iter().map(|&slot| values[slot])));
 
         result.violations.clear();
         let tolerance = self.options.solver.feasibility_tolerance;
         for row in program.rows.iter().take_while(|_| merit.worst > tolerance) {
-            let (constraint, amount) = (problem.label(row.statement), program.violation(row, values));
+            let constraint = problem.label(row.statement);
+            let amount = program.violation(row, values);
             if amount / row.scale <= tolerance {
                 continue;
             }
             // Both sides of a band can be broken at once, and are one constraint to the user.
-            let mut same = result.violations.iter_mut().rev().take_while(|other| other.constraint == constraint);
+            let mut same = result
+                .violations
+                .iter_mut()
+                .rev()
+                .take_while(|other| other.constraint == constraint);
             match same.find(|other| other.step == row.step) {
                 Some(other) => other.amount = other.amount.max(amount),
-                None => result.violations.push(Violation { constraint: constraint.into(), step: row.step, amount }),
+                None => result.violations.push(Violation {
+                    constraint: constraint.into(),
+                    step: row.step,
+                    amount,
+                }),
             }
         }
     }
 
     pub(super) fn named_result(&self) -> StepResult {
-        let PackedResult { status, cost, violations, warnings, iterations, timing, trace, .. } = self.result.clone();
+        let PackedResult {
+            status,
+            cost,
+            violations,
+            warnings,
+            iterations,
+            timing,
+            trace,
+            ..
+        } = self.result.clone();
         let plan = self.named_plan(&self.setup.workspace.nominal.values);
-        let inputs = plan.inputs.iter().map(|(name, values)| (name.clone(), values[0])).collect();
-        StepResult { inputs, status, plan, cost, violations, warnings, iterations, timing, trace }
+        let inputs = plan
+            .inputs
+            .iter()
+            .map(|(name, values)| (name.clone(), values[0]))
+            .collect();
+        StepResult {
+            inputs,
+            status,
+            plan,
+            cost,
+            violations,
+            warnings,
+            iterations,
+            timing,
+            trace,
+        }
     }
 
     fn named_plan(&self, values: &[f64]) -> Plan {
@@ -174,25 +237,40 @@ impl Controller {
                 PlanPart::Std => &mut plan.std,
                 PlanPart::Variables => &mut plan.variables,
             };
-            series.insert(self.setup.problem.names[*name].clone(), slots.iter().map(|&slot| values[slot]).collect());
+            series.insert(
+                self.setup.problem.names[*name].clone(),
+                slots.iter().map(|&slot| values[slot]).collect(),
+            );
         }
         plan
     }
 
     fn named_iteration(&self, iteration: Iteration) -> TraceIteration {
         let layout = &self.setup.problem.layout;
-        let bounded = self.model.structure.signals.iter().take(layout.outputs + layout.inputs);
+        let bounded = self
+            .model
+            .structure
+            .signals
+            .iter()
+            .take(layout.outputs + layout.inputs);
         TraceIteration {
             start: iteration.start,
             trust_radius: iteration.radius,
             trust_region: bounded
-                .map(|signal| (signal.name.clone(), iteration.radius * signal.spread.scale()))
+                .map(|signal| {
+                    (
+                        signal.name.clone(),
+                        iteration.radius * signal.spread.scale(),
+                    )
+                })
                 .collect(),
             penalty: iteration.penalty,
             penalised_cost: iteration.penalised_cost,
             predicted_reduction: iteration.predicted_reduction,
             actual_reduction: iteration.actual_reduction,
-            ratio: iteration.actual_reduction.map(|actual| actual / iteration.predicted_reduction),
+            ratio: iteration
+                .actual_reduction
+                .map(|actual| actual / iteration.predicted_reduction),
             outcome: iteration.outcome,
             solver: iteration.solver,
             nominal: self.named_plan(&iteration.nominal),

@@ -21,7 +21,8 @@ pub(super) struct Setup {
     pub plan_slots: Vec<(PlanPart, usize, Vec<usize>)>,
     pub workspace: Workspace,
     pub program: Program,
-    /// The next situation is put together here, and replaces the remembered one only once it is accepted.
+    /// The next situation is put together here, and replaces the remembered one only once it is
+    /// accepted.
     pub staged: Situation,
 }
 
@@ -36,25 +37,34 @@ impl Setup {
         learner: Option<&Learner>,
     ) -> Result<Self> {
         options.solver.check()?;
-        let gain =
-            Allowed::Between(0.0, 1.0).check("offsetGain", options.offset_gain.unwrap_or(Self::DEFAULT_OFFSET_GAIN))?;
+        let gain = Allowed::Between(0.0, 1.0).check(
+            "offsetGain",
+            options.offset_gain.unwrap_or(Self::DEFAULT_OFFSET_GAIN),
+        )?;
         let problem = Problem::new(&model.structure, latency, options)?;
-        let (layout, predictors) = (&problem.layout, predictors(model, learner));
+        let layout = &problem.layout;
+        let predictors = predictors(model, learner);
         let mut footprint = Trajectory::footprint(layout, &predictors);
         if options.uncertainty == Uncertainty::Propagated {
-            let sources = layout.predictions() + problem.depths[..layout.outputs].iter().sum::<usize>();
+            let sources =
+                layout.predictions() + problem.depths[..layout.outputs].iter().sum::<usize>();
             footprint += layout.predictions() as f64 * sources as f64;
         }
         if footprint > MAX_WORKSPACE_VALUES as f64 {
             refuse!(
                 TooLarge,
-                "With this model, a horizon of {} needs {footprint} numbers of work space. The limit is {MAX_WORKSPACE_VALUES}. Shorten the horizon.",
+                "With this model, a horizon of {} needs {footprint} numbers of work space. The \
+                 limit is {MAX_WORKSPACE_VALUES}. Shorten the horizon.",
                 layout.horizon
             );
         }
         Ok(Self {
             wiring: Wiring::new(&model.structure, layout),
-            offset_gain: if options.offset_free.unwrap_or(true) { gain } else { 0.0 },
+            offset_gain: if options.offset_free.unwrap_or(true) {
+                gain
+            } else {
+                0.0
+            },
             request_slots: request::slots(&problem),
             plan_slots: result::plan_slots(layout),
             workspace: Workspace::new(Trajectory::new(layout, &predictors)),
@@ -67,9 +77,16 @@ impl Setup {
 
 /// The model's outputs, as far as they have been learned since.
 pub(super) fn predictors<'a>(model: &'a Model, learner: Option<&'a Learner>) -> Vec<Predictor<'a>> {
-    let each = model.outputs.iter().enumerate().map(|(index, output)| match learner {
-        Some(learner) => Predictor { posterior: &learner.gps[index].posterior, ..output.predictor() },
-        None => output.predictor(),
-    });
+    let each = model
+        .outputs
+        .iter()
+        .enumerate()
+        .map(|(index, output)| match learner {
+            Some(learner) => Predictor {
+                posterior: &learner.gps[index].posterior,
+                ..output.predictor()
+            },
+            None => output.predictor(),
+        });
     each.collect()
 }

@@ -37,8 +37,8 @@ impl Default for ExperimentOptions {
     }
 }
 
-/// One entry a step. `state` and `measured` are the plant's when the step begins. `mean` and `std` are what the step
-/// predicts for the next one.
+/// One entry a step. `state` and `measured` are the plant's when the step begins. `mean` and `std`
+/// are what the step predicts for the next one.
 #[derive(Clone, Debug, Default)]
 pub struct ExperimentResult {
     pub reference: Vec<f64>,
@@ -65,16 +65,37 @@ pub fn run_experiment(
     let preset = paper::Preset::default();
     Progress::run(on_progress, |progress| {
         let start = now_ms();
-        let fit_options = FitOptions { approximation: options.approximation, ..preset.fit.clone() };
+        let fit_options = FitOptions {
+            approximation: options.approximation,
+            ..preset.fit.clone()
+        };
         let model = Model::fit_in_steps(&[log], &fit_options, &mut progress.part(0.0, 0.5))?;
-        let mut result = ExperimentResult { fit_ms: now_ms() - start, ..ExperimentResult::default() };
+        let mut result = ExperimentResult {
+            fit_ms: now_ms() - start,
+            ..ExperimentResult::default()
+        };
 
-        let mut controller =
-            Controller::new(&model, ControllerOptions { solver: options.solver, ..preset.controller.clone() })?;
+        let mut controller = Controller::new(
+            &model,
+            ControllerOptions {
+                solver: options.solver,
+                ..preset.controller.clone()
+            },
+        )?;
         let mut state = 0.0;
-        for (step, &reference) in preset.reference.iter().cycle().take(options.steps).enumerate() {
+        for (step, &reference) in preset
+            .reference
+            .iter()
+            .cycle()
+            .take(options.steps)
+            .enumerate()
+        {
             let measured = state + preset.noise_std * random.normal();
-            let answer = controller.step(&StepRequest::new().measured("y", measured).reference("y", &[reference]))?;
+            let answer = controller.step(
+                &StepRequest::new()
+                    .measured("y", measured)
+                    .reference("y", &[reference]),
+            )?;
             result.reference.push(reference);
             result.state.push(state);
             result.measured.push(measured);
@@ -97,7 +118,10 @@ fn check_training_size(size: usize) -> Result<()> {
 
 fn check_count(option: &str, count: usize, least: usize, most: usize) -> Result<()> {
     if count < least {
-        refuse!(InvalidOption, "{option} must be a whole number from {least} to {most}, not {count}.");
+        refuse!(
+            InvalidOption,
+            "{option} must be a whole number from {least} to {most}, not {count}."
+        );
     } else if count > most {
         refuse!(TooLarge, "{option} is {count}. The limit is {most}.");
     }

@@ -37,7 +37,12 @@ impl Default for Preset {
             move_weight: Some(0.1),
             initial: Some(0.0),
         };
-        let output = OutputOptions { weight: Some(10.0), min: Some(-1.2), max: Some(1.2), terminal_band: Some(0.075) };
+        let output = OutputOptions {
+            weight: Some(10.0),
+            min: Some(-1.2),
+            max: Some(1.2),
+            terminal_band: Some(0.075),
+        };
         let controller = ControllerOptions {
             horizon: Some(12),
             inputs: [("u".into(), input)].into(),
@@ -46,8 +51,15 @@ impl Default for Preset {
             offset_free: Some(false),
             ..ControllerOptions::default()
         };
-        let reference = (0..=100).map(|step| if step <= 50 { -0.5 } else { -0.2 }).collect();
-        Self { fit, controller, noise_std: NOISE_STD, reference }
+        let reference = (0..=100)
+            .map(|step| if step <= 50 { -0.5 } else { -0.2 })
+            .collect();
+        Self {
+            fit,
+            controller,
+            noise_std: NOISE_STD,
+            reference,
+        }
     }
 }
 
@@ -58,15 +70,20 @@ pub fn plant(state: f64, input: f64) -> f64 {
 
 /// `pairs + 1` rows of `u` and a noisy `y`, under a random input that keeps to the limits.
 ///
-/// The input is a random walk that drifts from limit to limit, and lingers at each. Without the drift it can stay on
-/// one side for hundreds of rows, and leave the model ignorant of the reference.
+/// The input is a random walk that drifts from limit to limit, and lingers at each. Without the
+/// drift it can stay on one side for hundreds of rows, and leave the model ignorant of the
+/// reference.
 pub fn log(pairs: usize, random: &mut Random) -> Result<Columns> {
     const TURN_CHANCE: f64 = 0.3;
     super::check_training_size(pairs)?;
-    let (mut state, mut input, mut drift) = (0.0, 0.0_f64, (MAX_MOVE / 7.0).copysign(random.normal()));
-    let (mut inputs, mut outputs) = (Vec::with_capacity(pairs + 1), Vec::with_capacity(pairs + 1));
+    let mut state = 0.0;
+    let mut input = 0.0_f64;
+    let mut drift = (MAX_MOVE / 7.0).copysign(random.normal());
+    let mut inputs = Vec::with_capacity(pairs + 1);
+    let mut outputs = Vec::with_capacity(pairs + 1);
     for _ in 0..=pairs {
-        input = (input + drift + random.uniform(-MAX_MOVE, MAX_MOVE) / 2.0).clamp(-INPUT_LIMIT, INPUT_LIMIT);
+        input = (input + drift + random.uniform(-MAX_MOVE, MAX_MOVE) / 2.0)
+            .clamp(-INPUT_LIMIT, INPUT_LIMIT);
         if input.abs() == INPUT_LIMIT && random.uniform(0.0, 1.0) < TURN_CHANCE {
             drift = drift.copysign(-input);
         }

@@ -1,4 +1,5 @@
-//! The paper's convexity assumption, checked by the composition and sign rules of disciplined convex programming.
+//! The paper's convexity assumption, checked by the composition and sign rules of disciplined
+//! convex programming.
 
 use super::{Atom, Expr, Fault, Term};
 
@@ -8,7 +9,8 @@ pub(crate) enum Need {
     Affine,
 }
 
-/// The value of a known part at a step, or `None` where it waits for a request. Such a part gets the benefit of the doubt.
+/// The value of a known part at a step, or `None` where it waits for a request. Such a part gets
+/// the benefit of the doubt.
 type Values<'a> = &'a dyn Fn(&Expr, usize) -> Option<f64>;
 
 /// Checks `term` at one step of the horizon.
@@ -27,7 +29,9 @@ pub(crate) fn check_curvature(
     let reason = if need == Need::Affine {
         "an equality must be linear, or its solutions are not a convex set. This part is curved."
     } else {
-        "this part curves the wrong way, so the problem is not convex. std, ^2, abs, max and norm can only be kept small: added to a cost, or on the smaller side of an inequality. min can only be kept large."
+        "this part curves the wrong way, so the problem is not convex. std, ^2, abs, max and norm \
+         can only be kept small: added to a cost, or on the smaller side of an inequality. min can \
+         only be kept large."
     };
     fault.map_or(Ok(()), |at| Err(Fault::not_convex(at, reason)))
 }
@@ -43,7 +47,12 @@ struct Shape {
 
 impl Shape {
     fn convex(at: usize, can_be_negative: bool) -> Self {
-        Self { bends_up: Some(at), bends_down: None, can_be_positive: true, can_be_negative }
+        Self {
+            bends_up: Some(at),
+            bends_down: None,
+            can_be_positive: true,
+            can_be_negative,
+        }
     }
 
     fn plus(self, other: Self) -> Self {
@@ -75,16 +84,24 @@ impl Rules<'_> {
         Ok(match term {
             Term::Known(expr) => {
                 let value = (self.values)(expr, step).unwrap_or(0.0);
-                Shape { can_be_positive: value > 0.0, can_be_negative: value < 0.0, ..Shape::default() }
+                Shape {
+                    can_be_positive: value > 0.0,
+                    can_be_negative: value < 0.0,
+                    ..Shape::default()
+                }
             }
-            Term::Value { .. } => Shape { can_be_positive: true, can_be_negative: true, ..Shape::default() },
+            Term::Value { .. } => Shape {
+                can_be_positive: true,
+                can_be_negative: true,
+                ..Shape::default()
+            },
             Term::Std { at, .. } => Shape::convex(*at, false),
-            Term::Sum(parts) => {
-                parts.iter().try_fold(Shape::default(), |sum, part| Ok(sum.plus(self.shape(part, step)?)))?
-            }
-            Term::Total(inner) => {
-                (0..self.horizon).try_fold(Shape::default(), |sum, step| Ok(sum.plus(self.shape(inner, step)?)))?
-            }
+            Term::Sum(parts) => parts.iter().try_fold(Shape::default(), |sum, part| {
+                Ok(sum.plus(self.shape(part, step)?))
+            })?,
+            Term::Total(inner) => (0..self.horizon).try_fold(Shape::default(), |sum, step| {
+                Ok(sum.plus(self.shape(inner, step)?))
+            })?,
             Term::Scaled(factor, inner) => {
                 let shape = self.shape(inner, step)?;
                 match (self.values)(factor, step) {
@@ -94,12 +111,20 @@ impl Rules<'_> {
                     None if shape.bends_up.is_some() && shape.bends_down.is_some() => shape,
                     None => {
                         let is_signed = shape.can_be_positive && shape.can_be_negative;
-                        Shape { can_be_positive: is_signed, can_be_negative: is_signed, ..Shape::default() }
+                        Shape {
+                            can_be_positive: is_signed,
+                            can_be_negative: is_signed,
+                            ..Shape::default()
+                        }
                     }
                     Some(_) => Shape::default(),
                 }
             }
-            Term::Atom { at, atom, arguments } => self.atom(*at, *atom, arguments, step)?,
+            Term::Atom {
+                at,
+                atom,
+                arguments,
+            } => self.atom(*at, *atom, arguments, step)?,
         })
     }
 
@@ -110,13 +135,17 @@ impl Rules<'_> {
             can_be_negative &= shape.can_be_negative;
             if atom == Atom::Max {
                 if let Some(at) = shape.bends_down {
-                    let reason = "this part curves the wrong way: max is convex only for convex arguments, and min is concave only for concave ones.";
+                    let reason = "this part curves the wrong way: max is convex only for convex \
+                                  arguments, and min is concave only for concave ones.";
                     return Err(Fault::not_convex(at, reason));
                 }
-            } else if (shape.bends_up.is_some() && (shape.can_be_negative || shape.bends_down.is_some()))
+            } else if (shape.bends_up.is_some()
+                && (shape.can_be_negative || shape.bends_down.is_some()))
                 || (shape.bends_down.is_some() && shape.can_be_positive)
             {
-                let reason = "this is not convex, because its argument is curved and can change sign. ^2, abs and norm need arguments that are linear, or convex and never negative.";
+                let reason = "this is not convex, because its argument is curved and can change \
+                              sign. ^2, abs and norm need arguments that are linear, or convex \
+                              and never negative.";
                 return Err(Fault::not_convex(at, reason));
             }
         }

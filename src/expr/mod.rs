@@ -1,5 +1,5 @@
-//! The formula language: text → tokens → [`Expr`], which can be evaluated with its derivative, or turned into a
-//! [`Term`], whose curvature can be checked.
+//! The formula language: text → tokens → [`Expr`], which can be evaluated with its derivative, or
+//! turned into a [`Term`], whose curvature can be checked.
 
 mod curvature;
 mod evaluate;

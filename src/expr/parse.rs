@@ -30,7 +30,11 @@ pub(crate) fn parse_comparison(text: &str, names: &[&str]) -> Parsed<Vec<Compari
     while let &Token::Relation(relation) = parser.peek() {
         parser.advance();
         let right = parser.sum()?;
-        links.push(Comparison { left, relation, right: right.clone() });
+        links.push(Comparison {
+            left,
+            relation,
+            right: right.clone(),
+        });
         left = right;
     }
     if links.is_empty() && *parser.peek() == Token::End {
@@ -48,7 +52,12 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn new(text: &str, names: &'a [&'a str]) -> Parsed<Self> {
-        Ok(Self { tokens: tokenise(text)?, next: 0, depth: 0, names })
+        Ok(Self {
+            tokens: tokenise(text)?,
+            next: 0,
+            depth: 0,
+            names,
+        })
     }
 
     fn peek(&self) -> &Token {
@@ -72,7 +81,11 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, symbol: char) -> Parsed<()> {
-        if self.accept(symbol) { Ok(()) } else { self.fail(format!("expected \"{symbol}\".")) }
+        if self.accept(symbol) {
+            Ok(())
+        } else {
+            self.fail(format!("expected \"{symbol}\"."))
+        }
     }
 
     fn fail<T>(&self, reason: impl Into<String>) -> Parsed<T> {
@@ -83,14 +96,19 @@ impl<'a> Parser<'a> {
         match self.peek() {
             Token::End => Ok(result),
             Token::Symbol(')') => self.fail("this \")\" closes nothing."),
-            _ => self.fail("expected an operator. Write products with *, and put a name with spaces in backticks."),
+            _ => self.fail(
+                "expected an operator. Write products with *, and put a name with spaces in \
+                 backticks.",
+            ),
         }
     }
 
     fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > MAX_FORMULA_DEPTH {
-            return self.fail(format!("the formula is nested too deeply. The limit is {MAX_FORMULA_DEPTH} levels."));
+            return self.fail(format!(
+                "the formula is nested too deeply. The limit is {MAX_FORMULA_DEPTH} levels."
+            ));
         }
         Ok(())
     }
@@ -103,9 +121,19 @@ impl<'a> Parser<'a> {
             if self.accept('+') {
                 parts.push(self.product()?);
             } else if self.accept('-') {
-                parts.push(Expr { at: sign_at, node: Node::Negate(Box::new(self.product()?)) });
+                parts.push(Expr {
+                    at: sign_at,
+                    node: Node::Negate(Box::new(self.product()?)),
+                });
             } else {
-                return Ok(if parts.len() == 1 { parts.remove(0) } else { Expr { at, node: Node::Add(parts) } });
+                return Ok(if parts.len() == 1 {
+                    parts.remove(0)
+                } else {
+                    Expr {
+                        at,
+                        node: Node::Add(parts),
+                    }
+                });
             }
         }
     }
@@ -117,8 +145,15 @@ impl<'a> Parser<'a> {
             let at = self.position();
             self.advance();
             self.descend()?;
-            let operator = if symbol == '*' { Node::Multiply } else { Node::Divide };
-            left = Expr { at, node: operator(Box::new(left), Box::new(self.signed()?)) };
+            let operator = if symbol == '*' {
+                Node::Multiply
+            } else {
+                Node::Divide
+            };
+            left = Expr {
+                at,
+                node: operator(Box::new(left), Box::new(self.signed()?)),
+            };
         }
         self.depth = depth;
         Ok(left)
@@ -128,14 +163,20 @@ impl<'a> Parser<'a> {
         self.descend()?;
         let at = self.position();
         let expr = if self.accept('-') {
-            Expr { at, node: Node::Negate(Box::new(self.signed()?)) }
+            Expr {
+                at,
+                node: Node::Negate(Box::new(self.signed()?)),
+            }
         } else if self.accept('+') {
             self.signed()?
         } else {
             let base = self.primary()?;
             let at = self.position();
             if self.accept('^') {
-                Expr { at, node: Node::Power(Box::new(base), Box::new(self.signed()?)) }
+                Expr {
+                    at,
+                    node: Node::Power(Box::new(base), Box::new(self.signed()?)),
+                }
             } else {
                 base
             }
@@ -157,8 +198,13 @@ impl<'a> Parser<'a> {
                 self.expect(')')?;
                 return Ok(inner);
             }
-            Token::Word(word) if self.tokens[self.next + 1].1 == Token::Symbol('(') => self.call(&word)?,
-            Token::Word(_) | Token::Quoted(_) => Node::Name { name: self.name()?, lag: self.lag()? },
+            Token::Word(word) if self.tokens[self.next + 1].1 == Token::Symbol('(') => {
+                self.call(&word)?
+            }
+            Token::Word(_) | Token::Quoted(_) => Node::Name {
+                name: self.name()?,
+                lag: self.lag()?,
+            },
             Token::End => return self.fail("the formula ends where a value is expected."),
             _ => return self.fail("expected a number, a name or \"(\"."),
         };
@@ -166,9 +212,14 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self) -> Parsed<usize> {
-        let (Token::Word(name) | Token::Quoted(name)) = self.peek() else { return self.fail("expected a name.") };
+        let (Token::Word(name) | Token::Quoted(name)) = self.peek() else {
+            return self.fail("expected a name.");
+        };
         let Some(index) = self.names.iter().position(|known| known == name) else {
-            return self.fail(format!("unknown name \"{name}\". {}", suggestion(name, self.names)));
+            return self.fail(format!(
+                "unknown name \"{name}\". {}",
+                suggestion(name, self.names)
+            ));
         };
         self.advance();
         Ok(index)
@@ -180,11 +231,15 @@ impl<'a> Parser<'a> {
         }
         let is_past = self.accept('-');
         match *self.peek() {
-            Token::Number(lag) if lag.fract() == 0.0 && lag <= MAX_LAG as f64 && (is_past || lag == 0.0) => {
+            Token::Number(lag)
+                if lag.fract() == 0.0 && lag <= MAX_LAG as f64 && (is_past || lag == 0.0) =>
+            {
                 self.advance();
                 self.expect(']').map(|()| lag as usize)
             }
-            _ => self.fail(format!("an earlier value is written name[-k], with a whole k up to {MAX_LAG}.")),
+            _ => self.fail(format!(
+                "an earlier value is written name[-k], with a whole k up to {MAX_LAG}."
+            )),
         }
     }
 
@@ -192,7 +247,10 @@ impl<'a> Parser<'a> {
         let at = self.position();
         self.next += 2;
         let mut node = match word {
-            "std" => Node::Std { name: self.name()?, lag: self.lag()? },
+            "std" => Node::Std {
+                name: self.name()?,
+                lag: self.lag()?,
+            },
             "reference" => Node::Reference { name: self.name()? },
             "sum" => Node::Total(Box::new(self.sum()?)),
             _ => self.function(word, at)?,
@@ -206,19 +264,27 @@ impl<'a> Parser<'a> {
 
     fn function(&mut self, word: &str, at: usize) -> Parsed<Node> {
         let Some(&(_, function)) = Function::ALL.iter().find(|(name, _)| *name == word) else {
-            let known: Vec<&str> =
-                ["std", "sum", "reference"].into_iter().chain(Function::ALL.map(|(name, _)| name)).collect();
-            return Err(Fault::invalid(at, format!("unknown function \"{word}\". {}", suggestion(word, &known))));
+            let known: Vec<&str> = ["std", "sum", "reference"]
+                .into_iter()
+                .chain(Function::ALL.map(|(name, _)| name))
+                .collect();
+            return Err(Fault::invalid(
+                at,
+                format!("unknown function \"{word}\". {}", suggestion(word, &known)),
+            ));
         };
         let mut arguments = vec![self.sum()?];
         while self.accept(',') {
             arguments.push(self.sum()?);
         }
         match (function, arguments.len()) {
-            (Function::Max | Function::Min, 1) => {
-                Err(Fault::invalid(at, format!("{word} takes two or more arguments.")))
+            (Function::Max | Function::Min, 1) => Err(Fault::invalid(
+                at,
+                format!("{word} takes two or more arguments."),
+            )),
+            (Function::Max | Function::Min | Function::Norm, _) | (_, 1) => {
+                Ok(Node::Call(function, arguments))
             }
-            (Function::Max | Function::Min | Function::Norm, _) | (_, 1) => Ok(Node::Call(function, arguments)),
             _ => Err(Fault::invalid(at, format!("{word} takes one argument."))),
         }
     }

@@ -72,7 +72,10 @@ pub(crate) enum Relation {
 
 impl Expr {
     pub fn number(value: f64) -> Self {
-        Self { at: 0, node: Node::Number(value) }
+        Self {
+            at: 0,
+            node: Node::Number(value),
+        }
     }
 
     /// Visits this and all below it, parents first.
@@ -85,7 +88,9 @@ impl Expr {
                 left.visit(visitor);
                 right.visit(visitor);
             }
-            Node::Add(parts) | Node::Call(_, parts) => parts.iter().for_each(|part| part.visit(visitor)),
+            Node::Add(parts) | Node::Call(_, parts) => {
+                parts.iter().for_each(|part| part.visit(visitor))
+            }
         }
     }
 
@@ -107,11 +112,19 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub fn invalid(at: usize, reason: impl Into<String>) -> Self {
-        Self { code: ErrorCode::InvalidFormula, at, reason: reason.into() }
+        Self {
+            code: ErrorCode::InvalidFormula,
+            at,
+            reason: reason.into(),
+        }
     }
 
     pub fn not_convex(at: usize, reason: impl Into<String>) -> Self {
-        Self { code: ErrorCode::NotConvex, at, reason: reason.into() }
+        Self {
+            code: ErrorCode::NotConvex,
+            at,
+            reason: reason.into(),
+        }
     }
 
     /// `option` says where the formula was given.
@@ -121,7 +134,15 @@ impl Fault {
         if quoted.len() < text.len() {
             quoted.push('…');
         }
-        let message = format!("In {option}, \"{quoted}\", at position {}: {}", self.at + 1, self.reason);
-        Error { code: self.code, message, formula: Some((text.to_owned(), self.at)) }
+        let message = format!(
+            "In {option}, \"{quoted}\", at position {}: {}",
+            self.at + 1,
+            self.reason
+        );
+        Error {
+            code: self.code,
+            message,
+            formula: Some((text.to_owned(), self.at)),
+        }
     }
 }

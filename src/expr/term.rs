@@ -1,5 +1,5 @@
-//! A formula sorted into what is known when a step begins and what the optimiser chooses, with only the operations
-//! between the latter that a cone program can express.
+//! A formula sorted into what is known when a step begins and what the optimiser chooses, with only
+//! the operations between the latter that a cone program can express.
 
 use super::{Dual, Expr, Fault, Function, Node, evaluate};
 
@@ -53,7 +53,11 @@ impl Term {
         let of = |inner: &Expr| Self::new(inner, is_chosen);
         let all = |parts: &[Expr]| parts.iter().map(of).collect::<Result<Vec<_>, _>>();
         let at = expr.at;
-        let atom = |atom: Atom, arguments: Vec<Self>| Self::Atom { at, atom, arguments };
+        let atom = |atom: Atom, arguments: Vec<Self>| Self::Atom {
+            at,
+            atom,
+            arguments,
+        };
         let not_convex = |reason: &str| Err(Fault::not_convex(at, reason));
         Ok(match &expr.node {
             &Node::Name { name, lag } => Self::Value { name, lag },
@@ -65,29 +69,49 @@ impl Term {
             }
             Node::Multiply(..) => {
                 return not_convex(
-                    "a product of two quantities that the controller chooses is not convex. One factor must be a number or a parameter; write a square as x^2.",
+                    "a product of two quantities that the controller chooses is not convex. One \
+                     factor must be a number or a parameter; write a square as x^2.",
                 );
             }
             Node::Divide(term, divisor) if !moves(divisor) => {
-                let inverse = Expr { at, node: Node::Divide(Box::new(Expr::number(1.0)), divisor.clone()) };
+                let inverse = Expr {
+                    at,
+                    node: Node::Divide(Box::new(Expr::number(1.0)), divisor.clone()),
+                };
                 Self::Scaled(folded(inverse)?, Box::new(of(term)?))
             }
-            Node::Divide(..) => return not_convex("dividing by a quantity that the controller chooses is not convex."),
+            Node::Divide(..) => {
+                return not_convex(
+                    "dividing by a quantity that the controller chooses is not convex.",
+                );
+            }
             Node::Power(base, exponent) => match folded(Expr::clone(exponent))?.node {
                 Node::Number(1.0) => of(base)?,
                 Node::Number(2.0) => atom(Atom::Square, vec![of(base)?]),
-                _ => return not_convex("the only power of a quantity that the controller chooses is ^2."),
+                _ => {
+                    return not_convex(
+                        "the only power of a quantity that the controller chooses is ^2.",
+                    );
+                }
             },
-            Node::Call(Function::Abs | Function::Norm, parts) if parts.len() == 1 => atom(Atom::Abs, all(parts)?),
+            Node::Call(Function::Abs | Function::Norm, parts) if parts.len() == 1 => {
+                atom(Atom::Abs, all(parts)?)
+            }
             Node::Call(Function::Norm, parts) => atom(Atom::Norm, all(parts)?),
             Node::Call(Function::Max, parts) => atom(Atom::Max, all(parts)?),
-            Node::Call(Function::Min, parts) => {
-                atom(Atom::Max, all(parts)?.into_iter().map(|part| part.times(-1.0)).collect()).times(-1.0)
-            }
+            Node::Call(Function::Min, parts) => atom(
+                Atom::Max,
+                all(parts)?
+                    .into_iter()
+                    .map(|part| part.times(-1.0))
+                    .collect(),
+            )
+            .times(-1.0),
             Node::Total(inner) => Self::Total(Box::new(of(inner)?)),
             Node::Call(..) | Node::Number(_) | Node::Reference { .. } => {
                 return not_convex(
-                    "this function takes only numbers and parameters here. For what the controller chooses, convexity can be shown with ^2, abs, max, min and norm.",
+                    "this function takes only numbers and parameters here. For what the \
+                     controller chooses, convexity can be shown with ^2, abs, max, min and norm.",
                 );
             }
         })
@@ -106,7 +130,11 @@ impl Term {
     }
 
     pub fn squared(self) -> Self {
-        Self::Atom { at: 0, atom: Atom::Square, arguments: vec![self] }
+        Self::Atom {
+            at: 0,
+            atom: Atom::Square,
+            arguments: vec![self],
+        }
     }
 
     /// Visits every node of the known parts.
@@ -125,7 +153,10 @@ impl Term {
             Self::Known(_) | Self::Value { .. } | Self::Std { .. } => {}
             Self::Scaled(_, inner) => inner.visit(is_summed, visitor),
             Self::Total(inner) => inner.visit(true, visitor),
-            Self::Sum(parts) | Self::Atom { arguments: parts, .. } => {
+            Self::Sum(parts)
+            | Self::Atom {
+                arguments: parts, ..
+            } => {
                 parts.iter().for_each(|part| part.visit(is_summed, visitor));
             }
         }
@@ -134,13 +165,23 @@ impl Term {
 
 /// A formula without names becomes its number.
 fn folded(expr: Expr) -> Result<Expr, Fault> {
-    let is_leaf =
-        |node: &Node| matches!(node, Node::Name { .. } | Node::Std { .. } | Node::Reference { .. } | Node::Total(_));
+    let is_leaf = |node: &Node| {
+        matches!(
+            node,
+            Node::Name { .. } | Node::Std { .. } | Node::Reference { .. } | Node::Total(_)
+        )
+    };
     if expr.find(&is_leaf).is_some() {
         return Ok(expr);
     }
     match evaluate(&expr, &|_| Dual::from(f64::NAN)).value {
-        value if value.is_finite() => Ok(Expr { at: expr.at, node: Node::Number(value) }),
-        _ => Err(Fault::invalid(expr.at, "this is not a finite number. Is it a division by zero?")),
+        value if value.is_finite() => Ok(Expr {
+            at: expr.at,
+            node: Node::Number(value),
+        }),
+        _ => Err(Fault::invalid(
+            expr.at,
+            "this is not a finite number. Is it a division by zero?",
+        )),
     }
 }

@@ -4,10 +4,16 @@ use crate::random::Random;
 const NAMES: [&str; 3] = ["a", "b", "flow rate"];
 
 fn value_and_slope(text: &str, at: [f64; 3], along: usize) -> Dual {
-    evaluate(&parse_expression(text, &NAMES).unwrap(), &|node| match *node {
-        Node::Name { name, .. } => Dual { value: at[name], slope: f64::from(name == along) },
-        _ => unreachable!(),
-    })
+    evaluate(
+        &parse_expression(text, &NAMES).unwrap(),
+        &|node| match *node {
+            Node::Name { name, .. } => Dual {
+                value: at[name],
+                slope: f64::from(name == along),
+            },
+            _ => unreachable!(),
+        },
+    )
 }
 
 #[test]
@@ -24,14 +30,18 @@ fn precedence_is_the_usual_one() {
         ("`flow rate`[-2] * 1E-1", 1.0),
     ];
     for (text, expected) in cases {
-        assert_eq!(value_and_slope(text, [3.0, 4.0, 10.0], 0).value, expected, "{text}");
+        assert_eq!(
+            value_and_slope(text, [3.0, 4.0, 10.0], 0).value,
+            expected,
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn derivatives_match_finite_differences() {
-    let text =
-        "sqrt(a)*exp(-b)/log(2 + a) + sin(a*b)^2 - cos(b)*tanh(a - b) + a^b + norm(a, 2*b) + abs(a - 3) + max(a, b)";
+    let text = "sqrt(a)*exp(-b)/log(2 + a) + sin(a*b)^2 - cos(b)*tanh(a - b) + a^b + norm(a, 2*b) \
+                + abs(a - 3) + max(a, b)";
     let mut random = Random::seeded(1);
     for _ in 0..100 {
         let at = [random.uniform(0.1, 2.0), random.uniform(0.1, 2.0), 0.0];
@@ -41,7 +51,11 @@ fn derivatives_match_finite_differences() {
                 at[along] += step;
                 value_and_slope(text, at, along).value
             };
-            assert!((value_and_slope(text, at, along).slope - (moved(1e-6) - moved(-1e-6)) / 2e-6).abs() < 1e-6);
+            assert!(
+                (value_and_slope(text, at, along).slope - (moved(1e-6) - moved(-1e-6)) / 2e-6)
+                    .abs()
+                    < 1e-6
+            );
         }
     }
 }

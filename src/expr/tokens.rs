@@ -18,7 +18,8 @@ pub(super) enum Token {
 pub(super) fn tokenise(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
     let chars: Vec<char> = text.chars().take(MAX_FORMULA_LENGTH + 1).collect();
     if chars.len() > MAX_FORMULA_LENGTH {
-        let reason = format!("the formula is too long. The limit is {MAX_FORMULA_LENGTH} characters.");
+        let reason =
+            format!("the formula is too long. The limit is {MAX_FORMULA_LENGTH} characters.");
         return Err(Fault::invalid(MAX_FORMULA_LENGTH, reason));
     }
     let mut tokens = Vec::new();
@@ -27,7 +28,8 @@ pub(super) fn tokenise(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
         if chars[at].is_whitespace() {
             at += 1;
         } else {
-            let (token, length) = first_token(&chars[at..]).map_err(|reason| Fault::invalid(at, reason))?;
+            let (token, length) =
+                first_token(&chars[at..]).map_err(|reason| Fault::invalid(at, reason))?;
             tokens.push((at, token));
             at += length;
         }
@@ -46,14 +48,23 @@ fn first_token(chars: &[char]) -> Result<(Token, usize), String> {
         ['<' | '>' | '=' | '!', ..] => return Err("compare with <=, >= or ==.".into()),
         ['*', '*', ..] => return Err("write powers with ^.".into()),
         ['−', ..] => (Token::Symbol('-'), 1),
-        [symbol @ ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ','), ..] => (Token::Symbol(*symbol), 1),
+        [
+            symbol @ ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ','),
+            ..,
+        ] => (Token::Symbol(*symbol), 1),
         ['`', rest @ ..] => {
-            let length = rest.iter().position(|&c| c == '`').ok_or("this backtick is never closed.")?;
+            let length = rest
+                .iter()
+                .position(|&c| c == '`')
+                .ok_or("this backtick is never closed.")?;
             (Token::Quoted(rest[..length].iter().collect()), length + 2)
         }
         ['0'..='9' | '.', ..] => number(chars)?,
         [first, ..] if first.is_alphabetic() || *first == '_' => {
-            let length = chars.iter().take_while(|&&c| c.is_alphanumeric() || c == '_').count();
+            let length = chars
+                .iter()
+                .take_while(|&&c| c.is_alphanumeric() || c == '_')
+                .count();
             (Token::Word(chars[..length].iter().collect()), length)
         }
         _ => {
@@ -66,7 +77,12 @@ fn first_token(chars: &[char]) -> Result<(Token, usize), String> {
 }
 
 fn number(chars: &[char]) -> Result<(Token, usize), String> {
-    let digits = |from: usize| from + chars[from..].iter().take_while(|&&c| c.is_ascii_digit() || c == '.').count();
+    let digits = |from: usize| {
+        from + chars[from..]
+            .iter()
+            .take_while(|&&c| c.is_ascii_digit() || c == '.')
+            .count()
+    };
     let mut length = digits(0);
     match chars[length..] {
         ['e' | 'E', '0'..='9', ..] => length = digits(length + 1),

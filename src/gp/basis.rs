@@ -1,4 +1,5 @@
-//! The functions that a posterior is made of: `b(x) = [k(z₁, x) … k(zₘ, x), h(x)]`, for basis points `z`.
+//! The functions that a posterior is made of: `b(x) = [k(z₁, x) … k(zₘ, x), h(x)]`, for basis
+//! points `z`.
 
 use super::{Prior, Trend};
 use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column, column_mut, dot, update};
@@ -15,11 +16,21 @@ pub(crate) struct Basis {
 
 impl Basis {
     pub fn new(prior: &Prior, points: Matrix) -> Self {
-        let inverse_lengths: Vec<f64> = prior.hyperparameters.length_scales.iter().map(|length| 1.0 / length).collect();
+        let inverse_lengths: Vec<f64> = prior
+            .hyperparameters
+            .length_scales
+            .iter()
+            .map(|length| 1.0 / length)
+            .collect();
         let scaled = Matrix::from_fn(points.nrows(), points.ncols(), |point, i| {
             (points[(point, i)] - prior.frame.regressors[i].mean) * inverse_lengths[i]
         });
-        Self { prior: prior.clone(), points, scaled, inverse_lengths }
+        Self {
+            prior: prior.clone(),
+            points,
+            scaled,
+            inverse_lengths,
+        }
     }
 
     /// The number of basis points.
@@ -34,7 +45,10 @@ impl Basis {
 
     /// One regressor of `x` on the scale of the basis points, and that regressor of those.
     fn along(&self, x: &[f64], i: usize) -> (f64, &[f64]) {
-        ((x[i] - self.prior.frame.regressors[i].mean) * self.inverse_lengths[i], column(&self.scaled, i))
+        (
+            (x[i] - self.prior.frame.regressors[i].mean) * self.inverse_lengths[i],
+            column(&self.scaled, i),
+        )
     }
 
     /// The kernel between `x` and as many basis points as `values` has room for.
@@ -42,9 +56,13 @@ impl Basis {
         values.fill(0.0);
         for i in 0..x.len() {
             let (at, points) = self.along(x, i);
-            update(values, points, |sum, point| sum + (point - at) * (point - at));
+            update(values, points, |sum, point| {
+                sum + (point - at) * (point - at)
+            });
         }
-        self.prior.kernel.evaluate(self.prior.variance(), values, &mut slopes[..values.len()]);
+        self.prior
+            .kernel
+            .evaluate(self.prior.variance(), values, &mut slopes[..values.len()]);
     }
 
     /// `b(x)`, and the kernel's slopes from which its derivatives follow.
@@ -56,9 +74,14 @@ impl Basis {
 
     /// `b(x)` as a column for each row of `x` in `rows`, and the slopes likewise.
     pub fn evaluate_rows(&self, x: &Matrix, rows: std::ops::Range<usize>) -> (Matrix, Matrix) {
-        let (mut values, mut slopes) = (Matrix::zeros(self.size(), rows.len()), Matrix::zeros(self.rank(), rows.len()));
+        let mut values = Matrix::zeros(self.size(), rows.len());
+        let mut slopes = Matrix::zeros(self.rank(), rows.len());
         for (index, at) in rows.enumerate() {
-            self.evaluate(&row(x, at), column_mut(&mut values, index), column_mut(&mut slopes, index));
+            self.evaluate(
+                &row(x, at),
+                column_mut(&mut values, index),
+                column_mut(&mut slopes, index),
+            );
         }
         (values, slopes)
     }
@@ -66,7 +89,8 @@ impl Basis {
     /// `∂b/∂xᵢ`.
     pub fn derivative(&self, x: &[f64], slopes: &[f64], i: usize, derivative: &mut [f64]) {
         let (kernel, trend) = derivative.split_at_mut(self.rank());
-        let ((at, points), inverse_length) = (self.along(x, i), self.inverse_lengths[i]);
+        let (at, points) = self.along(x, i);
+        let inverse_length = self.inverse_lengths[i];
         update(kernel, points, |_, point| (point - at) * inverse_length);
         update(kernel, slopes, |distance, slope| distance * slope);
         trend.fill(0.0);
@@ -85,19 +109,26 @@ impl Basis {
         let mut matrix = Matrix::zeros(self.rank(), self.rank());
         let mut slopes = vec![0.0; self.rank()];
         for j in 0..self.rank() {
-            self.kernel_column(&row(&self.points, j), &mut column_mut(&mut matrix, j)[..=j], &mut slopes);
+            self.kernel_column(
+                &row(&self.points, j),
+                &mut column_mut(&mut matrix, j)[..=j],
+                &mut slopes,
+            );
             matrix[(j, j)] += diagonal;
         }
         matrix
     }
 
-    /// `R` with `RᵀR = K(Z, Z)`. The features `R⁻ᵀk(Z, x)` have standard normal weights under the prior.
+    /// `R` with `RᵀR = K(Z, Z)`. The features `R⁻ᵀk(Z, x)` have standard normal weights under the
+    /// prior.
     pub fn feature_factor(&self) -> Option<Matrix> {
         let variance = self.prior.variance();
-        cholesky_with_jitter(&|| self.kernel_matrix(0.0), 1e-14 * variance, variance).map(|(factor, _)| factor)
+        cholesky_with_jitter(&|| self.kernel_matrix(0.0), 1e-14 * variance, variance)
+            .map(|(factor, _)| factor)
     }
 
-    /// Adds the derivatives of `Σ weightsⱼ·k(zⱼ, x)` by each `ln ℓᵢ`, and then by `ln signalStd`, to `gradient`.
+    /// Adds the derivatives of `Σ weightsⱼ·k(zⱼ, x)` by each `ln ℓᵢ`, and then by `ln signalStd`,
+    /// to `gradient`.
     pub fn add_kernel_gradient(
         &self,
         x: &[f64],

@@ -1,4 +1,5 @@
-//! A kernel as a few features, for a caller that fits their weights by a loss of its own, and the GP with that mean.
+//! A kernel as a few features, for a caller that fits their weights by a loss of its own, and the
+//! GP with that mean.
 
 use super::basis::Basis;
 use super::low_rank::Summary;
@@ -16,7 +17,8 @@ fn tolerance(prior: &Prior) -> f64 {
     (NEGLIGIBLE * prior.noise_variance() / prior.variance()).clamp(1e-11, 1e-2)
 }
 
-/// The features `R⁻ᵀk(Z, x)`, whose weights are standard normal under the prior. The prior's trend is left out.
+/// The features `R⁻ᵀk(Z, x)`, whose weights are standard normal under the prior. The prior's trend
+/// is left out.
 #[derive(Clone)]
 pub(crate) struct Features {
     basis: Basis,
@@ -28,11 +30,23 @@ pub(crate) struct Features {
 impl Features {
     /// On at most `max_rank` of the rows of `x`.
     pub fn new(prior: &Prior, x: &Matrix, max_rank: usize) -> Option<Self> {
-        let prior = Prior { trend: Trend::Zero, ..prior.clone() };
-        let pivots = Pivots::choose(&prior, data_points(x, 1000, &mut Random::seeded(0)), tolerance(&prior), max_rank);
+        let prior = Prior {
+            trend: Trend::Zero,
+            ..prior.clone()
+        };
+        let pivots = Pivots::choose(
+            &prior,
+            data_points(x, 1000, &mut Random::seeded(0)),
+            tolerance(&prior),
+            max_rank,
+        );
         let is_complete = pivots.residual() <= tolerance(&prior);
         let basis = Basis::new(&prior, pivots.points);
-        Some(Self { factor: basis.feature_factor()?, basis, is_complete })
+        Some(Self {
+            factor: basis.feature_factor()?,
+            basis,
+            is_complete,
+        })
     }
 
     pub fn prior(&self) -> &Prior {
@@ -53,8 +67,16 @@ impl Features {
     }
 
     /// `∂(weightsᵀk(Z, x))/∂xᵢ`.
-    pub fn slope(&self, x: &[f64], slopes: &[f64], i: usize, weights: &[f64], scratch: &mut [f64]) -> f64 {
-        self.basis.derivative(x, slopes, i, &mut scratch[..self.rank()]);
+    pub fn slope(
+        &self,
+        x: &[f64],
+        slopes: &[f64],
+        i: usize,
+        weights: &[f64],
+        scratch: &mut [f64],
+    ) -> f64 {
+        self.basis
+            .derivative(x, slopes, i, &mut scratch[..self.rank()]);
         dot(&weights[..self.rank()], scratch)
     }
 
@@ -87,54 +109,111 @@ impl Gp {
         progress: &mut Progress,
     ) -> Result<Option<Self>> {
         let (fitted, places) = match approximation {
-            Approximation::Auto => {
-                (Self::on_points(prior, samples, &mean.points, progress)?, Vec::from_iter(0..mean.weights.len()))
-            }
+            Approximation::Auto => (
+                Self::on_points(prior, samples, &mean.points, progress)?,
+                Vec::from_iter(0..mean.weights.len()),
+            ),
             Approximation::None => {
                 let (x, places) = substitute_nearest(prior, samples.x, &mean.points);
-                (Self::dense(prior, Samples { x: &x, y: samples.y }), places)
+                (
+                    Self::dense(
+                        prior,
+                        Samples {
+                            x: &x,
+                            y: samples.y,
+                        },
+                    ),
+                    places,
+                )
             }
         };
-        Ok(fitted.filter(|gp| gp.log_likelihood.is_finite()).map(|mut gp| {
-            let basis = &gp.posterior.basis;
-            let mut weights = vec![0.0; basis.size()];
-            places.iter().zip(&mean.weights).for_each(|(&place, weight)| weights[place] += weight);
-            if let Some((constant, linear)) = weights[basis.rank()..].split_first_mut() {
-                *constant = (mean.level - prior.level()) / (Prior::TREND_STD * prior.frame.output.scale());
-                axpy(linear, 1.0, &mean.slopes);
-                linear.iter_mut().enumerate().for_each(|(i, weight)| *weight /= prior.trend_slope(i));
-            }
-            gp.posterior.weights = weights;
-            gp
-        }))
+        Ok(fitted
+            .filter(|gp| gp.log_likelihood.is_finite())
+            .map(|mut gp| {
+                let basis = &gp.posterior.basis;
+                let mut weights = vec![0.0; basis.size()];
+                places
+                    .iter()
+                    .zip(&mean.weights)
+                    .for_each(|(&place, weight)| weights[place] += weight);
+                if let Some((constant, linear)) = weights[basis.rank()..].split_first_mut() {
+                    *constant = (mean.level - prior.level())
+                        / (Prior::TREND_STD * prior.frame.output.scale());
+                    axpy(linear, 1.0, &mean.slopes);
+                    linear
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(i, weight)| *weight /= prior.trend_slope(i));
+                }
+                gp.posterior.weights = weights;
+                gp
+            }))
     }
 
-    /// The basis is `points`, and a few more across the operating box, on which a controller can go on learning.
-    fn on_points(prior: &Prior, samples: Samples, points: &Matrix, progress: &mut Progress) -> Result<Option<Self>> {
+    /// The basis is `points`, and a few more across the operating box, on which a controller can go
+    /// on learning.
+    fn on_points(
+        prior: &Prior,
+        samples: Samples,
+        points: &Matrix,
+        progress: &mut Progress,
+    ) -> Result<Option<Self>> {
         const MORE: usize = 24;
         let random = &mut Random::seeded(0);
-        let others = stack(&data_points(samples.x, 500, random), &box_points(prior, 300, random));
-        let pivots =
-            Pivots::extend(prior, stack(points, &others), points.nrows(), tolerance(prior), points.nrows() + MORE);
-        let Some(mut summary) = Summary::new(Basis::new(prior, pivots.points), None) else { return Ok(None) };
+        let others = stack(
+            &data_points(samples.x, 500, random),
+            &box_points(prior, 300, random),
+        );
+        let pivots = Pivots::extend(
+            prior,
+            stack(points, &others),
+            points.nrows(),
+            tolerance(prior),
+            points.nrows() + MORE,
+        );
+        let Some(mut summary) = Summary::new(Basis::new(prior, pivots.points), None) else {
+            return Ok(None);
+        };
         summary.add(samples, progress)?;
         let error = (summary.unexplained() / samples.len() as f64).sqrt();
-        let approximation = ApproximationInfo { kind: ApproximationKind::Inducing, rank: summary.basis.rank(), error };
+        let approximation = ApproximationInfo {
+            kind: ApproximationKind::Inducing,
+            rank: summary.basis.rank(),
+            error,
+        };
         let jitter = summary.noise_variance() - prior.noise_variance();
         let posterior = summary.posterior();
         let gram = Some(summary.gram);
-        Ok(posterior.map(|(posterior, log_likelihood)| Self { posterior, log_likelihood, jitter, approximation, gram }))
+        Ok(posterior.map(|(posterior, log_likelihood)| Self {
+            posterior,
+            log_likelihood,
+            jitter,
+            approximation,
+            gram,
+        }))
     }
 }
 
-/// `x` with each of `points`, which are rounded copies of its rows, in place of its original; and those places.
+/// `x` with each of `points`, which are rounded copies of its rows, in place of its original; and
+/// those places.
 fn substitute_nearest(prior: &Prior, x: &Matrix, points: &Matrix) -> (Matrix, Vec<usize>) {
-    let (mut x, mut places) = (x.clone(), Vec::new());
+    let mut x = x.clone();
+    let mut places = Vec::new();
     for point in 0..points.nrows() {
         let distance = |row: usize| -> f64 {
-            (0..x.ncols()).map(|i| (x[(row, i)] - points[(point, i)]).abs() / prior.frame.regressors[i].scale()).sum()
+            (0..x.ncols())
+                .map(|i| {
+                    (x[(row, i)] - points[(point, i)]).abs() / prior.frame.regressors[i].scale()
+                })
+                .sum()
         };
-        let nearest = (0..x.nrows()).fold(0, |best, row| if distance(row) < distance(best) { row } else { best });
+        let nearest = (0..x.nrows()).fold(0, |best, row| {
+            if distance(row) < distance(best) {
+                row
+            } else {
+                best
+            }
+        });
         (0..x.ncols()).for_each(|i| x[(nearest, i)] = points[(point, i)]);
         places.push(nearest);
     }

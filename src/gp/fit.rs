@@ -13,7 +13,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Approximation {
-    /// Compressed where the kernel's rank is low, otherwise dense while that fits, otherwise inducing points.
+    /// Compressed where the kernel's rank is low, otherwise dense while that fits, otherwise
+    /// inducing points.
     #[default]
     Auto,
     /// Always dense.
@@ -47,7 +48,8 @@ pub(crate) struct Gp {
     /// Added to the noise variance so that the factorisation succeeds.
     pub jitter: f64,
     pub approximation: ApproximationInfo,
-    /// The features' Gram matrix, from which a low-rank posterior can be rebuilt. A dense one needs only its points.
+    /// The features' Gram matrix, from which a low-rank posterior can be rebuilt. A dense one
+    /// needs only its points.
     pub(super) gram: Option<Matrix>,
 }
 
@@ -62,7 +64,12 @@ impl Gp {
     ) -> Result<Self> {
         let rows = samples.len();
         if approximation == Approximation::Auto
-            && let Some(compressed) = compress(prior, samples, MAX_RANK.min(rows - 1), &mut progress.part(0.0, 0.8))?
+            && let Some(compressed) = compress(
+                prior,
+                samples,
+                MAX_RANK.min(rows - 1),
+                &mut progress.part(0.0, 0.8),
+            )?
         {
             return Ok(Self::low_rank(compressed, ApproximationKind::Compressed));
         }
@@ -73,10 +80,16 @@ impl Gp {
             inducing.map(|inducing| Self::low_rank(inducing, ApproximationKind::Inducing))
         };
         match fitted {
-            Some(gp) if gp.log_likelihood.is_finite() && gp.posterior.weights.iter().all(|w| w.is_finite()) => Ok(gp),
+            Some(gp)
+                if gp.log_likelihood.is_finite()
+                    && gp.posterior.weights.iter().all(|w| w.is_finite()) =>
+            {
+                Ok(gp)
+            }
             _ => refuse!(
                 InvalidData,
-                "The kernel matrix cannot be factorised with these hyperparameters. Raise noiseStd, or let them be learned."
+                "The kernel matrix cannot be factorised with these hyperparameters. Raise \
+                 noiseStd, or let them be learned."
             ),
         }
     }
@@ -88,13 +101,41 @@ impl Gp {
     pub(super) fn dense(prior: &Prior, samples: Samples) -> Option<Self> {
         let mut dense = Dense::factorise(Basis::new(prior, samples.x.clone()), 0.0)?;
         let log_likelihood = dense.condition(samples.y);
-        let approximation = ApproximationInfo { kind: ApproximationKind::Dense, rank: samples.len(), error: 0.0 };
-        Some(Self { posterior: dense.posterior, log_likelihood, jitter: dense.jitter, approximation, gram: None })
+        let approximation = ApproximationInfo {
+            kind: ApproximationKind::Dense,
+            rank: samples.len(),
+            error: 0.0,
+        };
+        Some(Self {
+            posterior: dense.posterior,
+            log_likelihood,
+            jitter: dense.jitter,
+            approximation,
+            gram: None,
+        })
     }
 
-    fn low_rank(Compressed { summary, posterior, log_likelihood, error }: Compressed, kind: ApproximationKind) -> Self {
+    fn low_rank(
+        Compressed {
+            summary,
+            posterior,
+            log_likelihood,
+            error,
+        }: Compressed,
+        kind: ApproximationKind,
+    ) -> Self {
         let jitter = summary.noise_variance() - summary.basis.prior.noise_variance();
-        let approximation = ApproximationInfo { kind, rank: summary.basis.rank(), error };
-        Self { posterior, log_likelihood, jitter, approximation, gram: Some(summary.gram) }
+        let approximation = ApproximationInfo {
+            kind,
+            rank: summary.basis.rank(),
+            error,
+        };
+        Self {
+            posterior,
+            log_likelihood,
+            jitter,
+            approximation,
+            gram: Some(summary.gram),
+        }
     }
 }

@@ -12,7 +12,8 @@ pub enum Kernel {
 }
 
 impl Kernel {
-    /// `values` holds `r²` and receives `k`. `slopes` receives `g = −2·dk/d(r²)`, so that `∂k/∂xᵢ = −g·(xᵢ − zᵢ)/ℓᵢ²`.
+    /// `values` holds `r²` and receives `k`. `slopes` receives `g = −2·dk/d(r²)`, so that `∂k/∂xᵢ =
+    /// −g·(xᵢ − zᵢ)/ℓᵢ²`.
     pub(super) fn evaluate(self, variance: f64, values: &mut [f64], slopes: &mut [f64]) {
         match self {
             Self::SquaredExponential => {
@@ -28,8 +29,12 @@ impl Kernel {
             Self::Matern52 => {
                 decay(5.0, variance, values, slopes);
                 for (value, slope) in values.iter_mut().zip(slopes) {
-                    let (a, decay) = (*value, *slope);
-                    (*value, *slope) = ((1.0 + a + a * a * (1.0 / 3.0)) * decay, (1.0 + a) * (5.0 / 3.0) * decay);
+                    let a = *value;
+                    let decay = *slope;
+                    (*value, *slope) = (
+                        (1.0 + a + a * a * (1.0 / 3.0)) * decay,
+                        (1.0 + a) * (5.0 / 3.0) * decay,
+                    );
                 }
             }
         }
@@ -49,6 +54,8 @@ impl Kernel {
 fn decay(twice_nu: f64, variance: f64, values: &mut [f64], decays: &mut [f64]) {
     /// `exp_of_negative` levels off, so the polynomials must too.
     const FAR: f64 = 200.0;
-    update(values, decays, |squared, _| (squared * twice_nu).sqrt().fast_min(FAR.into()));
+    update(values, decays, |squared, _| {
+        (squared * twice_nu).sqrt().fast_min(FAR.into())
+    });
     exp_of_negative(decays, variance, 1.0, values);
 }

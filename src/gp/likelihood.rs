@@ -1,12 +1,13 @@
-//! The log marginal likelihood, and its gradient by the logarithms of the length scales, signalStd and noiseStd.
+//! The log marginal likelihood, and its gradient by the logarithms of the length scales, signalStd
+//! and noiseStd.
 
 use super::basis::{Basis, row};
 use super::low_rank::{CHUNK, Summary};
 use super::pivots::{Pivots, data_points};
 use super::{Prior, Samples};
 use crate::linalg::{
-    Matrix, axpy, cholesky_with_jitter, column, column_dots, column_mut, dot, gram, half_log_determinant, invert_upper,
-    lower_gram, solve_transposed, times, transposed_times,
+    Matrix, axpy, cholesky_with_jitter, column, column_dots, column_mut, dot, gram,
+    half_log_determinant, invert_upper, lower_gram, solve_transposed, times, transposed_times,
 };
 use crate::progress::Progress;
 use crate::random::Random;
@@ -25,40 +26,62 @@ pub(super) fn gaussian_constant(count: usize) -> f64 {
 
 /// Exact, in O(N³): `∂/∂θ = ½·tr((ααᵀ − K⁻¹)·∂K/∂θ)`.
 pub(super) fn exact(prior: &Prior, samples: Samples) -> Option<Likelihood> {
-    let (count, basis) = (samples.len(), Basis::new(prior, samples.x.clone()));
+    let count = samples.len();
+    let basis = Basis::new(prior, samples.x.clone());
     let (values, slopes) = basis.evaluate_rows(samples.x, 0..count);
     let covariance = || {
-        let mut matrix = gram(&Matrix::from_fn(prior.trend_terms(), count, |term, j| values[(count + term, j)]));
+        let mut matrix = gram(&Matrix::from_fn(prior.trend_terms(), count, |term, j| {
+            values[(count + term, j)]
+        }));
         for j in 0..count {
             axpy(column_mut(&mut matrix, j), 1.0, column(&values, j));
             matrix[(j, j)] += prior.noise_variance();
         }
         matrix
     };
-    let (factor, _) = cholesky_with_jitter(&covariance, 0.0, prior.variance() + prior.noise_variance())?;
+    let (factor, _) =
+        cholesky_with_jitter(&covariance, 0.0, prior.variance() + prior.noise_variance())?;
     let root = invert_upper(&factor);
-    let centred: Vec<f64> = samples.y.iter().map(|target| target - prior.level()).collect();
+    let centred: Vec<f64> = samples
+        .y
+        .iter()
+        .map(|target| target - prior.level())
+        .collect();
     let whitened = column_dots(&root, &centred);
     let alpha = times(&root, &whitened);
-    let value = -0.5 * dot(&whitened, &whitened) - half_log_determinant(&factor) - gaussian_constant(count);
+    let value =
+        -0.5 * dot(&whitened, &whitened) - half_log_determinant(&factor) - gaussian_constant(count);
 
     let mut gradient = vec![0.0; prior.dimensions() + 2];
     let mut inverse = lower_gram(&root.transpose());
     for j in 0..count {
         // Each pair stands once, for both halves of the symmetric matrix.
         let weights = &mut column_mut(&mut inverse, j)[..=j];
-        weights.iter_mut().zip(&alpha).for_each(|(weight, other)| *weight = alpha[j] * other - *weight);
+        weights
+            .iter_mut()
+            .zip(&alpha)
+            .for_each(|(weight, other)| *weight = alpha[j] * other - *weight);
         gradient[prior.dimensions() + 1] += weights[j] * prior.noise_variance();
         weights[j] *= 0.5;
-        basis.add_kernel_gradient(&row(samples.x, j), weights, column(&values, j), column(&slopes, j), &mut gradient);
+        basis.add_kernel_gradient(
+            &row(samples.x, j),
+            weights,
+            column(&values, j),
+            column(&slopes, j),
+            &mut gradient,
+        );
     }
     Some(Likelihood { value, gradient })
 }
 
-/// The sum over stretches of at most `block` rows, taken as independent: linear in N, for a kernel of any rank.
+/// The sum over stretches of at most `block` rows, taken as independent: linear in N, for a kernel
+/// of any rank.
 pub(super) fn blockwise(prior: &Prior, samples: Samples, block: usize) -> Option<Likelihood> {
     let rows: Vec<usize> = (0..samples.len()).collect();
-    let mut total = Likelihood { value: 0.0, gradient: vec![0.0; prior.dimensions() + 2] };
+    let mut total = Likelihood {
+        value: 0.0,
+        gradient: vec![0.0; prior.dimensions() + 2],
+    };
     for rows in rows.chunks(samples.len().div_ceil(samples.len().div_ceil(block))) {
         let (x, y) = samples.select(rows);
         let part = exact(prior, Samples { x: &x, y: &y })?;
@@ -68,9 +91,11 @@ pub(super) fn blockwise(prior: &Prior, samples: Samples, block: usize) -> Option
     Some(total)
 }
 
-/// Basis points for [`variational`], and whether they bring it within a thousandth of the exact likelihood.
+/// Basis points for [`variational`], and whether they bring it within a thousandth of the exact
+/// likelihood.
 pub(super) fn training_basis(prior: &Prior, samples: Samples) -> (Basis, bool) {
-    let tolerance = (2e-3 * prior.noise_variance() / (samples.len() as f64 * prior.variance())).clamp(1e-12, 1e-3);
+    let tolerance = (2e-3 * prior.noise_variance() / (samples.len() as f64 * prior.variance()))
+        .clamp(1e-12, 1e-3);
     let candidates = data_points(samples.x, 1500, &mut Random::seeded(0));
     let pivots = Pivots::choose(prior, candidates, tolerance, MAX_TRAINING_RANK);
     let is_tight = pivots.residual() <= tolerance;
@@ -83,8 +108,11 @@ pub(super) fn variational(basis: Basis, samples: Samples) -> Option<Likelihood> 
     Progress::run(&mut |_| true, |progress| summary.add(samples, progress)).ok()?;
     let precision = summary.precision_factor()?;
     let (weights, value) = summary.solve(&precision);
-    let (basis, noise) = (&summary.basis, summary.noise_variance());
-    let (rank, size, dimensions) = (basis.rank(), basis.size(), basis.prior.dimensions());
+    let basis = &summary.basis;
+    let noise = summary.noise_variance();
+    let rank = basis.rank();
+    let size = basis.size();
+    let dimensions = basis.prior.dimensions();
     let covariance = lower_gram(&invert_upper(&precision).transpose());
     let explained = Matrix::identity(size, size) - &covariance;
     let mut basis_weights = weights.clone();
@@ -103,7 +131,8 @@ pub(super) fn variational(basis: Basis, samples: Samples) -> Option<Likelihood> 
         solve_transposed(&summary.factor, features.as_mut_slice(), size);
         let mut by_kernel = transposed_times(&mixing, &features);
         for (j, at) in rows.enumerate() {
-            let residual = samples.y[at] - basis.prior.level() - dot(&weights, column(&features, j));
+            let residual =
+                samples.y[at] - basis.prior.level() - dot(&weights, column(&features, j));
             squared_residuals += residual * residual;
             let by_kernel = column_mut(&mut by_kernel, j);
             axpy(by_kernel, residual / noise, &basis_weights);
@@ -126,12 +155,21 @@ pub(super) fn variational(basis: Basis, samples: Samples) -> Option<Likelihood> 
     summary.to_basis(by_kernel.as_mut_slice(), rank);
     let (values, slopes) = basis.evaluate_rows(&basis.points, 0..rank);
     for j in 0..rank {
-        let (weights, values, slopes) = (column(&by_kernel, j), column(&values, j), column(&slopes, j));
-        basis.add_kernel_gradient(&row(&basis.points, j), weights, values, slopes, &mut gradient);
+        let weights = column(&by_kernel, j);
+        let values = column(&values, j);
+        let slopes = column(&slopes, j);
+        basis.add_kernel_gradient(
+            &row(&basis.points, j),
+            weights,
+            values,
+            slopes,
+            &mut gradient,
+        );
     }
 
     let count = samples.len() as f64;
     gradient[dimensions] -= count * basis.prior.variance() / noise;
-    gradient[dimensions + 1] = (squared_residuals + summary.unexplained()) / noise - count + explained.trace();
+    gradient[dimensions + 1] =
+        (squared_residuals + summary.unexplained()) / noise - count + explained.trace();
     Some(Likelihood { value, gradient })
 }

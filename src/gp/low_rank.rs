@@ -1,15 +1,17 @@
-//! A GP seen through a few basis points: Bayesian linear regression on the features `ψ(x) = [R⁻ᵀk(Z, x), h(x)]`.
+//! A GP seen through a few basis points: Bayesian linear regression on the features `ψ(x) =
+//! [R⁻ᵀk(Z, x), h(x)]`.
 //!
-//! What the features leave of the prior variance stays in every prediction, so this is Titsias's variational posterior.
-//! It is a valid GP, and it returns to the prior's variance away from the basis points.
+//! What the features leave of the prior variance stays in every prediction, so this is Titsias's
+//! variational posterior. It is a valid GP, and it returns to the prior's variance away from the
+//! basis points.
 
 use super::basis::Basis;
 use super::likelihood::gaussian_constant;
 use super::{Posterior, Samples};
 use crate::error::Result;
 use crate::linalg::{
-    Matrix, axpy, cholesky_with_jitter, dot, gram, half_log_determinant, invert_upper, solve_transposed, solve_upper,
-    times,
+    Matrix, axpy, cholesky_with_jitter, dot, gram, half_log_determinant, invert_upper,
+    solve_transposed, solve_upper, times,
 };
 use crate::progress::Progress;
 
@@ -32,9 +34,17 @@ pub(super) struct Summary {
 
 impl Summary {
     pub fn new(basis: Basis, gram: Option<Matrix>) -> Option<Self> {
-        let (factor, size) = (basis.feature_factor()?, basis.size());
+        let factor = basis.feature_factor()?;
+        let size = basis.size();
         let gram = gram.unwrap_or_else(|| Matrix::zeros(size, size));
-        Some(Self { basis, factor, gram, moment: vec![0.0; size], energy: 0.0, count: 0 })
+        Some(Self {
+            basis,
+            factor,
+            gram,
+            moment: vec![0.0; size],
+            energy: 0.0,
+            count: 0,
+        })
     }
 
     pub fn add(&mut self, samples: Samples, progress: &mut Progress) -> Result<()> {
@@ -42,8 +52,15 @@ impl Summary {
             let rows = first..samples.len().min(first + CHUNK);
             let (mut features, _) = self.basis.evaluate_rows(samples.x, rows.clone());
             solve_transposed(&self.factor, features.as_mut_slice(), self.basis.size());
-            let centred: Vec<f64> = samples.y[rows].iter().map(|target| target - self.basis.prior.level()).collect();
-            axpy(self.gram.as_mut_slice(), 1.0, gram(&features.transpose()).as_slice());
+            let centred: Vec<f64> = samples.y[rows]
+                .iter()
+                .map(|target| target - self.basis.prior.level())
+                .collect();
+            axpy(
+                self.gram.as_mut_slice(),
+                1.0,
+                gram(&features.transpose()).as_slice(),
+            );
             axpy(&mut self.moment, 1.0, &times(&features, &centred));
             self.energy += dot(&centred, &centred);
             progress.report(first as f64 / samples.len() as f64)?;
@@ -54,11 +71,20 @@ impl Summary {
 
     /// The summary that the first `rank` basis points alone would have given.
     pub fn truncated(&self, rank: usize) -> Option<Self> {
-        let kept: Vec<usize> = (0..rank).chain(self.basis.rank()..self.basis.size()).collect();
-        let basis = Basis::new(&self.basis.prior, self.basis.points.select_rows(&kept[..rank]));
+        let kept: Vec<usize> = (0..rank)
+            .chain(self.basis.rank()..self.basis.size())
+            .collect();
+        let basis = Basis::new(
+            &self.basis.prior,
+            self.basis.points.select_rows(&kept[..rank]),
+        );
         // Factorised anew, as loading will, so that a saved model gives the same bits.
-        let empty =
-            Self::new(basis, Some(Matrix::from_fn(kept.len(), kept.len(), |i, j| self.gram[(kept[i], kept[j])])))?;
+        let empty = Self::new(
+            basis,
+            Some(Matrix::from_fn(kept.len(), kept.len(), |i, j| {
+                self.gram[(kept[i], kept[j])]
+            })),
+        )?;
         Some(Self {
             moment: kept.iter().map(|&i| self.moment[i]).collect(),
             energy: self.energy,
@@ -69,7 +95,10 @@ impl Summary {
 
     /// The noise variance, with the least jitter that keeps the weights' precision representable.
     pub fn noise_variance(&self) -> f64 {
-        self.basis.prior.noise_variance().max(1e-11 * self.basis.prior.variance())
+        self.basis
+            .prior
+            .noise_variance()
+            .max(1e-11 * self.basis.prior.variance())
     }
 
     /// The factor of the weights' precision `P = I + ΨᵀΨ/σ²`.
@@ -87,7 +116,10 @@ impl Summary {
         let misfit = self.energy / noise - dot(&weights, &weights);
         solve_upper(precision, &mut weights, self.basis.size());
         let half_log = half_log_determinant(precision) + 0.5 * self.count as f64 * noise.ln();
-        (weights, -0.5 * (misfit + self.unexplained() / noise) - half_log - gaussian_constant(self.count))
+        (
+            weights,
+            -0.5 * (misfit + self.unexplained() / noise) - half_log - gaussian_constant(self.count),
+        )
     }
 
     /// `tr(K − ΦΦᵀ)`: the prior variance at the training points that the features miss.
@@ -103,22 +135,33 @@ impl Summary {
 
     /// The posterior and its log likelihood. A variance costs one triangular product.
     pub fn posterior(&self) -> Option<(Posterior, f64)> {
-        let (rank, size) = (self.basis.rank(), self.basis.size());
+        let rank = self.basis.rank();
+        let size = self.basis.size();
         let precision = self.precision_factor()?;
         let (mut weights, log_likelihood) = self.solve(&precision);
         self.to_basis(&mut weights, size);
         let root = invert_upper(&precision);
 
-        // With the trend held, the kernel features' weights have covariance S, and the data explain I − S = CCᵀ.
-        // Factorising in reverse order makes C upper triangular, and so E = R⁻¹C.
+        // With the trend held, the kernel features' weights have covariance S, and the data explain
+        // I − S = CCᵀ. Factorising in reverse order makes C upper triangular, and so E =
+        // R⁻¹C.
         let reverse = |i: usize| rank - 1 - i;
         let covariance = gram(&Matrix::from_fn(rank, rank, |i, j| root[(reverse(j), i)]));
-        let (reversed, _) = cholesky_with_jitter(&|| Matrix::identity(rank, rank) - &covariance, 1e-14, 1e-4)?;
+        let (reversed, _) =
+            cholesky_with_jitter(&|| Matrix::identity(rank, rank) - &covariance, 1e-14, 1e-4)?;
         let mut explained = Matrix::from_fn(rank, rank, |i, j| reversed[(reverse(j), reverse(i))]);
         self.to_basis(explained.as_mut_slice(), rank);
 
         let mut uncertain = Matrix::from_fn(size, size - rank, |i, term| root[(i, rank + term)]);
         self.to_basis(uncertain.as_mut_slice(), size);
-        Some((Posterior { basis: self.basis.clone(), weights, explained, uncertain }, log_likelihood))
+        Some((
+            Posterior {
+                basis: self.basis.clone(),
+                weights,
+                explained,
+                uncertain,
+            },
+            log_likelihood,
+        ))
     }
 }

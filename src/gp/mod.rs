@@ -1,7 +1,7 @@
 //! Gaussian-process regression, with no notion of time.
 //!
-//! [`train`] finds the hyperparameters, [`Gp::fit`] conditions the prior on the data, and the resulting [`Posterior`]
-//! answers every query, whether it is dense, compressed or still learning.
+//! [`train`] finds the hyperparameters, [`Gp::fit`] conditions the prior on the data, and the
+//! resulting [`Posterior`] answers every query, whether it is dense, compressed or still learning.
 
 mod basis;
 mod compress;

@@ -1,4 +1,5 @@
-//! Chooses basis points by pivoted Cholesky: each next one is where the kernel is worst represented so far.
+//! Chooses basis points by pivoted Cholesky: each next one is where the kernel is worst represented
+//! so far.
 
 use super::Prior;
 use super::basis::{Basis, row};
@@ -8,7 +9,8 @@ use crate::random::Random;
 pub(super) struct Pivots {
     /// A row a point, most important first.
     pub points: Matrix,
-    /// Entry `m`: the largest share of the prior variance that the first `m` points leave unexplained at a candidate.
+    /// Entry `m`: the largest share of the prior variance that the first `m` points leave
+    /// unexplained at a candidate.
     pub residuals: Vec<f64>,
 }
 
@@ -19,22 +21,44 @@ impl Pivots {
     }
 
     /// The first `given` candidates are taken in any case.
-    pub fn extend(prior: &Prior, candidates: Matrix, given: usize, tolerance: f64, max_rank: usize) -> Self {
+    pub fn extend(
+        prior: &Prior,
+        candidates: Matrix,
+        given: usize,
+        tolerance: f64,
+        max_rank: usize,
+    ) -> Self {
         let basis = Basis::new(prior, candidates);
         let count = basis.rank();
         let mut remaining = vec![prior.variance(); count];
-        let (mut chosen, mut residuals, mut slopes) = (Vec::new(), Vec::new(), vec![0.0; count]);
+        let mut chosen = Vec::new();
+        let mut residuals = Vec::new();
+        let mut slopes = vec![0.0; count];
         let mut factor: Vec<Vec<f64>> = Vec::new();
         loop {
-            // Near-ties go to the first candidate, so that rounding in other units cannot change the choice.
-            let larger =
-                |best: usize, next: usize| if remaining[next] > remaining[best] * (1.0 + 1e-6) { next } else { best };
-            let pivot = if chosen.len() < given { chosen.len() } else { (0..count).fold(0, larger) };
+            // Near-ties go to the first candidate, so that rounding in other units cannot change
+            // the choice.
+            let larger = |best: usize, next: usize| {
+                if remaining[next] > remaining[best] * (1.0 + 1e-6) {
+                    next
+                } else {
+                    best
+                }
+            };
+            let pivot = if chosen.len() < given {
+                chosen.len()
+            } else {
+                (0..count).fold(0, larger)
+            };
             residuals.push(remaining[pivot] / prior.variance());
             if chosen.len() == max_rank
-                || (chosen.len() >= given.max(1) && remaining[pivot] <= tolerance * prior.variance())
+                || (chosen.len() >= given.max(1)
+                    && remaining[pivot] <= tolerance * prior.variance())
             {
-                return Self { points: basis.points.select_rows(&chosen), residuals };
+                return Self {
+                    points: basis.points.select_rows(&chosen),
+                    residuals,
+                };
             }
             let mut column = vec![0.0; count];
             basis.kernel_column(&row(&basis.points, pivot), &mut column, &mut slopes);
@@ -62,11 +86,16 @@ impl Pivots {
 
     /// The fewest points that reach `tolerance`, or all.
     pub fn rank_for(&self, tolerance: f64) -> usize {
-        self.residuals.iter().position(|&residual| residual <= tolerance).unwrap_or(self.rank()).max(1)
+        self.residuals
+            .iter()
+            .position(|&residual| residual <= tolerance)
+            .unwrap_or(self.rank())
+            .max(1)
     }
 }
 
-/// Random points of the operating box, denser toward its faces and corners, where interpolation is hardest.
+/// Random points of the operating box, denser toward its faces and corners, where interpolation is
+/// hardest.
 pub(super) fn box_points(prior: &Prior, count: usize, random: &mut Random) -> Matrix {
     Matrix::from_fn(count, prior.dimensions(), |_, i| {
         let (low, high) = prior.frame.regressors[i].operating_range();
@@ -82,8 +111,12 @@ pub(super) fn data_points(x: &Matrix, count: usize, random: &mut Random) -> Matr
 }
 
 pub(super) fn stack(top: &Matrix, bottom: &Matrix) -> Matrix {
-    Matrix::from_fn(top.nrows() + bottom.nrows(), top.ncols(), |point, i| match point.checked_sub(top.nrows()) {
-        None => top[(point, i)],
-        Some(point) => bottom[(point, i)],
-    })
+    Matrix::from_fn(
+        top.nrows() + bottom.nrows(),
+        top.ncols(),
+        |point, i| match point.checked_sub(top.nrows()) {
+            None => top[(point, i)],
+            Some(point) => bottom[(point, i)],
+        },
+    )
 }

@@ -11,7 +11,8 @@ use crate::linalg::{Block, Matrix, dot, products};
 /// cov(x, x′) = k(x, x′) − k(Z, x)ᵀ E Eᵀ k(Z, x′) + b(x)ᵀ U Uᵀ b(x′)
 /// ```
 ///
-/// A dense GP has every training point in `Z`, and a compressed one a few. Derivatives of `b` give the linGP.
+/// A dense GP has every training point in `Z`, and a compressed one a few. Derivatives of `b` give
+/// the linGP.
 #[derive(Clone, Debug)]
 pub(crate) struct Posterior {
     pub basis: Basis,
@@ -22,7 +23,8 @@ pub(crate) struct Posterior {
     pub(super) uncertain: Matrix,
 }
 
-/// Work space for a number of query points. What the mean computes is kept for the variance, and that for the linGP.
+/// Work space for a number of query points. What the mean computes is kept for the variance, and
+/// that for the linGP.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Batch {
     x: Vec<f64>,
@@ -35,7 +37,8 @@ pub(crate) struct Batch {
 }
 
 impl Posterior {
-    /// Derivative columns that are projected in one pass over the factor. More would only cost memory.
+    /// Derivative columns that are projected in one pass over the factor. More would only cost
+    /// memory.
     const COLUMNS_PER_PASS: usize = 256;
 
     pub fn batch(&self, points: usize) -> Batch {
@@ -61,7 +64,11 @@ impl Posterior {
     pub fn mean(&self, x: &[f64], batch: &mut Batch, point: usize) -> f64 {
         nth_mut(&mut batch.x, x.len(), point).copy_from_slice(x);
         let values = nth_mut(&mut batch.values, self.basis.size(), point);
-        self.basis.evaluate(x, values, nth_mut(&mut batch.slopes, self.basis.rank(), point));
+        self.basis.evaluate(
+            x,
+            values,
+            nth_mut(&mut batch.slopes, self.basis.rank(), point),
+        );
         self.basis.prior.level() + dot(&self.weights, values)
     }
 
@@ -72,46 +79,85 @@ impl Posterior {
     }
 
     fn write_derivative(&self, batch: &mut Batch, point: usize, i: usize, place: usize) {
-        let (x, slopes) = (nth(&batch.x, self.dimensions(), point), nth(&batch.slopes, self.basis.rank(), point));
-        self.basis.derivative(x, slopes, i, nth_mut(&mut batch.derivatives, self.basis.size(), place));
+        let x = nth(&batch.x, self.dimensions(), point);
+        let slopes = nth(&batch.slopes, self.basis.rank(), point);
+        self.basis.derivative(
+            x,
+            slopes,
+            i,
+            nth_mut(&mut batch.derivatives, self.basis.size(), place),
+        );
     }
 
     /// The latent variance at the first `variances.len()` points of the batch.
     pub fn variances(&self, batch: &mut Batch, variances: &mut [f64]) {
         self.project(&batch.values, variances.len(), &mut batch.projections);
-        for (variance, projection) in variances.iter_mut().zip(batch.projections.chunks(self.projection_size())) {
-            *variance = (self.basis.prior.variance() + self.correction(projection, projection)).max(0.0);
+        for (variance, projection) in variances
+            .iter_mut()
+            .zip(batch.projections.chunks(self.projection_size()))
+        {
+            *variance =
+                (self.basis.prior.variance() + self.correction(projection, projection)).max(0.0);
         }
     }
 
-    /// The linGP's `V̂`, the covariance of `[f, ∇f]`, at the `wanted` points, after [`Self::variances`].
+    /// The linGP's `V̂`, the covariance of `[f, ∇f]`, at the `wanted` points, after
+    /// [`Self::variances`].
     ///
-    /// Each point names the regressors that can move; the rows and columns of the others are not written.
-    /// `covariances` holds a `(1 + dimensions)²` block for every point of the batch.
-    pub fn covariances(&self, batch: &mut Batch, wanted: &[(usize, &[usize])], covariances: &mut [f64]) {
-        let (side, size) = (1 + self.dimensions(), self.projection_size());
+    /// Each point names the regressors that can move; the rows and columns of the others are not
+    /// written. `covariances` holds a `(1 + dimensions)²` block for every point of the batch.
+    pub fn covariances(
+        &self,
+        batch: &mut Batch,
+        wanted: &[(usize, &[usize])],
+        covariances: &mut [f64],
+    ) {
+        let side = 1 + self.dimensions();
+        let size = self.projection_size();
         for pass in wanted.chunks((Self::COLUMNS_PER_PASS / side).max(1)) {
             let columns: usize = pass.iter().map(|(_, free)| free.len()).sum();
-            batch.derivatives.resize(columns.max(1) * self.basis.size(), 0.0);
+            batch
+                .derivatives
+                .resize(columns.max(1) * self.basis.size(), 0.0);
             batch.projected_derivatives.resize(columns * size, 0.0);
-            let all = pass.iter().flat_map(|&(point, free)| free.iter().map(move |&i| (point, i)));
+            let all = pass
+                .iter()
+                .flat_map(|&(point, free)| free.iter().map(move |&i| (point, i)));
             for (place, (point, i)) in all.enumerate() {
                 self.write_derivative(batch, point, i, place);
             }
-            self.project(&batch.derivatives, columns, &mut batch.projected_derivatives);
+            self.project(
+                &batch.derivatives,
+                columns,
+                &mut batch.projected_derivatives,
+            );
 
             let mut projected = batch.projected_derivatives.as_slice();
             for &(point, free) in pass {
-                let (value, block) = (nth(&batch.projections, size, point), nth_mut(covariances, side * side, point));
-                let mut put =
-                    |i: usize, j: usize, entry: f64| (block[i * side + j], block[j * side + i]) = (entry, entry);
-                put(0, 0, (self.basis.prior.variance() + self.correction(value, value)).max(0.0));
+                let value = nth(&batch.projections, size, point);
+                let block = nth_mut(covariances, side * side, point);
+                let mut put = |i: usize, j: usize, entry: f64| {
+                    (block[i * side + j], block[j * side + i]) = (entry, entry)
+                };
+                put(
+                    0,
+                    0,
+                    (self.basis.prior.variance() + self.correction(value, value)).max(0.0),
+                );
                 for (a, &i) in free.iter().enumerate() {
                     let slope = nth(projected, size, a);
                     put(0, 1 + i, self.correction(value, slope));
-                    put(1 + i, 1 + i, self.basis.slope_variance(i) + self.correction(slope, slope));
+                    put(
+                        1 + i,
+                        1 + i,
+                        self.basis.slope_variance(i) + self.correction(slope, slope),
+                    );
                     for (b, &j) in free[..a].iter().enumerate() {
-                        put(1 + i, 1 + j, self.correction(slope, nth(projected, size, b)));
+                        put(
+                            1 + i,
+                            1 + j,
+                            self.correction(slope, nth(projected, size, b)),
+                        );
                     }
                 }
                 projected = &projected[free.len() * size..];
@@ -119,7 +165,8 @@ impl Posterior {
         }
     }
 
-    /// An upper bound on the standard deviation of `∂f/∂xᵢ` anywhere: the kernel's prior one plus the trend's.
+    /// An upper bound on the standard deviation of `∂f/∂xᵢ` anywhere: the kernel's prior one plus
+    /// the trend's.
     pub fn slope_std_bound(&self, i: usize) -> f64 {
         let prior = &self.basis.prior;
         let mut bound = self.basis.slope_variance(i).sqrt();
@@ -134,7 +181,8 @@ impl Posterior {
     pub fn predict_rows(&self, x: &Matrix) -> (Vec<f64>, Vec<f64>) {
         const AT_ONCE: usize = 32;
         let mut batch = self.batch(AT_ONCE.min(x.nrows()));
-        let (mut means, mut variances) = (Vec::with_capacity(x.nrows()), vec![0.0; x.nrows()]);
+        let mut means = Vec::with_capacity(x.nrows());
+        let mut variances = vec![0.0; x.nrows()];
         for variances in variances.chunks_mut(AT_ONCE) {
             for point in 0..variances.len() {
                 means.push(self.mean(&row(x, means.len()), &mut batch, point));
@@ -146,10 +194,21 @@ impl Posterior {
 
     fn project(&self, vectors: &[f64], count: usize, projections: &mut [f64]) {
         if count > 0 {
-            let vectors = Block { values: vectors, stride: self.basis.size(), columns: count };
-            let (rank, size) = (self.basis.rank(), self.projection_size());
+            let vectors = Block {
+                values: vectors,
+                stride: self.basis.size(),
+                columns: count,
+            };
+            let rank = self.basis.rank();
+            let size = self.projection_size();
             products((&self.explained).into(), true, vectors, projections, size);
-            products((&self.uncertain).into(), false, vectors, &mut projections[rank..], size);
+            products(
+                (&self.uncertain).into(),
+                false,
+                vectors,
+                &mut projections[rank..],
+                size,
+            );
         }
     }
 

@@ -34,7 +34,8 @@ impl Hyperparameters {
     }
 }
 
-/// The prior mean. Its coefficients are integrated out, so their uncertainty is part of every prediction.
+/// The prior mean. Its coefficients are integrated out, so their uncertainty is part of every
+/// prediction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Trend {
@@ -67,18 +68,28 @@ impl Spread {
     const MARGIN: f64 = 0.2;
 
     pub fn of(values: impl Iterator<Item = f64> + Clone) -> Self {
-        let (count, sum, min, max) =
-            values.clone().fold((0.0, 0.0, f64::MAX, f64::MIN), |(count, sum, min, max), value| {
+        let (count, sum, min, max) = values.clone().fold(
+            (0.0, 0.0, f64::MAX, f64::MIN),
+            |(count, sum, min, max), value| {
                 (count + 1.0, sum + value, min.min(value), max.max(value))
-            });
+            },
+        );
         let mean = sum / count;
         let std = (values.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt();
-        Self { min, max, mean, std: if max > min { std } else { 0.0 } }
+        Self {
+            min,
+            max,
+            mean,
+            std: if max > min { std } else { 0.0 },
+        }
     }
 
     /// The unit in which this quantity is scaled. A constant has no spread, and takes its size.
     pub fn scale(&self) -> f64 {
-        [self.std, self.mean.abs()].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0)
+        [self.std, self.mean.abs()]
+            .into_iter()
+            .find(|&scale| scale > 0.0)
+            .unwrap_or(1.0)
     }
 
     pub fn operating_range(&self) -> (f64, f64) {
@@ -92,7 +103,9 @@ impl Spread {
     }
 
     pub fn is_sound(&self) -> bool {
-        let sized = [self.min, self.max, self.mean, self.std].iter().all(|value| value.abs() <= 1e60);
+        let sized = [self.min, self.max, self.mean, self.std]
+            .iter()
+            .all(|value| value.abs() <= 1e60);
         sized && self.min <= self.max && self.std >= 0.0 && self.scale() >= 1e-60
     }
 }
@@ -110,7 +123,10 @@ impl Samples<'_> {
     }
 
     pub fn select(&self, rows: &[usize]) -> (Matrix, Vec<f64>) {
-        (self.x.select_rows(rows), rows.iter().map(|&row| self.y[row]).collect())
+        (
+            self.x.select_rows(rows),
+            rows.iter().map(|&row| self.y[row]).collect(),
+        )
     }
 }
 
@@ -123,7 +139,12 @@ pub(crate) struct Frame {
 
 impl Frame {
     pub fn new(x: &Matrix, output: Spread) -> Self {
-        Self { regressors: (0..x.ncols()).map(|i| Spread::of(column(x, i).iter().copied())).collect(), output }
+        Self {
+            regressors: (0..x.ncols())
+                .map(|i| Spread::of(column(x, i).iter().copied()))
+                .collect(),
+            output,
+        }
     }
 }
 
@@ -136,7 +157,8 @@ pub(crate) struct Prior {
 }
 
 impl Prior {
-    /// The prior standard deviation of the trend's coefficients, between scaled signals. Wide, yet proper.
+    /// The prior standard deviation of the trend's coefficients, between scaled signals. Wide, yet
+    /// proper.
     pub const TREND_STD: f64 = 10.0;
 
     pub fn dimensions(&self) -> usize {
@@ -153,7 +175,11 @@ impl Prior {
 
     /// The part of the prior mean that is not uncertain.
     pub fn level(&self) -> f64 {
-        if self.trend == Trend::Zero { 0.0 } else { self.frame.output.mean }
+        if self.trend == Trend::Zero {
+            0.0
+        } else {
+            self.frame.output.mean
+        }
     }
 
     pub fn trend_terms(&self) -> usize {
@@ -165,7 +191,8 @@ impl Prior {
         if let Some((constant, linear)) = terms.split_first_mut() {
             *constant = Self::TREND_STD * self.frame.output.scale();
             for (dimension, term) in linear.iter_mut().enumerate() {
-                *term = self.trend_slope(dimension) * (x[dimension] - self.frame.regressors[dimension].mean);
+                *term = self.trend_slope(dimension)
+                    * (x[dimension] - self.frame.regressors[dimension].mean);
             }
         }
     }

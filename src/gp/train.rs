@@ -1,10 +1,14 @@
-//! Hyperparameters by maximum likelihood: several starts on a few rows, then the best of them on more and more.
+//! Hyperparameters by maximum likelihood: several starts on a few rows, then the best of them on
+//! more and more.
 
 use super::likelihood::{Likelihood, blockwise, training_basis, variational};
 use super::minimise::Minimiser;
 use super::{Frame, Hyperparameters, Kernel, Prior, Samples, Trend};
 use crate::error::{Error, Result};
-use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column_dots, dot, gram, solve_transposed, solve_upper, times};
+use crate::linalg::{
+    Matrix, axpy, cholesky_with_jitter, column_dots, dot, gram, solve_transposed, solve_upper,
+    times,
+};
 use crate::progress::Progress;
 use crate::random::Random;
 
@@ -17,7 +21,8 @@ pub(crate) struct Search {
     pub start: Option<Hyperparameters>,
     /// Rows on which every start is tried.
     pub screening_rows: usize,
-    /// A kernel of high rank is trained exactly up to this many rows, and beyond that in independent blocks.
+    /// A kernel of high rank is trained exactly up to this many rows, and beyond that in
+    /// independent blocks.
     pub exact_rows: usize,
     /// Rows of the last stage. More would move the hyperparameters by less than a percent.
     pub max_rows: usize,
@@ -27,7 +32,14 @@ pub(crate) struct Search {
 
 impl Default for Search {
     fn default() -> Self {
-        Self { seed: 0, start: None, screening_rows: 200, exact_rows: 1500, max_rows: 20_000, max_iterations: 100 }
+        Self {
+            seed: 0,
+            start: None,
+            screening_rows: 200,
+            exact_rows: 1500,
+            max_rows: 20_000,
+            max_iterations: 100,
+        }
     }
 }
 
@@ -50,21 +62,37 @@ pub(crate) fn train(
     };
 
     let (x, y) = subset(search.screening_rows);
-    let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
+    let stage = Stage {
+        space: &space,
+        samples: Samples { x: &x, y: &y },
+        search,
+    };
     let mut optima = Vec::new();
     for (index, start) in starts.iter().enumerate() {
         let progress = &mut progress.part(0.0, 0.3);
-        optima.push(stage.maximise(Method::Blocks(y.len()), start, &mut progress.share(index, starts.len()))?);
+        optima.push(stage.maximise(
+            Method::Blocks(y.len()),
+            start,
+            &mut progress.share(index, starts.len()),
+        )?);
     }
     let mut best = take_best(&mut optima);
 
     if samples.len() > search.screening_rows {
         let (x, y) = subset(search.max_rows.min(2000));
-        let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
-        // More rows can favour another optimum, even one that the few rows did not have: so the first start runs again.
+        let stage = Stage {
+            space: &space,
+            samples: Samples { x: &x, y: &y },
+            search,
+        };
+        // More rows can favour another optimum, even one that the few rows did not have: so the
+        // first start runs again.
         optima.retain(|other| other.value > best.value - 15.0 && other.differs_from(&best));
         let mut rivals = Vec::from_iter((!optima.is_empty()).then(|| take_best(&mut optima)));
-        let mut fresh = Optimum { point: starts[0].clone(), value: f64::MIN };
+        let mut fresh = Optimum {
+            point: starts[0].clone(),
+            value: f64::MIN,
+        };
         fresh.point[space.units.len() - 1] = best.point[space.units.len() - 1];
         if search.start.is_none() && stage.has_low_rank(&fresh) {
             rivals.push(fresh);
@@ -73,7 +101,11 @@ pub(crate) fn train(
     }
     if samples.len() > 2000 && search.max_rows > 2000 {
         let (x, y) = subset(search.max_rows);
-        let stage = Stage { space: &space, samples: Samples { x: &x, y: &y }, search };
+        let stage = Stage {
+            space: &space,
+            samples: Samples { x: &x, y: &y },
+            search,
+        };
         best = stage.refine(&best, &[], &mut progress.part(0.7, 1.0))?;
     }
     Ok(space.prior(&best.point))
@@ -93,11 +125,18 @@ impl Optimum {
 
 /// Of optima that are equal but for rounding, the first.
 fn take_best(optima: &mut Vec<Optimum>) -> Optimum {
-    let best = (0..optima.len()).fold(0, |best, i| if optima[i].value > optima[best].value + 1e-3 { i } else { best });
+    let best = (0..optima.len()).fold(0, |best, i| {
+        if optima[i].value > optima[best].value + 1e-3 {
+            i
+        } else {
+            best
+        }
+    });
     optima.remove(best)
 }
 
-/// The search space: the logarithms of the length scales, signalStd and noiseStd, each relative to the data's spread.
+/// The search space: the logarithms of the length scales, signalStd and noiseStd, each relative to
+/// the data's spread.
 struct Space {
     template: Prior,
     units: Vec<f64>,
@@ -109,28 +148,77 @@ impl Space {
     fn new(kernel: Kernel, trend: Trend, frame: Frame, samples: Samples) -> Self {
         let scale = frame.output.scale();
         // With no trend, the kernel must carry the signal's distance from zero too.
-        let size = if trend == Trend::Zero { (root_mean_square(samples.y) / scale).max(1.0) } else { 1.0 };
-        let units = frame.regressors.iter().map(|spread| spread.scale()).chain([scale, scale]).collect();
-        let bound = |length: f64, signal: f64, noise: f64| {
-            frame.regressors.iter().map(|_| length).chain([signal, noise]).map(f64::ln).collect()
+        let size = if trend == Trend::Zero {
+            (root_mean_square(samples.y) / scale).max(1.0)
+        } else {
+            1.0
         };
-        let (lower, upper) = (bound(0.02, 1e-4, 1e-4), bound(1e3, 100.0 * size, 3.0 * size));
-        let hyperparameters = Hyperparameters { length_scales: Vec::new(), signal_std: scale, noise_std: scale };
-        Self { template: Prior { kernel, trend, hyperparameters, frame }, units, lower, upper }
+        let units = frame
+            .regressors
+            .iter()
+            .map(|spread| spread.scale())
+            .chain([scale, scale])
+            .collect();
+        let bound = |length: f64, signal: f64, noise: f64| {
+            frame
+                .regressors
+                .iter()
+                .map(|_| length)
+                .chain([signal, noise])
+                .map(f64::ln)
+                .collect()
+        };
+        let lower = bound(0.02, 1e-4, 1e-4);
+        let upper = bound(1e3, 100.0 * size, 3.0 * size);
+        let hyperparameters = Hyperparameters {
+            length_scales: Vec::new(),
+            signal_std: scale,
+            noise_std: scale,
+        };
+        Self {
+            template: Prior {
+                kernel,
+                trend,
+                hyperparameters,
+                frame,
+            },
+            units,
+            lower,
+            upper,
+        }
     }
 
     fn prior(&self, point: &[f64]) -> Prior {
-        let mut length_scales: Vec<f64> = point.iter().zip(&self.units).map(|(log, unit)| log.exp() * unit).collect();
+        let mut length_scales: Vec<f64> = point
+            .iter()
+            .zip(&self.units)
+            .map(|(log, unit)| log.exp() * unit)
+            .collect();
         let stds = length_scales.split_off(self.template.dimensions());
-        let hyperparameters = Hyperparameters { length_scales, signal_std: stds[0], noise_std: stds[1] };
-        Prior { hyperparameters, ..self.template.clone() }
+        let hyperparameters = Hyperparameters {
+            length_scales,
+            signal_std: stds[0],
+            noise_std: stds[1],
+        };
+        Prior {
+            hyperparameters,
+            ..self.template.clone()
+        }
     }
 
     fn point(&self, given: &Hyperparameters) -> Vec<f64> {
-        let values = given.length_scales.iter().chain([&given.signal_std, &given.noise_std]);
+        let values = given
+            .length_scales
+            .iter()
+            .chain([&given.signal_std, &given.noise_std]);
         values
             .enumerate()
-            .map(|(i, value)| (value / self.units[i]).ln().max(self.lower[i]).min(self.upper[i]))
+            .map(|(i, value)| {
+                (value / self.units[i])
+                    .ln()
+                    .max(self.lower[i])
+                    .min(self.upper[i])
+            })
             .collect()
     }
 
@@ -145,10 +233,20 @@ impl Space {
         };
         let reach = (frame.regressors.len() as f64).sqrt();
         let start = |(length, signal, noise): (f64, f64, f64)| {
-            let length_scales = frame.regressors.iter().map(|spread| length * reach * spread.scale()).collect();
-            self.point(&Hyperparameters { length_scales, signal_std: signal * signal_std, noise_std: noise * leftover })
+            let length_scales = frame
+                .regressors
+                .iter()
+                .map(|spread| length * reach * spread.scale())
+                .collect();
+            self.point(&Hyperparameters {
+                length_scales,
+                signal_std: signal * signal_std,
+                noise_std: noise * leftover,
+            })
         };
-        [(1.2, 1.0, 0.5), (4.0, 4.0, 0.7), (0.4, 1.0, 0.2)].map(start).into()
+        [(1.2, 1.0, 0.5), (4.0, 4.0, 0.7), (0.4, 1.0, 0.2)]
+            .map(start)
+            .into()
     }
 }
 
@@ -158,11 +256,15 @@ fn root_mean_square(values: &[f64]) -> f64 {
 
 fn linear_residual(frame: &Frame, samples: Samples) -> f64 {
     let (x, mut residuals) = samples.select(&Random::seeded(0).spread_sample(samples.len(), 2000));
-    let design = Matrix::from_fn(x.nrows(), x.ncols() + 1, |row, i| match frame.regressors.get(i) {
-        Some(spread) => (x[(row, i)] - spread.mean) / spread.scale(),
-        None => 1.0,
+    let design = Matrix::from_fn(x.nrows(), x.ncols() + 1, |row, i| {
+        match frame.regressors.get(i) {
+            Some(spread) => (x[(row, i)] - spread.mean) / spread.scale(),
+            None => 1.0,
+        }
     });
-    if let Some((factor, _)) = cholesky_with_jitter(&|| gram(&design), 1e-9 * x.nrows() as f64, x.nrows() as f64) {
+    if let Some((factor, _)) =
+        cholesky_with_jitter(&|| gram(&design), 1e-9 * x.nrows() as f64, x.nrows() as f64)
+    {
         let mut coefficients = column_dots(&design, &residuals);
         solve_transposed(&factor, &mut coefficients, design.ncols());
         solve_upper(&factor, &mut coefficients, design.ncols());
@@ -191,11 +293,20 @@ impl Stage<'_> {
         is_tight && 2 * basis.rank() < self.samples.len()
     }
 
-    fn refine(&self, best: &Optimum, rivals: &[Optimum], progress: &mut Progress) -> Result<Optimum> {
+    fn refine(
+        &self,
+        best: &Optimum,
+        rivals: &[Optimum],
+        progress: &mut Progress,
+    ) -> Result<Optimum> {
         let better = |method: Method, best: &Optimum, progress: &mut Progress| {
             let mut optima = Vec::new();
             for (index, start) in [best].into_iter().chain(rivals).enumerate() {
-                optima.push(self.maximise(method, &start.point, &mut progress.share(index, 1 + rivals.len()))?);
+                optima.push(self.maximise(
+                    method,
+                    &start.point,
+                    &mut progress.share(index, 1 + rivals.len()),
+                )?);
             }
             Ok::<_, Error>(take_best(&mut optima))
         };
@@ -206,9 +317,17 @@ impl Stage<'_> {
                 return Ok(best);
             }
         }
-        best = better(Method::Blocks(BLOCK_ROWS), &best, &mut progress.part(0.1, 0.7))?;
+        best = better(
+            Method::Blocks(BLOCK_ROWS),
+            &best,
+            &mut progress.part(0.1, 0.7),
+        )?;
         if (BLOCK_ROWS + 1..=self.search.exact_rows).contains(&self.samples.len()) {
-            best = self.maximise(Method::Blocks(self.samples.len()), &best.point, &mut progress.part(0.7, 1.0))?;
+            best = self.maximise(
+                Method::Blocks(self.samples.len()),
+                &best.point,
+                &mut progress.part(0.7, 1.0),
+            )?;
         }
         Ok(best)
     }
@@ -220,15 +339,30 @@ impl Stage<'_> {
             progress.report(evaluations / (evaluations + 12.0))?;
             let prior = self.space.prior(point);
             let likelihood = match method {
-                Method::LowRank => variational(training_basis(&prior, self.samples).0, self.samples),
+                Method::LowRank => {
+                    variational(training_basis(&prior, self.samples).0, self.samples)
+                }
                 Method::Blocks(block) => blockwise(&prior, self.samples, block),
             };
-            let finite = likelihood.filter(|found| (found.value + found.gradient.iter().sum::<f64>()).is_finite());
-            Ok(finite.map(|Likelihood { value, gradient }| (-value, gradient.iter().map(|slope| -slope).collect())))
+            let finite = likelihood
+                .filter(|found| (found.value + found.gradient.iter().sum::<f64>()).is_finite());
+            Ok(finite.map(|Likelihood { value, gradient }| {
+                (-value, gradient.iter().map(|slope| -slope).collect())
+            }))
         };
         let Space { lower, upper, .. } = self.space;
-        let minimiser = Minimiser { lower, upper, max_iterations: self.search.max_iterations, tolerance: 0.01 };
-        let (point, loss) = minimiser.run(start, &mut loss)?.unwrap_or((start.to_vec(), f64::MAX));
-        Ok(Optimum { point, value: -loss })
+        let minimiser = Minimiser {
+            lower,
+            upper,
+            max_iterations: self.search.max_iterations,
+            tolerance: 0.01,
+        };
+        let (point, loss) = minimiser
+            .run(start, &mut loss)?
+            .unwrap_or((start.to_vec(), f64::MAX));
+        Ok(Optimum {
+            point,
+            value: -loss,
+        })
     }
 }

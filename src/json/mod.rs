@@ -1,7 +1,8 @@
-//! Options and saved state as JSON: text ↔ [`Json`] tree → Rust types, with errors that name the path at fault.
+//! Options and saved state as JSON: text ↔ [`Json`] tree → Rust types, with errors that name the
+//! path at fault.
 //!
-//! Every type is read from the one tree by the one reader. Reading them straight from text would repeat the parser for
-//! each type, at a cost of a seventh of the wasm's size.
+//! Every type is read from the one tree by the one reader. Reading them straight from text would
+//! repeat the parser for each type, at a cost of a seventh of the wasm's size.
 
 mod reader;
 mod text;
@@ -21,8 +22,12 @@ pub fn parse<T: DeserializeOwned>(text: &str, what: &str, code: ErrorCode) -> Re
 
 impl Json {
     pub(crate) fn parse(text: &str, what: &str, code: ErrorCode) -> Result<Self> {
-        text::parse(text)
-            .map_err(|cause| Error::new(code, format!("The text of {what} is damaged, or no JSON: {cause}")))
+        text::parse(text).map_err(|cause| {
+            Error::new(
+                code,
+                format!("The text of {what} is damaged, or no JSON: {cause}"),
+            )
+        })
     }
 
     pub(crate) fn read<T: DeserializeOwned>(&self, what: &str, code: ErrorCode) -> Result<T> {
@@ -31,10 +36,17 @@ impl Json {
 }
 
 /// Reads a saved object, after checking that it is of this `format` and not newer than `version`.
-pub(crate) fn parse_saved<T: DeserializeOwned>(text: &str, format: &str, version: u32) -> Result<T> {
+pub(crate) fn parse_saved<T: DeserializeOwned>(
+    text: &str,
+    format: &str,
+    version: u32,
+) -> Result<T> {
     let saved = Json::parse(text, &format!("the saved {format}"), ErrorCode::InvalidSave)?;
     check_header(&saved, format, version)?;
-    saved.read(&format!("the saved {format}, which is damaged"), ErrorCode::InvalidSave)
+    saved.read(
+        &format!("the saved {format}, which is damaged"),
+        ErrorCode::InvalidSave,
+    )
 }
 
 fn check_header(saved: &Json, format: &str, version: u32) -> Result<()> {
@@ -44,16 +56,21 @@ fn check_header(saved: &Json, format: &str, version: u32) -> Result<()> {
             let found = found.map_or("missing".into(), Json::to_string);
             refuse!(
                 InvalidSave,
-                "This is not a saved {format}: its \"format\" is {found}. Pass what toJSON() returned."
+                "This is not a saved {format}: its \"format\" is {found}. Pass what toJSON() \
+                 returned."
             );
         }
     }
     match saved.get("version").and_then(Json::whole) {
         Some(found) if found > version.into() => refuse!(
             InvalidSave,
-            "This {format} has format version {found}, which is newer than this release reads ({version}). Upgrade lingp."
+            "This {format} has format version {found}, which is newer than this release reads \
+             ({version}). Upgrade lingp."
         ),
-        None | Some(0) => refuse!(InvalidSave, "The saved {format} is damaged: it has no valid \"version\"."),
+        None | Some(0) => refuse!(
+            InvalidSave,
+            "The saved {format} is damaged: it has no valid \"version\"."
+        ),
         Some(_) => Ok(()),
     }
 }

@@ -22,7 +22,11 @@ struct Details {
 impl Misfit {
     #[inline(never)]
     fn new(before: &'static str, after: fmt::Arguments) -> Self {
-        Self(Box::new(Details { path: String::new(), before, after: after.to_string() }))
+        Self(Box::new(Details {
+            path: String::new(),
+            before,
+            after: after.to_string(),
+        }))
     }
 
     #[inline(never)]
@@ -43,9 +47,16 @@ impl Misfit {
     }
 
     pub(super) fn explain(self, what: &str, code: ErrorCode) -> Error {
-        let Details { path, before, after } = *self.0;
-        let place =
-            path.strip_prefix('.').map_or(format!("The whole of {what}"), |path| format!("\"{path}\" in {what}"));
+        let Details {
+            path,
+            before,
+            after,
+        } = *self.0;
+        let place = path
+            .strip_prefix('.')
+            .map_or(format!("The whole of {what}"), |path| {
+                format!("\"{path}\" in {what}")
+            });
         Error::new(code, format!("{before}{place}{after}"))
     }
 }
@@ -65,12 +76,18 @@ impl de::Error for Misfit {
 
     #[inline(never)]
     fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
-        Self::new("Unknown option ", format_args!(". {}", suggestion(name, known)))
+        Self::new(
+            "Unknown option ",
+            format_args!(". {}", suggestion(name, known)),
+        )
     }
 
     #[inline(never)]
     fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
-        Self::new("", format_args!(" cannot be \"{name:.60}\". {}", suggestion(name, known)))
+        Self::new(
+            "",
+            format_args!(" cannot be \"{name:.60}\". {}", suggestion(name, known)),
+        )
     }
 
     #[inline(never)]
@@ -89,27 +106,44 @@ type Read<T> = Result<T, Misfit>;
 impl Json {
     #[inline(never)]
     fn number(&self) -> Read<f64> {
-        if let Self::Number(value) = *self { Ok(value) } else { Err(Misfit::wrong("a number", self)) }
+        if let Self::Number(value) = *self {
+            Ok(value)
+        } else {
+            Err(Misfit::wrong("a number", self))
+        }
     }
 
     #[inline(never)]
     fn count(&self) -> Read<u64> {
-        self.whole().ok_or_else(|| Misfit::wrong("a whole number, 0 or more and within its limit", self))
+        self.whole()
+            .ok_or_else(|| Misfit::wrong("a whole number, 0 or more and within its limit", self))
     }
 
     #[inline(never)]
     fn text(&self) -> Read<&str> {
-        if let Self::String(text) = self { Ok(text) } else { Err(Misfit::wrong("a string", self)) }
+        if let Self::String(text) = self {
+            Ok(text)
+        } else {
+            Err(Misfit::wrong("a string", self))
+        }
     }
 
     #[inline(never)]
     fn items(&self) -> Read<Cursor<'_, Self>> {
-        if let Self::List(all) = self { Ok(Cursor { all, next: 0 }) } else { Err(Misfit::wrong("a list", self)) }
+        if let Self::List(all) = self {
+            Ok(Cursor { all, next: 0 })
+        } else {
+            Err(Misfit::wrong("a list", self))
+        }
     }
 
     #[inline(never)]
     fn fields(&self) -> Read<Cursor<'_, (String, Self)>> {
-        if let Self::Object(all) = self { Ok(Cursor { all, next: 0 }) } else { Err(Misfit::wrong("an object", self)) }
+        if let Self::Object(all) = self {
+            Ok(Cursor { all, next: 0 })
+        } else {
+            Err(Misfit::wrong("an object", self))
+        }
     }
 }
 
@@ -168,9 +202,13 @@ impl<'de> SeqAccess<'de> for Cursor<'_, Json> {
     type Error = Misfit;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
-        let Some(item) = self.all.get(self.next) else { return Ok(None) };
+        let Some(item) = self.all.get(self.next) else {
+            return Ok(None);
+        };
         self.next += 1;
-        seed.deserialize(item).map(Some).map_err(|misfit| misfit.in_item(self.next - 1))
+        seed.deserialize(item)
+            .map(Some)
+            .map_err(|misfit| misfit.in_item(self.next - 1))
     }
 }
 
@@ -178,14 +216,19 @@ impl<'de> MapAccess<'de> for Cursor<'_, (String, Json)> {
     type Error = Misfit;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
-        let Some((key, _)) = self.all.get(self.next) else { return Ok(None) };
-        seed.deserialize(StrDeserializer::<Misfit>::new(key)).map(Some).map_err(|misfit| misfit.in_field(key))
+        let Some((key, _)) = self.all.get(self.next) else {
+            return Ok(None);
+        };
+        seed.deserialize(StrDeserializer::<Misfit>::new(key))
+            .map(Some)
+            .map_err(|misfit| misfit.in_field(key))
     }
 
     #[inline(never)]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<S::Value> {
         let (key, value) = &self.all[self.next];
         self.next += 1;
-        seed.deserialize(value).map_err(|misfit| misfit.in_field(key))
+        seed.deserialize(value)
+            .map_err(|misfit| misfit.in_field(key))
     }
 }

@@ -16,14 +16,21 @@ pub enum Json {
 
 impl Json {
     pub(crate) fn get(&self, key: &str) -> Option<&Self> {
-        let Self::Object(fields) = self else { return None };
-        fields.iter().find(|(name, _)| name == key).map(|(_, value)| value)
+        let Self::Object(fields) = self else {
+            return None;
+        };
+        fields
+            .iter()
+            .find(|(name, _)| name == key)
+            .map(|(_, value)| value)
     }
 
     /// From 0 up to the largest that JavaScript counts exactly.
     pub(crate) fn whole(&self) -> Option<u64> {
         match *self {
-            Self::Number(number) if number.fract() == 0.0 && (0.0..(1_u64 << 53) as f64).contains(&number) => {
+            Self::Number(number)
+                if number.fract() == 0.0 && (0.0..(1_u64 << 53) as f64).contains(&number) =>
+            {
                 Some(number as u64)
             }
             _ => None,
@@ -44,7 +51,8 @@ impl Json {
             (Self::Object(fields), Self::Object(changes)) => (fields, changes),
             (target, patch) => return *target = patch,
         };
-        // Only the keys from before are searched, or a patch of very many keys would take quadratic time.
+        // Only the keys from before are searched, or a patch of very many keys would take quadratic
+        // time.
         let mut known = fields.len();
         for (key, change) in changes {
             match fields[..known].iter().position(|(name, _)| *name == key) {
@@ -81,7 +89,9 @@ impl Serialize for Json {
             Self::Number(value) => serializer.serialize_f64(*value),
             Self::String(text) => serializer.serialize_str(text),
             Self::List(items) => serializer.collect_seq(items),
-            Self::Object(fields) => serializer.collect_map(fields.iter().map(|(key, value)| (key, value))),
+            Self::Object(fields) => {
+                serializer.collect_map(fields.iter().map(|(key, value)| (key, value)))
+            }
         }
     }
 }
@@ -100,7 +110,12 @@ struct Builder {
 
 impl Builder {
     fn inner<E: de::Error>(self) -> Result<Self, E> {
-        Ok(Self { levels_left: self.levels_left.checked_sub(1).ok_or_else(|| E::custom("it is nested too deeply"))? })
+        Ok(Self {
+            levels_left: self
+                .levels_left
+                .checked_sub(1)
+                .ok_or_else(|| E::custom("it is nested too deeply"))?,
+        })
     }
 }
 
@@ -144,7 +159,8 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Json, A::Error> {
-        let (inner, mut items) = (self.inner()?, Vec::new());
+        let inner = self.inner()?;
+        let mut items = Vec::new();
         while let Some(item) = access.next_element_seed(inner)? {
             items.push(item);
         }
@@ -152,7 +168,8 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Json, A::Error> {
-        let (inner, mut fields) = (self.inner()?, Vec::new());
+        let inner = self.inner()?;
+        let mut fields = Vec::new();
         while let Some(key) = access.next_key()? {
             fields.push((key, access.next_value_seed(inner)?));
         }

@@ -1,7 +1,8 @@
-//! The few dense kernels that decide the speed. nalgebra stores the matrices and does the rest; its own products and
-//! factorisations use no SIMD in WebAssembly.
+//! The few dense kernels that decide the speed. nalgebra stores the matrices and does the rest; its
+//! own products and factorisations use no SIMD in WebAssembly.
 //!
-//! Every matrix is column-major and every triangular factor is upper, so each inner loop is a dot product of columns.
+//! Every matrix is column-major and every triangular factor is upper, so each inner loop is a dot
+//! product of columns.
 
 mod products;
 mod simd;
@@ -33,7 +34,9 @@ pub fn times(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
 
 /// `matrixᵀ · vector`.
 pub fn column_dots(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
-    (0..matrix.ncols()).map(|index| dot(column(matrix, index), vector)).collect()
+    (0..matrix.ncols())
+        .map(|index| dot(column(matrix, index), vector))
+        .collect()
 }
 
 /// `ln det(RᵀR) / 2`.

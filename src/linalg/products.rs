@@ -12,7 +12,8 @@ pub struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    /// Past the last column it repeats that one, so that a tile at the edge needs no code of its own.
+    /// Past the last column it repeats that one, so that a tile at the edge needs no code of its
+    /// own.
     #[inline(always)]
     fn column(&self, index: usize) -> &'a [f64] {
         &self.values[index.min(self.columns - 1) * self.stride..]
@@ -21,12 +22,16 @@ impl<'a> Block<'a> {
 
 impl<'a> From<&'a Matrix> for Block<'a> {
     fn from(matrix: &'a Matrix) -> Self {
-        Self { values: matrix.as_slice(), stride: matrix.nrows(), columns: matrix.ncols() }
+        Self {
+            values: matrix.as_slice(),
+            stride: matrix.nrows(),
+            columns: matrix.ncols(),
+        }
     }
 }
 
-/// Writes `aᵢ · bⱼ` to `result[i + j · stride]`. With `upper`, the zeros below `a`'s diagonal are skipped.
-/// `a` is read once, however many columns `b` has.
+/// Writes `aᵢ · bⱼ` to `result[i + j · stride]`. With `upper`, the zeros below `a`'s diagonal are
+/// skipped. `a` is read once, however many columns `b` has.
 pub fn products(a: Block, upper: bool, b: Block, result: &mut [f64], stride: usize) {
     for i in (0..a.columns).step_by(4) {
         let length = if upper { a.stride.min(i + 4) } else { a.stride };
@@ -35,7 +40,12 @@ pub fn products(a: Block, upper: bool, b: Block, result: &mut [f64], stride: usi
 }
 
 fn four_rows(a: Block, i: usize, b: Block, length: usize, result: &mut [f64], stride: usize) {
-    let left = [a.column(i), a.column(i + 1), a.column(i + 2), a.column(i + 3)];
+    let left = [
+        a.column(i),
+        a.column(i + 1),
+        a.column(i + 2),
+        a.column(i + 3),
+    ];
     let rows = (a.columns - i).min(4);
     for pair in 0..b.columns.div_ceil(2) {
         let j = 2 * pair;
@@ -77,11 +87,18 @@ fn gram_from(a: &Matrix, first_row: fn(usize) -> usize) -> Matrix {
     let size = a.ncols();
     let mut result = Matrix::zeros(size, size);
     for i in (0..size).step_by(4) {
-        let below = Block { values: &a.as_slice()[first_row(i)..], stride: a.nrows(), columns: size };
+        let below = Block {
+            values: &a.as_slice()[first_row(i)..],
+            stride: a.nrows(),
+            columns: size,
+        };
         four_rows(
             below,
             i,
-            Block { columns: size.min(i + 4), ..below },
+            Block {
+                columns: size.min(i + 4),
+                ..below
+            },
             a.nrows() - first_row(i),
             result.as_mut_slice(),
             size,

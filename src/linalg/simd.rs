@@ -7,24 +7,35 @@ use wide::{f64x2, u64x2};
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
-    let (mut low, mut high) = (f64x2::ZERO, f64x2::ZERO);
+    let (a_fours, a_rest) = a[..length].as_chunks::<4>();
+    let (b_fours, b_rest) = b[..length].as_chunks::<4>();
+    let mut low = f64x2::ZERO;
+    let mut high = f64x2::ZERO;
     for index in 0..a_fours.len().min(b_fours.len()) {
-        let (a, b) = (&a_fours[index], &b_fours[index]);
+        let a = &a_fours[index];
+        let b = &b_fours[index];
         low += f64x2::from_array([a[0], a[1]]) * f64x2::from_array([b[0], b[1]]);
         high += f64x2::from_array([a[2], a[3]]) * f64x2::from_array([b[2], b[3]]);
     }
     let [first, second] = (low + high).to_array();
-    a_rest.iter().zip(b_rest).fold(first + second, |sum, (a, b)| sum + a * b)
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .fold(first + second, |sum, (a, b)| sum + a * b)
 }
 
 /// `target = change(target, source)`, over the shorter of the two.
 #[inline(always)]
 pub fn update(target: &mut [f64], source: &[f64], change: impl Fn(f64x2, f64x2) -> f64x2) {
     let length = target.len().min(source.len());
-    let ((pairs, rest), (sources, last)) = (target[..length].as_chunks_mut::<2>(), source[..length].as_chunks::<2>());
+    let (pairs, rest) = target[..length].as_chunks_mut::<2>();
+    let (sources, last) = source[..length].as_chunks::<2>();
     for index in 0..pairs.len().min(sources.len()) {
-        pairs[index] = change(f64x2::from_array(pairs[index]), f64x2::from_array(sources[index])).to_array();
+        pairs[index] = change(
+            f64x2::from_array(pairs[index]),
+            f64x2::from_array(sources[index]),
+        )
+        .to_array();
     }
     if let ([target], [source]) = (rest, last) {
         *target = change(f64x2::splat(*target), f64x2::splat(*source)).to_array()[0];
@@ -39,7 +50,8 @@ pub fn axpy(target: &mut [f64], factor: f64, source: &[f64]) {
 }
 
 /// All dot products of four vectors with two, which loads each number once for several products.
-/// The sums are named one by one, so that they stay in registers however little the compiler unrolls.
+/// The sums are named one by one, so that they stay in registers however little the compiler
+/// unrolls.
 #[inline(always)]
 pub(super) fn tile(a: [&[f64]; 4], b: [&[f64]; 2], length: usize) -> [[f64; 4]; 2] {
     let pairs = length / 2;
@@ -47,11 +59,25 @@ pub(super) fn tile(a: [&[f64]; 4], b: [&[f64]; 2], length: usize) -> [[f64; 4]; 
     fn paired(vector: &[f64], pairs: usize) -> &[[f64; 2]] {
         &vector.as_chunks::<2>().0[..pairs]
     }
-    let (a0, a1, a2, a3) = (paired(a[0], pairs), paired(a[1], pairs), paired(a[2], pairs), paired(a[3], pairs));
-    let (b0, b1) = (paired(b[0], pairs), paired(b[1], pairs));
-    let [mut s00, mut s01, mut s10, mut s11, mut s20, mut s21, mut s30, mut s31] = [f64x2::ZERO; 8];
+    let a0 = paired(a[0], pairs);
+    let a1 = paired(a[1], pairs);
+    let a2 = paired(a[2], pairs);
+    let a3 = paired(a[3], pairs);
+    let b0 = paired(b[0], pairs);
+    let b1 = paired(b[1], pairs);
+    let [
+        mut s00,
+        mut s01,
+        mut s10,
+        mut s11,
+        mut s20,
+        mut s21,
+        mut s30,
+        mut s31,
+    ] = [f64x2::ZERO; 8];
     for k in 0..pairs {
-        let (first, second) = (f64x2::from_array(b0[k]), f64x2::from_array(b1[k]));
+        let first = f64x2::from_array(b0[k]);
+        let second = f64x2::from_array(b1[k]);
         let left = f64x2::from_array(a0[k]);
         (s00, s01) = (s00 + left * first, s01 + left * second);
         let left = f64x2::from_array(a1[k]);
@@ -66,28 +92,36 @@ pub(super) fn tile(a: [&[f64]; 4], b: [&[f64]; 2], length: usize) -> [[f64; 4]; 
         let [even, odd] = sum.to_array();
         even + odd
     }
-    let mut result =
-        [[total(s00), total(s10), total(s20), total(s30)], [total(s01), total(s11), total(s21), total(s31)]];
+    let mut result = [
+        [total(s00), total(s10), total(s20), total(s30)],
+        [total(s01), total(s11), total(s21), total(s31)],
+    ];
     if length % 2 == 1 {
         for (sums, b) in result.iter_mut().zip(b) {
-            sums.iter_mut().zip(a).for_each(|(sum, a)| *sum += a[length - 1] * b[length - 1]);
+            sums.iter_mut()
+                .zip(a)
+                .for_each(|(sum, a)| *sum += a[length - 1] * b[length - 1]);
         }
     }
     result
 }
 
-/// `target = factor · exp(−rate · source)`, to about one unit in the last place. `rate · source` must not be negative.
+/// `target = factor · exp(−rate · source)`, to about one unit in the last place. `rate · source`
+/// must not be negative.
 pub fn exp_of_negative(target: &mut [f64], factor: f64, rate: f64, source: &[f64]) {
-    let (factor, rate) = (f64x2::splat(factor), f64x2::splat(rate));
+    let factor = f64x2::splat(factor);
+    let rate = f64x2::splat(rate);
     update(target, source, |_, source| factor * exp_pair(rate * source));
 }
 
 /// `exp(−x) = 2ᵏ·exp(r)` with `|r| ≤ ln 2 / 2`, and a Taylor polynomial for `exp(r)`.
 #[inline(always)]
 fn exp_pair(x: f64x2) -> f64x2 {
-    /// Keeps products of kernel values clear of subnormal numbers, which are a hundred times slower.
+    /// Keeps products of kernel values clear of subnormal numbers, which are a hundred times
+    /// slower.
     const LARGEST: f64 = 200.0;
-    /// Adding 1.5·2⁵² rounds to an integer, and leaves it in the low bits together with the exponent's bias.
+    /// Adding 1.5·2⁵² rounds to an integer, and leaves it in the low bits together with the
+    /// exponent's bias.
     const ROUNDER: f64 = 6_755_399_441_055_744.0 + 1023.0;
     const LN_2_HIGH: f64 = 0.693_145_751_953_125;
     const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;

@@ -22,22 +22,41 @@ impl<'a> Body<'a> {
         let records = Splitter::new(separator).read_all(lines.sample())?;
         let Some(typical_index) = typical_row(&records) else {
             let Some(last) = records.last() else {
-                refuse!(InvalidLog, "The file has no rows of data, only comments or empty cells. Export the log again.")
+                refuse!(
+                    InvalidLog,
+                    "The file has no rows of data, only comments or empty cells. Export the log \
+                     again."
+                )
             };
-            let cause = if last.has_open_quote { "a quote that is never closed" } else { "no cell that is a number" };
+            let cause = if last.has_open_quote {
+                "a quote that is never closed"
+            } else {
+                "no cell that is a number"
+            };
             refuse!(
                 InvalidLog,
-                "The file has no rows of data: line {} ({}) has {cause}. A log has one sample a line, with commas, \
-                 semicolons, tabs, bars or spaces between the numbers; pass separator for any other.",
+                "The file has no rows of data: line {} ({}) has {cause}. A log has one sample a \
+                 line, with commas, semicolons, tabs, bars or spaces between the numbers; pass \
+                 separator for any other.",
                 last.line,
                 quoted(trim(last.source))
             );
         };
         let typical = records[typical_index].clone();
-        let value_columns = (0..typical.len()).filter(|column| is_value(typical.cell(*column))).collect();
-        let mut body = Self { separator, first_line: 0, typical, value_columns, widest: 0 };
+        let value_columns = (0..typical.len())
+            .filter(|column| is_value(typical.cell(*column)))
+            .collect();
+        let mut body = Self {
+            separator,
+            first_line: 0,
+            typical,
+            value_columns,
+            widest: 0,
+        };
 
-        let mut start = (0..typical_index).find(|index| body.starts_at(&records, *index)).unwrap_or(typical_index);
+        let mut start = (0..typical_index)
+            .find(|index| body.starts_at(&records, *index))
+            .unwrap_or(typical_index);
         while start > 0 && body.continues_up_to(&records, start - 1) {
             start -= 1;
         }
@@ -55,20 +74,30 @@ impl<'a> Body<'a> {
     pub fn is_labelled(&self, record: &Record) -> bool {
         let has_label = |column: &usize| is_text(record.cell(*column));
         let has_words = || record.len() < self.needed() || self.value_columns.iter().any(has_label);
-        has_label(&self.value_columns[0]) || !record.cells().any(is_value) && record.cells().any(is_text) && has_words()
+        has_label(&self.value_columns[0])
+            || !record.cells().any(is_value) && record.cells().any(is_text) && has_words()
     }
 
     #[inline(never)]
     fn is_all_names(&self, record: &Record) -> bool {
-        !record.cells().any(is_value) && self.value_columns.iter().skip(1).all(|column| is_text(record.cell(*column)))
+        !record.cells().any(is_value)
+            && self
+                .value_columns
+                .iter()
+                .skip(1)
+                .all(|column| is_text(record.cell(*column)))
     }
 
-    /// A lone row of values that has names below it and none above is a setting, such as the date of the export.
+    /// A lone row of values that has names below it and none above is a setting, such as the date
+    /// of the export.
     fn starts_at(&self, records: &[Record], index: usize) -> bool {
         let record = &records[index];
         let is_like_typical = |column: &&usize| {
             matches!(
-                (Cell::parse(record.cell(**column)), Cell::parse(self.typical.cell(**column))),
+                (
+                    Cell::parse(record.cell(**column)),
+                    Cell::parse(self.typical.cell(**column))
+                ),
                 (Cell::Number(_), Cell::Number(_)) | (Cell::Stamp(_), Cell::Stamp(_))
             )
         };
@@ -88,7 +117,8 @@ impl<'a> Body<'a> {
         }
         // "ERR,1,2" is a row if there are names above it, and otherwise holds the names itself.
         let names = || records[..index].iter().rfind(|above| !has_values(above));
-        let is_next_to_rows = record.last_line + 1 == records[index + 1].line && !record.cell(0).ends_with(':');
+        let is_next_to_rows =
+            record.last_line + 1 == records[index + 1].line && !record.cell(0).ends_with(':');
         let is_spoilt_row = || {
             is_next_to_rows
                 && record.len() == self.typical.len()
@@ -100,11 +130,25 @@ impl<'a> Body<'a> {
 
 /// The middle one of the rows with the commonest number of values.
 fn typical_row(records: &[Record]) -> Option<usize> {
-    let values: Vec<usize> =
-        records.iter().map(|record| record.cells().filter(|cell| is_value(cell)).count()).collect();
-    let rows_with = |count: usize| values.iter().enumerate().filter(move |row| *row.1 == count).map(|row| row.0);
-    // Cubed, so that a short table outweighs a long list of settings with one value each, and a lone wide row counts half.
-    let weight = |count: &usize| (*count as u64).pow(3) * (2 * rows_with(*count).count() as u64 - 1);
-    let count = values.iter().copied().max_by_key(weight).filter(|count| *count > 0)?;
+    let values: Vec<usize> = records
+        .iter()
+        .map(|record| record.cells().filter(|cell| is_value(cell)).count())
+        .collect();
+    let rows_with = |count: usize| {
+        values
+            .iter()
+            .enumerate()
+            .filter(move |row| *row.1 == count)
+            .map(|row| row.0)
+    };
+    // Cubed, so that a short table outweighs a long list of settings with one value each, and a
+    // lone wide row counts half.
+    let weight =
+        |count: &usize| (*count as u64).pow(3) * (2 * rows_with(*count).count() as u64 - 1);
+    let count = values
+        .iter()
+        .copied()
+        .max_by_key(weight)
+        .filter(|count| *count > 0)?;
     rows_with(count).nth(rows_with(count).count() / 2)
 }

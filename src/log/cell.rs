@@ -23,7 +23,10 @@ impl<'a> Cell<'a> {
             Self::Number(number)
         } else if let Some(stamp) = Stamp::parse(cell) {
             Self::Stamp(stamp)
-        } else if is_among(cell, "nan -nan na n/a #n/a #nv <na> nat null none - -- --- ?") {
+        } else if is_among(
+            cell,
+            "nan -nan na n/a #n/a #nv <na> nat null none - -- --- ?",
+        ) {
             Self::Missing
         } else if is_among(cell, "true on false off") {
             Self::Switch(is_among(cell, "true on"))

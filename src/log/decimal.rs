@@ -14,7 +14,8 @@ pub fn proven_mark(columns: &[Contents]) -> Option<u8> {
     (proves_point != proves_comma).then_some(if proves_point { b'.' } else { b',' })
 }
 
-/// The decimal mark of one column: from its own numbers, then from the file's, then from what goes with the separator.
+/// The decimal mark of one column: from its own numbers, then from the file's, then from what goes
+/// with the separator.
 pub fn column_mark(
     name: &str,
     column: &Contents,
@@ -30,7 +31,8 @@ pub fn column_mark(
         (points, _) if points.count > 0 => (b'.', points),
         _ => return Ok(file_mark.unwrap_or(b'.')),
     };
-    let is_mixed = column.proves_point || column.ambiguous_points.count > 0 && column.ambiguous_commas.count > 0;
+    let is_mixed = column.proves_point
+        || column.ambiguous_points.count > 0 && column.ambiguous_commas.count > 0;
     let doubt = format!(
         "In column {}, the \"{}\" at {} may mark decimals or thousands.",
         quoted(name),
@@ -46,8 +48,14 @@ pub fn column_mark(
         (None, ..) if separator != b',' && cells.count == column.numbers => written,
         _ => refuse!(InvalidLog, "{doubt} Pass decimal: \".\" or decimal: \",\"."),
     };
-    let meaning = if mark == written { "decimals" } else { "thousands" };
+    let meaning = if mark == written {
+        "decimals"
+    } else {
+        "thousands"
+    };
     let other = char::from(other_mark(mark));
-    warnings.push(format!("{doubt} It was read as {meaning}; if that is wrong, pass decimal: \"{other}\"."));
+    warnings.push(format!(
+        "{doubt} It was read as {meaning}; if that is wrong, pass decimal: \"{other}\"."
+    ));
     Ok(mark)
 }

@@ -19,7 +19,14 @@ pub fn decode(bytes: &[u8]) -> (Cow<'_, str>, &'static str) {
         _ => match str::from_utf8(bytes) {
             Ok(text) => (text.into(), UTF_8),
             Err(_) if is_damaged_utf_8(bytes) => (String::from_utf8_lossy(bytes), UTF_8),
-            Err(_) => (collect(&mut bytes.iter().map(|byte| windows_1252(*byte)), bytes.len()).into(), WINDOWS_1252),
+            Err(_) => (
+                collect(
+                    &mut bytes.iter().map(|byte| windows_1252(*byte)),
+                    bytes.len(),
+                )
+                .into(),
+                WINDOWS_1252,
+            ),
         },
     }
 }
@@ -28,12 +35,16 @@ pub fn decode(bytes: &[u8]) -> (Cow<'_, str>, &'static str) {
 fn zeros_alternate(bytes: &[u8], high: usize) -> bool {
     let pairs = bytes.chunks_exact(2).take(512);
     let count = pairs.len();
-    2 * pairs.filter(|pair| pair[high] == 0 && pair[1 - high] != 0).count() > count
+    2 * pairs
+        .filter(|pair| pair[high] == 0 && pair[1 - high] != 0)
+        .count()
+        > count
 }
 
 /// Windows-1252 text seldom holds a valid UTF-8 sequence by chance.
 fn is_damaged_utf_8(bytes: &[u8]) -> bool {
-    let (mut sequences, mut faults) = (0, 0);
+    let mut sequences = 0;
+    let mut faults = 0;
     for chunk in bytes.utf8_chunks() {
         sequences += chunk.valid().bytes().filter(|byte| *byte >= 0xC0).count();
         faults += usize::from(!chunk.invalid().is_empty());
@@ -43,18 +54,27 @@ fn is_damaged_utf_8(bytes: &[u8]) -> bool {
 
 fn utf_16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
     let units = bytes.as_chunks().0.iter().map(|pair| unit(*pair));
-    collect(&mut char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)), bytes.len() / 2)
+    collect(
+        &mut char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)),
+        bytes.len() / 2,
+    )
 }
 
 fn utf_32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
     let units = bytes.as_chunks().0.iter().map(|four| unit(*four));
-    collect(&mut units.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)), bytes.len() / 4)
+    collect(
+        &mut units.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)),
+        bytes.len() / 4,
+    )
 }
 
 fn windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
     match byte {
-        0x80..0xA0 => FROM_0X80.chars().nth(usize::from(byte - 0x80)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        0x80..0xA0 => FROM_0X80
+            .chars()
+            .nth(usize::from(byte - 0x80))
+            .unwrap_or(char::REPLACEMENT_CHARACTER),
         _ => byte.into(),
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::error::{Result, refuse};
 
-const WORKBOOK: &str = "In the spreadsheet program, choose File > Save As > CSV, and read that file.";
+const WORKBOOK: &str =
+    "In the spreadsheet program, choose File > Save As > CSV, and read that file.";
 const MATLAB: &str = "Export the signals with writetable(table(t, u, y), \"log.csv\") or \
                       csvwrite(\"log.csv\", [t u y]), and read that file.";
 const UNPACK: &str = "Unpack it, and read the CSV file inside.";
@@ -14,7 +15,11 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"MATLAB 5.0 MAT", "a MATLAB .mat file", MATLAB),
     (b"MATLAB 7.3 MAT", "a MATLAB .mat file", MATLAB),
     (b"# Created by Octave", "an Octave .mat file", MATLAB),
-    (b"PK\x03\x04", "a zip archive or a workbook", "Unpack an archive; save a workbook as CSV."),
+    (
+        b"PK\x03\x04",
+        "a zip archive or a workbook",
+        "Unpack an archive; save a workbook as CSV.",
+    ),
     (b"\x1F\x8B", "a gzip archive", UNPACK),
     (b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
     (b"\x89HDF", "an HDF5 file", EXPORT),
@@ -31,16 +36,27 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
 pub fn refuse_known_formats(bytes: &[u8]) -> Result<()> {
     let head = &bytes[..bytes.len().min(4096)];
     let holds = |part: &[u8]| head.windows(part.len()).any(|window| window == part);
-    if head.starts_with(b"PK\x03\x04") && (holds(b"xl/") || holds(b"[Content_Types]") || holds(b"spreadsheet")) {
-        refuse!(InvalidLog, "This is an Excel or OpenDocument workbook (.xlsx, .ods), not a text file. {WORKBOOK}");
+    if head.starts_with(b"PK\x03\x04")
+        && (holds(b"xl/") || holds(b"[Content_Types]") || holds(b"spreadsheet"))
+    {
+        refuse!(
+            InvalidLog,
+            "This is an Excel or OpenDocument workbook (.xlsx, .ods), not a text file. {WORKBOOK}"
+        );
     }
     for (start, kind, advice) in SIGNATURES {
-        if head.get(..start.len()).is_some_and(|found| found.eq_ignore_ascii_case(start)) {
+        if head
+            .get(..start.len())
+            .is_some_and(|found| found.eq_ignore_ascii_case(start))
+        {
             refuse!(InvalidLog, "This is {kind}, not a CSV file. {advice}");
         }
     }
     let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace());
-    if matches!((marks.next(), marks.next()), (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'{' | b'['))) {
+    if matches!(
+        (marks.next(), marks.next()),
+        (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'{' | b'['))
+    ) {
         refuse!(InvalidLog, "This is JSON, not a CSV file. {EXPORT}");
     }
     Ok(())
@@ -49,9 +65,15 @@ pub fn refuse_known_formats(bytes: &[u8]) -> Result<()> {
 /// A few stray control characters are line noise; more than one byte in 16 is not text.
 pub fn refuse_binary(text: &[u8]) -> Result<()> {
     let head = &text[..text.len().min(4096)];
-    let controls = head.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    let controls = head
+        .iter()
+        .filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace())
+        .count();
     if controls * 16 > head.len() {
-        refuse!(InvalidLog, "This is a binary file, such as a workbook or a .mat file, not a CSV file. {EXPORT}");
+        refuse!(
+            InvalidLog,
+            "This is a binary file, such as a workbook or a .mat file, not a CSV file. {EXPORT}"
+        );
     }
     Ok(())
 }

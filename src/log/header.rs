@@ -18,7 +18,12 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn find(lines: Lines, body: &Body, given_line: Option<usize>, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn find(
+        lines: Lines,
+        body: &Body,
+        given_line: Option<usize>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let searched = match given_line {
             Some(0) => return Ok(Self::default()),
             Some(line) => lines.after(line - 1),
@@ -28,21 +33,29 @@ impl Header {
         let chosen = match given_line {
             None => choose(&candidates, body, warnings)?,
             Some(line) => match candidates.first().filter(|first| first.line == line) {
-                Some(first) if first.cells.len() < body.needed() => return Err(too_few_names(first, body)),
+                Some(first) if first.cells.len() < body.needed() => {
+                    return Err(too_few_names(first, body));
+                }
                 Some(_) => Some(0),
-                None => refuse!(InvalidOption, "headerLine is {line}, but that line is empty."),
+                None => refuse!(
+                    InvalidOption,
+                    "headerLine is {line}, but that line is empty."
+                ),
             },
         };
         let Some(chosen) = chosen else {
             if body.typical.len() > 2 && counts_columns(lines, body)? {
                 warnings.push(format!(
-                    "Line {0} counts 0, 1, 2 and was read as data. If it numbers the columns, pass headerLine: {0}.",
+                    "Line {0} counts 0, 1, 2 and was read as data. If it numbers the columns, \
+                     pass headerLine: {0}.",
                     body.first_line
                 ));
             }
             return Ok(Self::default());
         };
-        let unit_row = candidates[chosen + 1..].iter().find(|row| row.fits && (row.is_units() || !row.is_comment));
+        let unit_row = candidates[chosen + 1..]
+            .iter()
+            .find(|row| row.fits && (row.is_units() || !row.is_comment));
         let unit = |cell: &String| match split_unit(cell) {
             ("", unit) => unit.to_string(),
             _ => cell.clone(),
@@ -56,26 +69,39 @@ impl Header {
 }
 
 /// The nearest line above the data that names the columns.
-fn choose(candidates: &[Candidate], body: &Body, warnings: &mut Vec<String>) -> Result<Option<usize>> {
+fn choose(
+    candidates: &[Candidate],
+    body: &Body,
+    warnings: &mut Vec<String>,
+) -> Result<Option<usize>> {
     let is_plain = |row: &Candidate| !row.is_comment && row.separator == body.separator;
     // Words between spaces may be any sentence, but cells between separators are meant as a row.
-    let is_misfit = |row: &Candidate| !row.fits && is_plain(row) && body.separator != BLANKS && row.named() > 1;
-    let misfit = candidates.iter().rposition(|row| is_misfit(row) && !row.is_units());
+    let is_misfit =
+        |row: &Candidate| !row.fits && is_plain(row) && body.separator != BLANKS && row.named() > 1;
+    let misfit = candidates
+        .iter()
+        .rposition(|row| is_misfit(row) && !row.is_units());
     let searched = misfit.map_or(0, |index| index + 1)..candidates.len();
     let nearest = |before: usize, accepts: &dyn Fn(&Candidate) -> bool| {
-        (searched.start..before).rfind(|index| candidates[*index].fits && accepts(&candidates[*index]))
+        (searched.start..before)
+            .rfind(|index| candidates[*index].fits && accepts(&candidates[*index]))
     };
 
     let Some(mut chosen) = nearest(searched.end, &|_| true) else {
         if let Some(index) = misfit.filter(|index| candidates[*index].line + 2 >= body.first_line) {
             let row = &candidates[index];
             if !row.cells.iter().any(|cell| is_value(cell)) {
-                return if row.cells.len() < body.needed() { Err(too_few_names(row, body)) } else { Ok(Some(index)) };
+                return if row.cells.len() < body.needed() {
+                    Err(too_few_names(row, body))
+                } else {
+                    Ok(Some(index))
+                };
             }
         }
         if let Some(row) = candidates.iter().rfind(|row| !row.is_comment) {
             warnings.push(format!(
-                "Line {} does not have one name for each column, so it was skipped and the columns are numbered.",
+                "Line {} does not have one name for each column, so it was skipped and the \
+                 columns are numbered.",
                 row.line
             ));
         }
@@ -84,9 +110,12 @@ fn choose(candidates: &[Candidate], body: &Body, warnings: &mut Vec<String>) -> 
 
     let names_all = |row: &Candidate| row.names_every_value(body) && !row.is_units();
     let is_header = |row: &Candidate| is_plain(row) && names_all(row);
-    let (lowest, is_close) = (&candidates[chosen], |index: &usize| *index + 2 >= chosen);
+    let lowest = &candidates[chosen];
+    let is_close = |index: &usize| *index + 2 >= chosen;
     let above = if !names_all(lowest) {
-        nearest(chosen, &names_all).or_else(|| nearest(chosen, &|_| lowest.is_units())).filter(is_close)
+        nearest(chosen, &names_all)
+            .or_else(|| nearest(chosen, &|_| lowest.is_units()))
+            .filter(is_close)
     } else if !is_plain(lowest) && !lowest.names_time() {
         // A remark between the names and the data.
         nearest(chosen, &is_header)
@@ -97,7 +126,9 @@ fn choose(candidates: &[Candidate], body: &Body, warnings: &mut Vec<String>) -> 
 
     // Of two full lines of names, the lower one counts, unless only the upper one names the time.
     let lower = &candidates[chosen];
-    let rival = nearest(chosen, &|above| is_header(above) && above.line + 1 == lower.line);
+    let rival = nearest(chosen, &|above| {
+        is_header(above) && above.line + 1 == lower.line
+    });
     let mut is_doubtful = rival.is_some() && !lower.names_time();
     if let Some(upper) = rival.filter(|upper| is_doubtful && candidates[*upper].names_time()) {
         chosen = upper;
@@ -106,9 +137,13 @@ fn choose(candidates: &[Candidate], body: &Body, warnings: &mut Vec<String>) -> 
 
     let row = &candidates[chosen];
     let may_be_title = row.separator == BLANKS && !is_plain(row) && !row.is_comment;
-    if is_doubtful || may_be_title && !row.names_time() || row.cells.iter().any(|cell| is_value(cell)) {
+    if is_doubtful
+        || may_be_title && !row.names_time()
+        || row.cells.iter().any(|cell| is_value(cell))
+    {
         warnings.push(format!(
-            "The names were taken from line {} ({}). If that is wrong, pass headerLine: the right line, or 0 for none.",
+            "The names were taken from line {} ({}). If that is wrong, pass headerLine: the right \
+             line, or 0 for none.",
             row.line,
             quoted(&row.cells.join(", "))
         ));
@@ -121,14 +156,20 @@ fn counts_columns(lines: Lines, body: &Body) -> Result<bool> {
     let mut first = Record::default();
     Splitter::new(body.separator).read(&mut lines.after(body.first_line - 1), &mut first)?;
     let indices = first.cells().skip_while(|cell| cell.is_empty());
-    Ok(indices.enumerate().all(|(index, cell)| cell == index.to_string()))
+    Ok(indices
+        .enumerate()
+        .all(|(index, cell)| cell == index.to_string()))
 }
 
 fn too_few_names(row: &Candidate, body: &Body) -> Error {
-    let hint = if body.separator == b',' { " If the numbers have decimal commas, export with semicolons." } else { "" };
+    let hint = if body.separator == b',' {
+        " If the numbers have decimal commas, export with semicolons."
+    } else {
+        ""
+    };
     let message = format!(
-        "Line {} has {} names, but line {} has {} cells. Give every column a name, or pass headerLine: 0 to number \
-         them.{hint}",
+        "Line {} has {} names, but line {} has {} cells. Give every column a name, or pass \
+         headerLine: 0 to number them.{hint}",
         row.line,
         row.cells.len(),
         body.typical.line,

@@ -35,7 +35,14 @@ impl Tally {
     #[inline(never)]
     pub fn add(&mut self, line: usize, example: &str) {
         if self.count == 0 {
-            (self.line, self.example) = (line, if example.is_empty() { String::new() } else { quoted(example) });
+            (self.line, self.example) = (
+                line,
+                if example.is_empty() {
+                    String::new()
+                } else {
+                    quoted(example)
+                },
+            );
         }
         self.count += 1;
     }

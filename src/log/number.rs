@@ -41,16 +41,21 @@ impl<'a> Number<'a> {
         let unit = if rest.is_empty() { rest } else { trim(rest) };
         // "1A" is more likely a name than a current.
         let stands_apart = unit.len() < rest.len() || unit.starts_with(['%', '°']);
-        (unit.is_empty() || stands_apart && unit.len() <= 8 && unit != "-" && is_unit(unit)).then_some(Self {
-            written,
-            mark,
-            unit,
-        })
+        (unit.is_empty() || stands_apart && unit.len() <= 8 && unit != "-" && is_unit(unit))
+            .then_some(Self {
+                written,
+                mark,
+                unit,
+            })
     }
 
     /// `decimal` settles an ambiguous mark. `scratch` saves an allocation per cell.
     pub fn value(&self, decimal: u8, scratch: &mut String) -> f64 {
-        let decimal = if let Mark::Proves(mark) = self.mark { mark } else { decimal };
+        let decimal = if let Mark::Proves(mark) = self.mark {
+            mark
+        } else {
+            decimal
+        };
         if decimal == b'.'
             && let Some(value) = crate::decimal::parse(self.written)
         {
@@ -68,7 +73,10 @@ impl<'a> Number<'a> {
 }
 
 pub fn count_digits(bytes: &[u8]) -> usize {
-    bytes.iter().take_while(|byte| byte.is_ascii_digit()).count()
+    bytes
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count()
 }
 
 pub fn other_mark(mark: u8) -> u8 {
@@ -79,15 +87,24 @@ pub fn other_mark(mark: u8) -> u8 {
 fn mantissa(text: &str) -> Option<(usize, Mark)> {
     let bytes = text.as_bytes();
     let leading = count_digits(bytes);
-    let (mut end, mut groups) = (leading, 0);
-    let grouping = text[end..].chars().next().filter(|c| ".,' ’\u{A0}\u{202F}\u{2009}".contains(*c));
+    let mut end = leading;
+    let mut groups = 0;
+    let grouping = text[end..]
+        .chars()
+        .next()
+        .filter(|c| ".,' ’\u{A0}\u{202F}\u{2009}".contains(*c));
     if let Some(grouping) = grouping.filter(|_| (1..=3).contains(&leading) && bytes[0] != b'0') {
-        while text[end..].starts_with(grouping) && count_digits(&bytes[end + grouping.len_utf8()..]) == 3 {
+        while text[end..].starts_with(grouping)
+            && count_digits(&bytes[end + grouping.len_utf8()..]) == 3
+        {
             end += grouping.len_utf8() + 3;
             groups += 1;
         }
     }
-    let grouping_mark = bytes.get(leading).copied().filter(|byte| groups > 0 && matches!(byte, b'.' | b','));
+    let grouping_mark = bytes
+        .get(leading)
+        .copied()
+        .filter(|byte| groups > 0 && matches!(byte, b'.' | b','));
     if let Some(mark @ (b'.' | b',')) = bytes.get(end).copied() {
         let decimals = count_digits(&bytes[end + 1..]);
         let is_whole_with_point = mark == b'.' && leading > 0;

@@ -12,7 +12,8 @@ use crate::error::{Result, refuse};
 pub struct ReadOptions {
     /// Resample to this period, in seconds. Needs a time column.
     pub sample_time: Option<f64>,
-    /// Columns that keep their last value when resampled, as inputs do. The others are interpolated linearly.
+    /// Columns that keep their last value when resampled, as inputs do. The others are
+    /// interpolated linearly.
     pub hold: Vec<String>,
     /// Between cells: `,` `;` tab `|`, a space for any run of blanks, or other ASCII punctuation.
     pub separator: Option<char>,
@@ -38,28 +39,50 @@ pub enum DateOrder {
 
 impl ReadOptions {
     pub(super) fn check(&self) -> Result<()> {
-        if let Some(period) = self.sample_time.filter(|period| !(period.is_finite() && *period > 0.0)) {
-            refuse!(InvalidOption, "sampleTime must be a positive number of seconds, but is {period}.");
+        if let Some(period) = self
+            .sample_time
+            .filter(|period| !(period.is_finite() && *period > 0.0))
+        {
+            refuse!(
+                InvalidOption,
+                "sampleTime must be a positive number of seconds, but is {period}."
+            );
         }
         if let Some(mark) = self.decimal.filter(|mark| !matches!(mark, '.' | ',')) {
-            refuse!(InvalidOption, "decimal must be \".\" or \",\", but is \"{mark}\".");
+            refuse!(
+                InvalidOption,
+                "decimal must be \".\" or \",\", but is \"{mark}\"."
+            );
         }
         if let Some(separator) = self.separator.filter(|c| !can_separate(*c)) {
             refuse!(
                 InvalidOption,
-                "separator must be a space, a tab or punctuation such as \",\", \";\" or \"|\", but is \"{separator}\"."
+                "separator must be a space, a tab or punctuation such as \",\", \";\" or \"|\", \
+                 but is \"{separator}\"."
             );
         }
-        if let Some(unit) = self.time_unit.as_deref().filter(|unit| seconds_in(unit).is_none()) {
-            refuse!(InvalidOption, "timeUnit must be ns, us, ms, s, min, h or d, but is {}.", quoted(unit));
+        if let Some(unit) = self
+            .time_unit
+            .as_deref()
+            .filter(|unit| seconds_in(unit).is_none())
+        {
+            refuse!(
+                InvalidOption,
+                "timeUnit must be ns, us, ms, s, min, h or d, but is {}.",
+                quoted(unit)
+            );
         }
         if !self.hold.is_empty() && self.sample_time.is_none() {
-            refuse!(InvalidOption, "hold says how to resample, so it needs sampleTime.");
+            refuse!(
+                InvalidOption,
+                "hold says how to resample, so it needs sampleTime."
+            );
         }
         Ok(())
     }
 }
 
 pub(super) fn can_separate(character: char) -> bool {
-    matches!(character, ' ' | '\t') || character.is_ascii_punctuation() && !"\".+-".contains(character)
+    matches!(character, ' ' | '\t')
+        || character.is_ascii_punctuation() && !"\".+-".contains(character)
 }

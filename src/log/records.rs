@@ -24,7 +24,10 @@ pub struct Lines<'a> {
 impl<'a> Lines<'a> {
     #[inline(never)]
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text, number: 0 }
+        Self {
+            rest: text,
+            number: 0,
+        }
     }
 
     /// Without the lines up to and including line `number`.
@@ -36,12 +39,16 @@ impl<'a> Lines<'a> {
 
     /// The start of the text, which is enough to tell its layout.
     pub fn sample(self) -> Self {
-        let (mut end, mut filled) = (self, 0);
+        let mut end = self;
+        let mut filled = 0;
         while filled < 1000 && self.rest.len() - end.rest.len() < MAX_LINE_BYTES {
             let Some((_, line)) = end.next() else { break };
             filled += usize::from(!trim(line).is_empty() && comment_text(line).is_none());
         }
-        Self { rest: &self.rest[..self.rest.len() - end.rest.len()], ..self }
+        Self {
+            rest: &self.rest[..self.rest.len() - end.rest.len()],
+            ..self
+        }
     }
 }
 
@@ -53,7 +60,11 @@ impl<'a> Iterator for Lines<'a> {
         if self.rest.is_empty() {
             return None;
         }
-        let length = self.rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(self.rest.len());
+        let length = self
+            .rest
+            .bytes()
+            .position(|byte| matches!(byte, b'\n' | b'\r'))
+            .unwrap_or(self.rest.len());
         let (line, rest) = self.rest.split_at(length);
         let ending = match rest.as_bytes() {
             // Python's csv module writes this on Windows when the file is opened in text mode.
@@ -80,11 +91,19 @@ pub fn trim(text: &str) -> &str {
 /// What follows the comment mark, if the line has one.
 #[inline(never)]
 pub fn comment_text(line: &str) -> Option<&str> {
-    const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NV", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+    const SPREADSHEET_ERRORS: [&str; 7] = [
+        "#N/A", "#NV", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?",
+    ];
     let line = trim(line);
-    let marked = matches!(line.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]);
-    (marked && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)))
-        .then(|| trim(line.trim_start_matches(['#', '%', '/', '`'])))
+    let marked = matches!(
+        line.as_bytes(),
+        [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]
+    );
+    (marked
+        && !SPREADSHEET_ERRORS
+            .iter()
+            .any(|error| line.starts_with(error)))
+    .then(|| trim(line.trim_start_matches(['#', '%', '/', '`'])))
 }
 
 /// One row of cells. Comments and ruled lines have none.
@@ -108,12 +127,16 @@ impl Record<'_> {
     /// The number of cells up to the last one that is not empty.
     #[inline(never)]
     pub fn filled_len(&self) -> usize {
-        (0..self.len()).rfind(|index| !self.cell(*index).is_empty()).map_or(0, |last| last + 1)
+        (0..self.len())
+            .rfind(|index| !self.cell(*index).is_empty())
+            .map_or(0, |last| last + 1)
     }
 
     /// Trimmed, and empty past the end of the row.
     pub fn cell(&self, index: usize) -> &str {
-        let Some(end) = self.ends.get(index) else { return "" };
+        let Some(end) = self.ends.get(index) else {
+            return "";
+        };
         &self.text[if index == 0 { 0 } else { self.ends[index - 1] }..*end]
     }
 
@@ -123,12 +146,20 @@ impl Record<'_> {
 
     fn push(&mut self, cell: &str, separator: u8) {
         let is_half_day = cell.eq_ignore_ascii_case("am") || cell.eq_ignore_ascii_case("pm");
-        if separator == BLANKS && is_half_day && self.cell(self.len().wrapping_sub(1)).contains(':') {
+        if separator == BLANKS && is_half_day && self.cell(self.len().wrapping_sub(1)).contains(':')
+        {
             self.ends.pop();
         }
-        if cell.starts_with(is_full_width) && cell.chars().all(|c| is_full_width(c) || ".,-".contains(c)) {
-            self.text
-                .extend(cell.chars().map(|c| if is_full_width(c) { char::from((c as u32 - 0xFEE0) as u8) } else { c }));
+        if cell.starts_with(is_full_width)
+            && cell.chars().all(|c| is_full_width(c) || ".,-".contains(c))
+        {
+            self.text.extend(cell.chars().map(|c| {
+                if is_full_width(c) {
+                    char::from((c as u32 - 0xFEE0) as u8)
+                } else {
+                    c
+                }
+            }));
         } else {
             self.text.push_str(cell);
         }
@@ -153,13 +184,20 @@ impl Splitter {
     #[inline(never)]
     pub fn new(separator: u8) -> Self {
         let parser = ReaderBuilder::new().delimiter(separator).build();
-        Self { separator, parser, input: Vec::new(), output: Vec::new() }
+        Self {
+            separator,
+            parser,
+            input: Vec::new(),
+            output: Vec::new(),
+        }
     }
 
     /// Fills `record` from the next line, or returns false at the end.
     #[inline(never)]
     pub fn read<'a>(&mut self, lines: &mut Lines<'a>, record: &mut Record<'a>) -> Result<bool> {
-        let Some((number, line)) = lines.next() else { return Ok(false) };
+        let Some((number, line)) = lines.next() else {
+            return Ok(false);
+        };
         let is_ruled = line.bytes().all(|byte| b"-=+|: ".contains(&byte)) && line.contains("---");
         let is_skipped = is_ruled || comment_text(line).is_some();
         self.split(number, if is_skipped { "" } else { line }, lines, record)?;
@@ -169,7 +207,8 @@ impl Splitter {
 
     /// Every record that has cells.
     pub fn read_all<'a>(&mut self, mut lines: Lines<'a>) -> Result<Vec<Record<'a>>> {
-        let (mut records, mut record) = (Vec::new(), Record::default());
+        let mut records = Vec::new();
+        let mut record = Record::default();
         while self.read(&mut lines, &mut record)? {
             if record.filled_len() > 0 {
                 records.push(record.clone());
@@ -179,12 +218,20 @@ impl Splitter {
     }
 
     /// Splits `line`, taking more from `following` while a quote is open.
-    pub fn split(&mut self, number: usize, line: &str, following: &mut Lines, record: &mut Record) -> Result<()> {
+    pub fn split(
+        &mut self,
+        number: usize,
+        line: &str,
+        following: &mut Lines,
+        record: &mut Record,
+    ) -> Result<()> {
         (record.line, record.last_line) = (number, number);
         record.text.clear();
         record.ends.clear();
         self.parser.reset();
-        let (mut ahead, mut line, mut written) = (*following, line, 0);
+        let mut ahead = *following;
+        let mut line = line;
+        let mut written = 0;
         record.has_open_quote = loop {
             if self.feed(line, &mut written, record)? {
                 *following = ahead;
@@ -198,19 +245,29 @@ impl Splitter {
         Ok(())
     }
 
-    /// Returns whether the record is complete. `written` is the length of the cell that is still open.
+    /// Returns whether the record is complete. `written` is the length of the cell that is still
+    /// open.
     fn feed(&mut self, line: &str, written: &mut usize, record: &mut Record) -> Result<bool> {
         if line.len() > MAX_LINE_BYTES {
-            refuse!(TooLarge, "Line {} is longer than 1 MB. A log has one sample a line.", record.last_line);
+            refuse!(
+                TooLarge,
+                "Line {} is longer than 1 MB. A log has one sample a line.",
+                record.last_line
+            );
         }
         self.input.clear();
         if self.separator == BLANKS {
-            self.input.extend(trim(line).bytes().map(|byte| if byte == b'\t' { BLANKS } else { byte }));
+            self.input.extend(
+                trim(line)
+                    .bytes()
+                    .map(|byte| if byte == b'\t' { BLANKS } else { byte }),
+            );
         } else {
             self.input.extend_from_slice(line.as_bytes());
         }
         self.input.push(b'\n');
-        self.output.resize(self.output.len().max(*written + self.input.len() + 1), 0);
+        self.output
+            .resize(self.output.len().max(*written + self.input.len() + 1), 0);
 
         let mut input = self.input.as_slice();
         loop {
@@ -221,8 +278,13 @@ impl Splitter {
             let (result, read, added) = self.parser.read_field(input, &mut self.output[*written..]);
             input = &input[read..];
             *written += added;
-            let ReadFieldResult::Field { record_end } = result else { return Ok(*written == 0) };
-            record.push(trim(str::from_utf8(&self.output[..*written]).unwrap_or_default()), self.separator);
+            let ReadFieldResult::Field { record_end } = result else {
+                return Ok(*written == 0);
+            };
+            record.push(
+                trim(str::from_utf8(&self.output[..*written]).unwrap_or_default()),
+                self.separator,
+            );
             *written = 0;
             if record_end {
                 return Ok(true);
@@ -230,7 +292,8 @@ impl Splitter {
             if record.len() >= MAX_CELLS_PER_LINE {
                 refuse!(
                     TooLarge,
-                    "Line {} has more than {MAX_CELLS_PER_LINE} cells. A log has one sample a line.",
+                    "Line {} has more than {MAX_CELLS_PER_LINE} cells. A log has one sample a \
+                     line.",
                     record.line
                 );
             }

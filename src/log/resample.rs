@@ -28,8 +28,17 @@ struct Resampler<'a> {
 }
 
 /// Interpolates linearly, except in the `held` columns, which keep their last value.
-pub fn resample(table: &mut Table, timeline: &Timeline, sample_time: f64, held: &[String]) -> Result<()> {
-    let names: Vec<&str> = table.columns.iter().map(|column| column.name.as_str()).collect();
+pub fn resample(
+    table: &mut Table,
+    timeline: &Timeline,
+    sample_time: f64,
+    held: &[String],
+) -> Result<()> {
+    let names: Vec<&str> = table
+        .columns
+        .iter()
+        .map(|column| column.name.as_str())
+        .collect();
     if let Some(unknown) = held.iter().find(|name| !names.contains(&name.as_str())) {
         refuse!(
             InvalidOption,
@@ -48,16 +57,29 @@ pub fn resample(table: &mut Table, timeline: &Timeline, sample_time: f64, held: 
             seconds(duration)
         );
     }
-    let shorter = timeline.period.map_or(period, |own| period.min(own / timeline.column.unit));
-    let largest = timeline.times.iter().fold(0.0, |largest, time| time.abs().max(largest));
-    let rounding = (1e-9 * shorter).max(2.0 * f64::EPSILON * largest).min(0.1 * shorter);
-    let resampler = Resampler { timeline, period, rounding, jitter: 0.1 * shorter };
+    let shorter = timeline
+        .period
+        .map_or(period, |own| period.min(own / timeline.column.unit));
+    let largest = timeline
+        .times
+        .iter()
+        .fold(0.0, |largest, time| time.abs().max(largest));
+    let rounding = (1e-9 * shorter)
+        .max(2.0 * f64::EPSILON * largest)
+        .min(0.1 * shorter);
+    let resampler = Resampler {
+        timeline,
+        period,
+        rounding,
+        jitter: 0.1 * shorter,
+    };
 
     let most_rows = (MAX_GROWN_CELLS / table.columns.len()).max(2 * table.lines.len());
     let Some(grid) = resampler.grid(most_rows, most_rows_per_gap(table, timeline)) else {
         refuse!(
             TooLarge,
-            "A sampleTime of {} would give more than {most_rows} rows. The log's own is {}; choose one nearer to that.",
+            "A sampleTime of {} would give more than {most_rows} rows. The log's own is {}; \
+             choose one nearer to that.",
             seconds(sample_time),
             seconds(timeline.period.unwrap_or(0.0))
         );
@@ -73,10 +95,13 @@ pub fn resample(table: &mut Table, timeline: &Timeline, sample_time: f64, held: 
 }
 
 impl Resampler<'_> {
-    /// Starts at the first row, and again wherever the time jumps back or a gap is too long to mark in full.
+    /// Starts at the first row, and again wherever the time jumps back or a gap is too long to mark
+    /// in full.
     fn grid(&self, most_rows: usize, most_per_gap: usize) -> Option<Vec<Point>> {
         let times = &self.timeline.times;
-        let (mut grid, mut start, mut count) = (Vec::new(), *times.first()?, 0.0);
+        let mut grid = Vec::new();
+        let mut start = *times.first()?;
+        let mut count = 0.0;
         for (row, time) in times.iter().enumerate() {
             let next = times.get(row + 1).copied().filter(|next| next > time);
             let is_break = next.is_some_and(|next| !self.reaches(row, row + 1, next - time));
@@ -91,12 +116,19 @@ impl Resampler<'_> {
                 if grid.len() >= most_rows {
                     return None;
                 }
-                grid.push(Point { time: start + count * self.period, row: Some(row as u32) });
+                grid.push(Point {
+                    time: start + count * self.period,
+                    row: Some(row as u32),
+                });
                 count += 1.0;
             }
             if let Some(restart) = times.get(row + 1).filter(|_| starts_again) {
                 grid.push(Point {
-                    time: if next.is_some() { start + count * self.period } else { f64::NAN },
+                    time: if next.is_some() {
+                        start + count * self.period
+                    } else {
+                        f64::NAN
+                    },
                     row: None,
                 });
                 (start, count) = (*restart, 0.0);
@@ -105,7 +137,8 @@ impl Resampler<'_> {
         Some(grid)
     }
 
-    /// Whether values may be drawn between two rows: neighbours with no gap, or rows too close to lose a new sample.
+    /// Whether values may be drawn between two rows: neighbours with no gap, or rows too close to
+    /// lose a new sample.
     fn reaches(&self, from: usize, to: usize, span: f64) -> bool {
         span <= GAP_PERIODS * self.period || to == from + 1 && !self.timeline.is_gap(from)
     }
@@ -114,14 +147,22 @@ impl Resampler<'_> {
         let times = &self.timeline.times;
         let mut resampled = vec![f64::NAN; grid.len()];
         // The rows with a value on either side of the point, within the same run of the clock.
-        let (mut before, mut after, mut seen) = (None, 0, 0);
+        let mut before = None;
+        let mut after = 0;
+        let mut seen = 0;
         for (result, point) in resampled.iter_mut().zip(grid) {
-            let Some(row) = point.row.map(|row| row as usize) else { continue };
+            let Some(row) = point.row.map(|row| row as usize) else {
+                continue;
+            };
             while seen <= row {
                 if seen > 0 && times[seen] < times[seen - 1] {
                     before = None;
                 }
-                before = if values[seen].is_finite() { Some(seen) } else { before };
+                before = if values[seen].is_finite() {
+                    Some(seen)
+                } else {
+                    before
+                };
                 seen += 1;
             }
             let Some(before) = before else { continue };
@@ -134,14 +175,18 @@ impl Resampler<'_> {
             let elapsed = point.time - times[before];
             if elapsed <= self.rounding {
                 *result = values[before];
-            } else if continues(after) && self.reaches(before, after, times[after] - times[before]) {
+            } else if continues(after) && self.reaches(before, after, times[after] - times[before])
+            {
                 let share = match is_held {
                     true => f64::from(u8::from(times[after] - point.time <= self.jitter)),
                     false => elapsed / (times[after] - times[before]),
                 };
                 let is_at_end = share == 1.0 || values[before] == values[after];
-                *result =
-                    if is_at_end { values[after] } else { (1.0 - share) * values[before] + share * values[after] };
+                *result = if is_at_end {
+                    values[after]
+                } else {
+                    (1.0 - share) * values[before] + share * values[after]
+                };
             }
         }
         resampled

@@ -48,7 +48,10 @@ impl Stamp {
     pub fn parse(cell: &str) -> Option<Self> {
         let mut text = Cursor(cell.as_bytes());
         if let Some(clock) = text.clock() {
-            return text.0.is_empty().then_some(Self { date: None, clock: Some(clock) });
+            return text.0.is_empty().then_some(Self {
+                date: None,
+                clock: Some(clock),
+            });
         }
         let mut text = Cursor(cell.as_bytes());
         let date = Some(text.date()?);
@@ -79,7 +82,11 @@ impl Date {
     /// Days since a fixed origin, if there is such a date.
     pub fn days(self, order: DateOrder) -> Option<i32> {
         let [first, second, third] = self.parts.map(i32::from);
-        let (year, month, day) = match if let Style::Known(order) = self.style { order } else { order } {
+        let (year, month, day) = match if let Style::Known(order) = self.style {
+            order
+        } else {
+            order
+        } {
             DayFirst => (third, second, first),
             MonthFirst => (third, first, second),
             YearFirst => (first, second, third),
@@ -91,10 +98,15 @@ impl Date {
         };
         // Years that start in March have their leap day last.
         let month_start = |month: i32| {
-            let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
+            let (year, month) = if month < 3 {
+                (year - 1, month + 9)
+            } else {
+                (year, month - 3)
+            };
             365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
         };
-        let exists = (1..=12).contains(&month) && (1..=month_start(month + 1) - month_start(month)).contains(&day);
+        let exists = (1..=12).contains(&month)
+            && (1..=month_start(month + 1) - month_start(month)).contains(&day);
         exists.then(|| month_start(month) + day)
     }
 }
@@ -128,12 +140,20 @@ impl<'a> Cursor<'a> {
     #[inline(never)]
     fn number(&mut self, most: usize) -> Option<u32> {
         let digits = self.advance(self.digits_ahead().min(most));
-        (!digits.is_empty()).then(|| digits.iter().fold(0, |value, digit| 10 * value + u32::from(digit - b'0')))
+        (!digits.is_empty()).then(|| {
+            digits
+                .iter()
+                .fold(0, |value, digit| 10 * value + u32::from(digit - b'0'))
+        })
     }
 
     #[inline(never)]
     fn word(&mut self) -> &'a str {
-        let letters = self.0.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        let letters = self
+            .0
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphabetic())
+            .count();
         str::from_utf8(self.advance(letters)).unwrap_or_default()
     }
 
@@ -154,14 +174,25 @@ impl<'a> Cursor<'a> {
             "dec december",
         ];
         let word = self.word();
-        (1..).zip(MONTHS).find(|(_, names)| is_among(word, names)).map(|month| month.0)
+        (1..)
+            .zip(MONTHS)
+            .find(|(_, names)| is_among(word, names))
+            .map(|month| month.0)
     }
 
     fn date(&mut self) -> Option<Date> {
-        let date = |parts: [u32; 3], style| Some(Date { parts: parts.map(|part| part as u16), style });
+        let date = |parts: [u32; 3], style| {
+            Some(Date {
+                parts: parts.map(|part| part as u16),
+                style,
+            })
+        };
         let leading = self.digits_ahead();
         if leading == 8 {
-            return date([self.number(4)?, self.number(2)?, self.number(2)?], Style::Known(YearFirst));
+            return date(
+                [self.number(4)?, self.number(2)?, self.number(2)?],
+                Style::Known(YearFirst),
+            );
         }
         if leading == 0 {
             let month = self.month_name()?;
@@ -174,7 +205,11 @@ impl<'a> Cursor<'a> {
         let first = self.number(4)?;
         let between = self.take(b"-/. ")?;
         let is_named = self.digits_ahead() == 0;
-        let second = if is_named { self.month_name()? } else { self.number(2)? };
+        let second = if is_named {
+            self.month_name()?
+        } else {
+            self.number(2)?
+        };
         self.take(&[between])?;
         let ends_in_year = matches!(self.digits_ahead(), 2 | 4);
         let style = match (leading, between) {
@@ -195,7 +230,15 @@ impl<'a> Cursor<'a> {
         } else {
             let first = self.number(5)?;
             self.take(b":")?;
-            (first, self.number(2)?, if self.take(b":").is_some() { Some(self.number(2)?) } else { None })
+            (
+                first,
+                self.number(2)?,
+                if self.take(b":").is_some() {
+                    Some(self.number(2)?)
+                } else {
+                    None
+                },
+            )
         };
         if second > 59 || third > Some(60) {
             return None;
@@ -224,7 +267,11 @@ impl<'a> Cursor<'a> {
             ClockForm::MinutesSeconds => 60 * first + second,
             _ => 3600 * first + 60 * second + third.unwrap_or(0),
         };
-        Some(Clock { seconds: written as i32 - self.offset()?, nanoseconds, form })
+        Some(Clock {
+            seconds: written as i32 - self.offset()?,
+            nanoseconds,
+            form,
+        })
     }
 
     fn nanoseconds(&mut self) -> Option<u32> {
@@ -243,7 +290,9 @@ impl<'a> Cursor<'a> {
 
     /// Seconds ahead of UTC.
     fn offset(&mut self) -> Option<i32> {
-        let Some(sign) = self.take(b"+-") else { return Some(0) };
+        let Some(sign) = self.take(b"+-") else {
+            return Some(0);
+        };
         let hours = self.number(2)?;
         self.take(b":");
         let seconds = (3600 * hours + 60 * self.number(2).unwrap_or(0)) as i32;

@@ -56,11 +56,20 @@ impl Survey {
         header: &Header,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let width = if header.line.is_some() { header.names.len() } else { body.typical.len() };
-        let mut survey = Self { columns: vec![Contents::default(); width], ..Self::default() };
-        let (mut splitter, mut record) = (Splitter::new(body.separator), Record::default());
+        let width = if header.line.is_some() {
+            header.names.len()
+        } else {
+            body.typical.len()
+        };
+        let mut survey = Self {
+            columns: vec![Contents::default(); width],
+            ..Self::default()
+        };
+        let mut splitter = Splitter::new(body.separator);
+        let mut record = Record::default();
         // Held back until a row of data follows, as they may be the footer.
-        let (mut labelled, mut skipped) = (Vec::new(), survey.skipped.clone());
+        let mut labelled = Vec::new();
+        let mut skipped = survey.skipped.clone();
         while splitter.read(&mut lines, &mut record)? {
             if record.has_open_quote {
                 refuse!(
@@ -73,10 +82,15 @@ impl Survey {
                 skipped.add(record.line, "");
                 continue;
             }
-            let is_partial = is_cut_off && record.len() < body.needed() && lines.take(1).count() == 0;
-            let is_total = record.cell(0).starts_with(|c: char| c.is_ascii_alphabetic())
+            let is_partial =
+                is_cut_off && record.len() < body.needed() && lines.take(1).count() == 0;
+            let is_total = record
+                .cell(0)
+                .starts_with(|c: char| c.is_ascii_alphabetic())
                 && is_among(record.cell(0), "total totals sum summe mean average avg");
-            if (is_partial || is_total || body.is_labelled(&record)) && labelled.len() < MAX_FOOTER_ROWS {
+            if (is_partial || is_total || body.is_labelled(&record))
+                && labelled.len() < MAX_FOOTER_ROWS
+            {
                 labelled.push(record.clone());
                 continue;
             }
@@ -93,11 +107,29 @@ impl Survey {
         for record in &labelled {
             footer.add(record.line, trim(record.source));
         }
-        survey.notes.warn("Text stands between the rows", "It was not read as data.", warnings);
-        survey.short_rows.warn("A row has too few cells", "Its last columns were read as missing.", warnings);
-        survey.long_rows.warn("Text follows the last column", "It was left out.", warnings);
-        survey.broken_rows.warn("A quoted cell runs over several lines", "They were read as one row.", warnings);
-        footer.warn("The file ends with a summary, a note or half a row", "It was left out.", warnings);
+        survey.notes.warn(
+            "Text stands between the rows",
+            "It was not read as data.",
+            warnings,
+        );
+        survey.short_rows.warn(
+            "A row has too few cells",
+            "Its last columns were read as missing.",
+            warnings,
+        );
+        survey
+            .long_rows
+            .warn("Text follows the last column", "It was left out.", warnings);
+        survey.broken_rows.warn(
+            "A quoted cell runs over several lines",
+            "They were read as one row.",
+            warnings,
+        );
+        footer.warn(
+            "The file ends with a summary, a note or half a row",
+            "It was left out.",
+            warnings,
+        );
         Ok(survey)
     }
 
@@ -106,13 +138,17 @@ impl Survey {
         if has_values && (body.needed()..=self.columns.len()).contains(&record.filled_len()) {
             return self.add_row(record, body);
         }
-        let is_name = |cell: &&str| !cell.is_empty() && header.names.iter().any(|name| name == cell);
-        let is_same_header =
-            record.cells().filter(|cell| !cell.is_empty()).eq(header.names.iter().filter(|name| !name.is_empty()));
+        let is_name =
+            |cell: &&str| !cell.is_empty() && header.names.iter().any(|name| name == cell);
+        let is_same_header = record
+            .cells()
+            .filter(|cell| !cell.is_empty())
+            .eq(header.names.iter().filter(|name| !name.is_empty()));
         if !has_values && !is_same_header && record.cells().take(64).filter(is_name).count() > 1 {
             refuse!(
                 InvalidLog,
-                "Line {} ({}) starts a second table with other columns. Save each table as a file of its own.",
+                "Line {} ({}) starts a second table with other columns. Save each table as a file \
+                 of its own.",
                 record.line,
                 quoted(trim(record.source))
             );
@@ -123,24 +159,26 @@ impl Survey {
     }
 
     fn add_row(&mut self, record: &Record, body: &Body) -> Result<()> {
-        let (line, width) = (record.line, self.columns.len());
+        let line = record.line;
+        let width = self.columns.len();
         if record.cells().skip(width).any(is_value) {
             refuse!(
                 InvalidLog,
-                "Line {line} ({}) has {} cells, but the table has {width} columns. Look for a missing line break, or \
-                 a separator inside a number or a text that has no quotes.",
+                "Line {line} ({}) has {} cells, but the table has {width} columns. Look for a \
+                 missing line break, or a separator inside a number or a text that has no quotes.",
                 quoted(trim(record.source)),
                 record.filled_len()
             );
         }
         if record.filled_len() > width {
-            self.long_rows.add(line, record.cell(record.filled_len() - 1));
+            self.long_rows
+                .add(line, record.cell(record.filled_len() - 1));
         }
         if record.len() < body.needed() && body.separator == BLANKS {
             refuse!(
                 InvalidLog,
-                "Line {line} ({}) has {} of {width} cells, and spaces do not show which are missing. Write NaN \
-                 for a missing value.",
+                "Line {line} ({}) has {} of {width} cells, and spaces do not show which are \
+                 missing. Write NaN for a missing value.",
                 quoted(trim(record.source)),
                 record.len()
             );
@@ -163,11 +201,13 @@ impl Survey {
     #[inline(never)]
     fn count_row(&mut self, line: usize) -> Result<()> {
         self.row_lines.push(line as u32);
-        if self.row_lines.len() > super::MAX_ROWS || self.row_lines.len() > MAX_CELLS / self.columns.len().max(1) {
+        if self.row_lines.len() > super::MAX_ROWS
+            || self.row_lines.len() > MAX_CELLS / self.columns.len().max(1)
+        {
             refuse!(
                 TooLarge,
-                "At line {line} the log passes 10 million rows or 50 million cells. Export a shorter stretch or fewer \
-                 columns."
+                "At line {line} the log passes 10 million rows or 50 million cells. Export a \
+                 shorter stretch or fewer columns."
             );
         }
         Ok(())

@@ -61,26 +61,45 @@ impl Table {
             let contents = &survey.columns[source.position];
             source.decimal = match given_mark {
                 Some(mark) => mark,
-                None => column_mark(&source.column.name, contents, file_mark, separator, warnings)?,
+                None => column_mark(
+                    &source.column.name,
+                    contents,
+                    file_mark,
+                    separator,
+                    warnings,
+                )?,
             };
             decimal = decimal.or((source.decimal == b',').then_some(b','));
         }
         fill(&mut sources, lines, separator, &survey)?;
         for source in &sources {
-            let finding = format!("Column {} has an unreadable value", quoted(&source.column.name));
-            source.unreadable.warn(&finding, "It was read as missing.", warnings);
+            let finding = format!(
+                "Column {} has an unreadable value",
+                quoted(&source.column.name)
+            );
+            source
+                .unreadable
+                .warn(&finding, "It was read as missing.", warnings);
         }
 
         join_dates_and_clocks(&mut sources);
         let mut columns = Vec::new();
-        for Source { mut column, stamps, .. } in sources {
+        for Source {
+            mut column, stamps, ..
+        } in sources
+        {
             if column.origin == Origin::Stamps {
-                column.values = stamps.into_seconds(&column, &survey.row_lines, options, warnings)?;
+                column.values =
+                    stamps.into_seconds(&column, &survey.row_lines, options, warnings)?;
                 column.unit = "s".into();
             }
             columns.push(column);
         }
-        Ok(Self { columns, lines: survey.row_lines, decimal: decimal.unwrap_or(b'.') })
+        Ok(Self {
+            columns,
+            lines: survey.row_lines,
+            decimal: decimal.unwrap_or(b'.'),
+        })
     }
 
     #[inline(never)]
@@ -101,21 +120,38 @@ impl Table {
 }
 
 /// Every column but those of text, and those with neither a name nor a value.
-fn choose_sources(header: &Header, survey: &Survey, warnings: &mut Vec<String>) -> Result<Vec<Source>> {
+fn choose_sources(
+    header: &Header,
+    survey: &Survey,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Source>> {
     let mut sources = Vec::new();
     // A separator at the start of every line makes no column.
     let is_void = |position: &usize| {
-        survey.columns[*position].is_empty() && header.names.get(*position).is_none_or(String::is_empty)
+        survey.columns[*position].is_empty()
+            && header.names.get(*position).is_none_or(String::is_empty)
     };
     let margin = (0..survey.columns.len()).take_while(is_void).count();
-    for (position, contents) in survey.columns.iter().enumerate().filter(|column| !is_void(&column.0)) {
+    for (position, contents) in survey
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|column| !is_void(&column.0))
+    {
         let name = header.names.get(position).cloned().unwrap_or_default();
-        let shown = if name.is_empty() { (position - margin + 1).to_string() } else { quoted(&name) };
+        let shown = if name.is_empty() {
+            (position - margin + 1).to_string()
+        } else {
+            quoted(&name)
+        };
         let numbers = contents.numbers + contents.switches;
         if contents.is_empty() {
             warnings.push(format!("Column {shown} has no values."));
         } else if contents.texts.count > numbers + contents.stamps.count || is_words(contents) {
-            warnings.push(format!("Column {shown} holds text, as at {}. It was left out.", contents.texts.first()));
+            warnings.push(format!(
+                "Column {shown} holds text, as at {}. It was left out.",
+                contents.texts.first()
+            ));
             continue;
         } else if contents.other_units.count > 0 {
             refuse!(
@@ -130,9 +166,22 @@ fn choose_sources(header: &Header, survey: &Survey, warnings: &mut Vec<String>) 
             0 if name.is_empty() => Origin::UnnamedFirst,
             _ => Origin::Named,
         };
-        let units = [header.units.get(position).map_or("", String::as_str), split_unit(&name).1, &contents.unit];
-        let unit = units.into_iter().find(|unit| !matches!(*unit, "" | "-")).unwrap_or_default().into();
-        let column = Column { name, unit, values: Vec::new(), origin };
+        let units = [
+            header.units.get(position).map_or("", String::as_str),
+            split_unit(&name).1,
+            &contents.unit,
+        ];
+        let unit = units
+            .into_iter()
+            .find(|unit| !matches!(*unit, "" | "-"))
+            .unwrap_or_default()
+            .into();
+        let column = Column {
+            name,
+            unit,
+            values: Vec::new(),
+            origin,
+        };
         sources.push(Source {
             position,
             column,
@@ -142,10 +191,16 @@ fn choose_sources(header: &Header, survey: &Survey, warnings: &mut Vec<String>) 
         });
     }
     if sources.is_empty() || survey.row_lines.is_empty() {
-        refuse!(InvalidLog, "The file has no column of numbers. A log has one sample a line and one signal a column.");
+        refuse!(
+            InvalidLog,
+            "The file has no column of numbers. A log has one sample a line and one signal a \
+             column."
+        );
     }
-    let mut names: Vec<_> =
-        sources.iter_mut().map(|source| (source.position - margin, &mut source.column.name)).collect();
+    let mut names: Vec<_> = sources
+        .iter_mut()
+        .map(|source| (source.position - margin, &mut source.column.name))
+        .collect();
     make_distinct(&mut names, header.line.unwrap_or(0), warnings);
     Ok(sources)
 }
@@ -157,10 +212,15 @@ fn is_words(contents: &Contents) -> bool {
 
 fn fill(sources: &mut [Source], mut lines: Lines, separator: u8, survey: &Survey) -> Result<()> {
     let rows = survey.row_lines.len();
-    for source in sources.iter_mut().filter(|source| source.column.origin != Origin::Stamps) {
+    for source in sources
+        .iter_mut()
+        .filter(|source| source.column.origin != Origin::Stamps)
+    {
         source.column.values = vec![f64::NAN; rows];
     }
-    let (mut splitter, mut record, mut scratch) = (Splitter::new(separator), Record::default(), String::new());
+    let mut splitter = Splitter::new(separator);
+    let mut record = Record::default();
+    let mut scratch = String::new();
     let mut notes = survey.note_lines.iter().peekable();
     for (row, line) in survey.row_lines.iter().enumerate() {
         while splitter.read(&mut lines, &mut record)? && record.line < *line as usize {}
@@ -191,8 +251,12 @@ fn fill(sources: &mut [Source], mut lines: Lines, separator: u8, survey: &Survey
 
 /// A column of dates and a column of times of day become one, under the name of the second.
 fn join_dates_and_clocks(sources: &mut Vec<Source>) {
-    let dates = sources.iter().position(|source| source.stamps.is_dates_only());
-    let clocks = sources.iter().position(|source| source.stamps.is_clocks_only());
+    let dates = sources
+        .iter()
+        .position(|source| source.stamps.is_dates_only());
+    let clocks = sources
+        .iter()
+        .position(|source| source.stamps.is_clocks_only());
     if let (Some(dates), Some(clocks)) = (dates, clocks) {
         let taken = std::mem::take(&mut sources[dates].stamps);
         sources[clocks].stamps.add_dates(taken);

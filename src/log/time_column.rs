@@ -27,28 +27,52 @@ impl TimeColumn {
             Some(name) => Some(named(table, name)?),
             None => likeliest(table, has_header, warnings),
         };
-        Ok(index.map(|index| Self { index, unit: unit(&table.columns[index], options, warnings) }))
+        Ok(index.map(|index| Self {
+            index,
+            unit: unit(&table.columns[index], options, warnings),
+        }))
     }
 }
 
 fn named(table: &Table, name: &str) -> Result<usize> {
-    let names: Vec<&str> = table.columns.iter().map(|column| column.name.as_str()).collect();
+    let names: Vec<&str> = table
+        .columns
+        .iter()
+        .map(|column| column.name.as_str())
+        .collect();
     let Some(index) = names.iter().position(|known| *known == name) else {
-        refuse!(InvalidOption, "timeColumn {} is not a column. {}", quoted(name), suggestion(name, &names));
+        refuse!(
+            InvalidOption,
+            "timeColumn {} is not a column. {}",
+            quoted(name),
+            suggestion(name, &names)
+        );
     };
-    if !table.columns[index].values.iter().any(|value| value.is_finite()) {
-        refuse!(InvalidOption, "timeColumn {} has no values. Name another column.", quoted(name));
+    if !table.columns[index]
+        .values
+        .iter()
+        .any(|value| value.is_finite())
+    {
+        refuse!(
+            InvalidOption,
+            "timeColumn {} has no values. Name another column.",
+            quoted(name)
+        );
     }
     Ok(index)
 }
 
-/// Stamps, then a column called time, then one that only may be. One that moves at most rows beats one that repeats.
+/// Stamps, then a column called time, then one that only may be. One that moves at most rows beats
+/// one that repeats.
 fn likeliest(table: &Table, has_header: bool, warnings: &mut Vec<String>) -> Option<usize> {
     let mut best: Option<((bool, u8), usize)> = None;
     let mut unusable = None;
     for (index, column) in table.columns.iter().enumerate() {
         let has_time_unit = || seconds_in(&column.unit).map(|_| TimeLikeness::Possible);
-        let certainty = match (column.origin, time_likeness(&column.name).or_else(has_time_unit)) {
+        let certainty = match (
+            column.origin,
+            time_likeness(&column.name).or_else(has_time_unit),
+        ) {
             (Origin::Stamps, _) => 3,
             (_, Some(TimeLikeness::Certain)) => 2,
             (_, Some(TimeLikeness::Possible)) => 1,
@@ -60,7 +84,11 @@ fn likeliest(table: &Table, has_header: bool, warnings: &mut Vec<String>) -> Opt
         let is_mostly_filled = 2 * (steps.len() + 1) > table.lines.len();
         let is_time = match certainty {
             // Under a header, an unnamed column that counts in ones is a row number.
-            0 => steps.len() > 1 && is_even(&steps, 0.1) && !(has_header && median_positive(&steps) == 1.0),
+            0 => {
+                steps.len() > 1
+                    && is_even(&steps, 0.1)
+                    && !(has_header && median_positive(&steps) == 1.0)
+            }
             1 => is_even(&steps, 0.3),
             _ => forward + back > 0 || matches!(column.values[..], [only] if only.is_finite()),
         };
@@ -73,11 +101,13 @@ fn likeliest(table: &Table, has_header: bool, warnings: &mut Vec<String>) -> Opt
     }
     match (best, unusable) {
         (Some(((_, 0), index)), _) => warnings.push(format!(
-            "Column {} changes in even steps, so it was taken as the time. If it is a signal, pass timeColumn: \"\".",
+            "Column {} changes in even steps, so it was taken as the time. If it is a signal, \
+             pass timeColumn: \"\".",
             quoted(&table.columns[index].name)
         )),
         (None, Some(column)) => warnings.push(format!(
-            "Column {} is constant or mostly empty, so it was not taken as the time, and gaps cannot be found.",
+            "Column {} is constant or mostly empty, so it was not taken as the time, and gaps \
+             cannot be found.",
             quoted(&column.name)
         )),
         _ => {}
@@ -90,7 +120,10 @@ fn is_even(steps: &[f64], tolerance: f64) -> bool {
     let (forward, back) = directions(steps);
     let lengths: Vec<f64> = steps.iter().map(|step| step.abs()).collect();
     let median = median_positive(&lengths);
-    let even = lengths.iter().filter(|length| (*length / median - 1.0).abs() <= tolerance).count();
+    let even = lengths
+        .iter()
+        .filter(|length| (*length / median - 1.0).abs() <= tolerance)
+        .count();
     even > 0 && 10 * even >= 6 * steps.len() && 10 * forward.min(back) <= steps.len()
 }
 
@@ -99,19 +132,36 @@ fn unit(column: &Column, options: &ReadOptions, warnings: &mut Vec<String>) -> f
         return 1.0;
     }
     let given = options.time_unit.as_deref().and_then(seconds_in);
-    if let Some(unit) = given.or_else(|| seconds_in(&column.unit)).or_else(|| time_unit(&column.name)) {
+    if let Some(unit) = given
+        .or_else(|| seconds_in(&column.unit))
+        .or_else(|| time_unit(&column.name))
+    {
         return unit;
     }
-    let first = column.values.iter().copied().find(|value| value.is_finite()).unwrap_or(0.0);
-    let has_short_steps = || steps(&column.values).first().is_some_and(|step| step.abs() < 0.05);
+    let first = column
+        .values
+        .iter()
+        .copied()
+        .find(|value| value.is_finite())
+        .unwrap_or(0.0);
+    let has_short_steps = || {
+        steps(&column.values)
+            .first()
+            .is_some_and(|step| step.abs() < 0.05)
+    };
     let (unit, reading) = match first {
         1e12..4e12 => (1e-3, "milliseconds since 1970"),
         1e15..4e15 => (1e-6, "microseconds since 1970"),
         1e18..4e18 => (1e-9, "nanoseconds since 1970"),
-        36_000.0..60_000.0 if has_short_steps() => (1.0, "seconds, though it may be a spreadsheet's days"),
+        36_000.0..60_000.0 if has_short_steps() => {
+            (1.0, "seconds, though it may be a spreadsheet's days")
+        }
         _ if !column.unit.is_empty() => (1.0, "seconds, as its unit is not known"),
         _ => return 1.0,
     };
-    warnings.push(format!("Column {} was read as {reading}. If that is wrong, pass timeUnit.", quoted(&column.name)));
+    warnings.push(format!(
+        "Column {} was read as {reading}. If that is wrong, pass timeUnit.",
+        quoted(&column.name)
+    ));
     unit
 }

@@ -17,26 +17,43 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn arrange(table: &mut Table, column: TimeColumn, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn arrange(
+        table: &mut Table,
+        column: TimeColumn,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         drop_untimed_rows(table, column.index, warnings);
         put_oldest_first(table, column.index, warnings)?;
         let times = settle_repeats(table, column.index, warnings);
         let mut steps = steps(&times);
         steps.iter_mut().for_each(|step| *step *= column.unit);
         if let Some(index) = steps.iter().position(|step| !step.is_finite()) {
-            refuse!(InvalidLog, "The time at line {} is too large to work with. Correct it.", table.line(index + 1));
+            refuse!(
+                InvalidLog,
+                "The time at line {} is too large to work with. Correct it.",
+                table.line(index + 1)
+            );
         }
-        Ok(Self { column, period: period(&steps), times, steps })
+        Ok(Self {
+            column,
+            period: period(&steps),
+            times,
+            steps,
+        })
     }
 
     #[inline(never)]
     pub fn is_gap(&self, step: usize) -> bool {
-        self.period.is_some_and(|period| is_gap(&self.steps, step, period))
+        self.period
+            .is_some_and(|period| is_gap(&self.steps, step, period))
     }
 
-    /// Warns of gaps and of steps back in time. Gaps up to `bridged` seconds long were interpolated.
+    /// Warns of gaps and of steps back in time. Gaps up to `bridged` seconds long were
+    /// interpolated.
     pub fn warn_of_breaks(&self, table: &Table, bridged: f64, warnings: &mut Vec<String>) {
-        let (mut gaps, mut short_gaps, mut resets) = (Tally::default(), Tally::default(), Tally::default());
+        let mut gaps = Tally::default();
+        let mut short_gaps = Tally::default();
+        let mut resets = Tally::default();
         let mut longest = 0.0_f64;
         for (index, step) in self.steps.iter().enumerate() {
             let line = table.line(index + 1);
@@ -44,7 +61,12 @@ impl Timeline {
                 resets.add(line, "");
             } else if self.is_gap(index) {
                 longest = longest.max(*step);
-                if *step > bridged { &mut gaps } else { &mut short_gaps }.add(line, "");
+                if *step > bridged {
+                    &mut gaps
+                } else {
+                    &mut short_gaps
+                }
+                .add(line, "");
             }
         }
         let marked = "Missing values mark the break, so that no model learns across it.";
@@ -54,8 +76,16 @@ impl Timeline {
             seconds(self.period.unwrap_or(0.0))
         );
         gaps.warn("A gap in time ends", &lengths, warnings);
-        short_gaps.warn("A gap in time ends", "It is too short to lose a sample at the new rate.", warnings);
-        resets.warn("The time jumps back", &format!("The rows keep their order. {marked}"), warnings);
+        short_gaps.warn(
+            "A gap in time ends",
+            "It is too short to lose a sample at the new rate.",
+            warnings,
+        );
+        resets.warn(
+            "The time jumps back",
+            &format!("The rows keep their order. {marked}"),
+            warnings,
+        );
     }
 
     pub fn warn_of_uneven_steps(&self, table: &Table, warnings: &mut Vec<String>) {
@@ -66,16 +96,27 @@ impl Timeline {
                 uneven.add(table.line(index + 1), "");
             }
         }
-        let finding = format!("The time step is uneven, over 25% off the usual {},", seconds(period));
+        let finding = format!(
+            "The time step is uneven, over 25% off the usual {},",
+            seconds(period)
+        );
         uneven.warn(&finding, "Pass sampleTime to resample.", warnings);
     }
 }
 
 fn drop_untimed_rows(table: &mut Table, time: usize, warnings: &mut Vec<String>) {
-    let keep: Vec<bool> = table.columns[time].values.iter().map(|time| time.is_finite()).collect();
+    let keep: Vec<bool> = table.columns[time]
+        .values
+        .iter()
+        .map(|time| time.is_finite())
+        .collect();
     let mut untimed = Tally::default();
     for row in (0..keep.len()).filter(|row| !keep[*row]) {
-        if table.columns.iter().any(|column| column.values[row].is_finite()) {
+        if table
+            .columns
+            .iter()
+            .any(|column| column.values[row].is_finite())
+        {
             untimed.add(table.line(row), "");
         }
     }
@@ -87,36 +128,51 @@ fn put_oldest_first(table: &mut Table, time: usize, warnings: &mut Vec<String>) 
     let steps = steps(&table.columns[time].values);
     let (forward, back) = directions(&steps);
     if forward.min(back) > 2 && 4 * forward.min(back) > forward + back {
-        let turn = steps.iter().position(|step| if back > forward { *step > 0.0 } else { *step < 0.0 }).unwrap_or(0);
+        let turn = steps
+            .iter()
+            .position(|step| {
+                if back > forward {
+                    *step > 0.0
+                } else {
+                    *step < 0.0
+                }
+            })
+            .unwrap_or(0);
         refuse!(
             InvalidLog,
-            "The time in column {} keeps changing direction, first at line {}. Sort the rows by time, or pass \
-             timeColumn: the right column, or \"\" for none.",
+            "The time in column {} keeps changing direction, first at line {}. Sort the rows by \
+             time, or pass timeColumn: the right column, or \"\" for none.",
             quoted(&table.columns[time].name),
             table.line(turn + 1)
         );
     }
     if back > forward {
-        table.columns.iter_mut().for_each(|column| column.values.reverse());
+        table
+            .columns
+            .iter_mut()
+            .for_each(|column| column.values.reverse());
         table.lines.reverse();
         warnings.push("The rows are in newest-first order. They were reversed.".into());
     }
     Ok(())
 }
 
-/// The time of each row that remains. A stray repeat is merged; regular ones mean that the stamps are too coarse.
+/// The time of each row that remains. A stray repeat is merged; regular ones mean that the stamps
+/// are too coarse.
 fn settle_repeats(table: &mut Table, time: usize, warnings: &mut Vec<String>) -> Vec<f64> {
     let times = table.columns[time].values.clone();
     let repeated_rows = || (1..times.len()).filter(|row| times[*row] == times[row - 1]);
-    let (mut repeats, mut conflicts) = (Tally::default(), 0);
+    let mut repeats = Tally::default();
+    let mut conflicts = 0;
     for row in repeated_rows() {
         repeats.add(table.line(row), "");
         let differs = |values: &[f64]| (values[row] - values[row - 1]).abs() > 0.0;
         conflicts += usize::from(table.columns.iter().any(|column| differs(&column.values)));
     }
     if conflicts > 2 && 10 * conflicts > times.len() && repeats.count + 1 < times.len() {
-        let outcome = "The stamps seem coarser than the sampling, so these rows were kept as evenly spaced samples. \
-                       If they belong to different signals, export one column for each.";
+        let outcome = "The stamps seem coarser than the sampling, so these rows were kept as \
+                       evenly spaced samples. If they belong to different signals, export one \
+                       column for each.";
         repeats.warn("The time repeats", outcome, warnings);
         return spread(&times);
     }
@@ -124,28 +180,43 @@ fn settle_repeats(table: &mut Table, time: usize, warnings: &mut Vec<String>) ->
     let mut keep = vec![true; times.len()];
     for row in repeated_rows() {
         keep[row - 1] = false;
-        for column in table.columns.iter_mut().filter(|column| column.values[row].is_nan()) {
+        for column in table
+            .columns
+            .iter_mut()
+            .filter(|column| column.values[row].is_nan())
+        {
             column.values[row] = column.values[row - 1];
         }
     }
-    repeats.warn("The time repeats", "Such rows were merged, keeping the last value of each column.", warnings);
+    repeats.warn(
+        "The time repeats",
+        "Such rows were merged, keeping the last value of each column.",
+        warnings,
+    );
     table.retain(&keep);
     table.columns[time].values.clone()
 }
 
-/// Spaces each run of equal times evenly up to the next time, or at the usual step where a gap follows.
+/// Spaces each run of equal times evenly up to the next time, or at the usual step where a gap
+/// follows.
 fn spread(times: &[f64]) -> Vec<f64> {
     let runs = || times.chunk_by(|first, second| first == second);
-    let own_steps: Vec<f64> =
-        runs().zip(runs().skip(1)).map(|(run, next)| (next[0] - run[0]) / run.len() as f64).collect();
+    let own_steps: Vec<f64> = runs()
+        .zip(runs().skip(1))
+        .map(|(run, next)| (next[0] - run[0]) / run.len() as f64)
+        .collect();
     let usual = median_positive(&own_steps);
     let mut spread = Vec::with_capacity(times.len());
     for (index, run) in runs().enumerate() {
         let own = own_steps.get(index).copied().filter(|step| *step > 0.0);
         let step = own.filter(|step| *step <= 1.25 * usual).unwrap_or(usual);
         // Logging may have started part of the way through the first stamp.
-        let is_late_start = |own: &f64| index == 0 && own * run.len() as f64 <= 1.25 * median_positive(&steps(times));
-        let delay = own.filter(is_late_start).map_or(0.0, |own| (own - step) * run.len() as f64);
+        let is_late_start = |own: &f64| {
+            index == 0 && own * run.len() as f64 <= 1.25 * median_positive(&steps(times))
+        };
+        let delay = own
+            .filter(is_late_start)
+            .map_or(0.0, |own| (own - step) * run.len() as f64);
         spread.extend((0..run.len()).map(|row| run[0] + delay + row as f64 * step));
     }
     spread

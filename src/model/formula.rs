@@ -1,4 +1,5 @@
-//! A first-principles formula for an output's next value. In it, `name` is the latest value and `name[-k]` an earlier one.
+//! A first-principles formula for an output's next value. In it, `name` is the latest value and
+//! `name[-k]` an earlier one.
 
 use super::structure::Regressor;
 use super::{FitOptions, Lags, MeanChoice, Structure};
@@ -14,12 +15,23 @@ pub(crate) struct MeanFormula {
 
 impl MeanFormula {
     /// The values that a formula reads, with their positions in it.
-    pub fn reads(output: &str, text: &str, names: &[&str]) -> Result<(Expr, Vec<(usize, Regressor)>)> {
+    pub fn reads(
+        output: &str,
+        text: &str,
+        names: &[&str],
+    ) -> Result<(Expr, Vec<(usize, Regressor)>)> {
         let located = |fault: Fault| fault.in_formula(&format!("mean.{output}"), text);
         let expr = parse_expression(text, names).map_err(located)?;
-        if let Some(at) = expr.find(&|node| matches!(node, Node::Std { .. } | Node::Reference { .. } | Node::Total(_)))
-        {
-            return Err(located(Fault::invalid(at, "std, reference and sum belong in a controller's formulas.")));
+        if let Some(at) = expr.find(&|node| {
+            matches!(
+                node,
+                Node::Std { .. } | Node::Reference { .. } | Node::Total(_)
+            )
+        }) {
+            return Err(located(Fault::invalid(
+                at,
+                "std, reference and sum belong in a controller's formulas.",
+            )));
         }
         let mut reads = Vec::new();
         expr.visit(&mut |expr| {
@@ -36,7 +48,10 @@ impl MeanFormula {
         if let MeanChoice::Formulas(formulas) = &options.mean {
             for (output, text) in formulas {
                 for (_, Regressor { signal, lag }) in Self::reads(output, text, names)?.1 {
-                    needed[signal] = needed[signal].spanning(Lags { count: 1, delay: lag });
+                    needed[signal] = needed[signal].spanning(Lags {
+                        count: 1,
+                        delay: lag,
+                    });
                 }
             }
         }
@@ -44,21 +59,39 @@ impl MeanFormula {
     }
 
     /// The formula that the options give an output, if any.
-    pub fn of_output(output: usize, structure: &Structure, options: &FitOptions) -> Result<Option<Self>> {
-        let (MeanChoice::Formulas(formulas), name) = (&options.mean, &structure.signals[output].name) else {
+    pub fn of_output(
+        output: usize,
+        structure: &Structure,
+        options: &FitOptions,
+    ) -> Result<Option<Self>> {
+        let (MeanChoice::Formulas(formulas), name) =
+            (&options.mean, &structure.signals[output].name)
+        else {
             return Ok(None);
         };
-        formulas.get(name).map(|text| Self::new(name, text, structure)).transpose()
+        formulas
+            .get(name)
+            .map(|text| Self::new(name, text, structure))
+            .transpose()
     }
 
     pub fn new(output: &str, text: &str, structure: &Structure) -> Result<Self> {
         let (expr, reads) = Self::reads(output, text, &structure.names())?;
-        if let Some(&(at, missing)) = reads.iter().find(|(_, read)| !structure.regressors.contains(read)) {
-            let reason =
-                format!("{} is not among the regressors. Widen lags to include it.", structure.regressor_name(missing));
+        if let Some(&(at, missing)) = reads
+            .iter()
+            .find(|(_, read)| !structure.regressors.contains(read))
+        {
+            let reason = format!(
+                "{} is not among the regressors. Widen lags to include it.",
+                structure.regressor_name(missing)
+            );
             return Err(Fault::invalid(at, reason).in_formula(&format!("mean.{output}"), text));
         }
-        Ok(Self { text: text.into(), expr, regressors: structure.regressors.clone() })
+        Ok(Self {
+            text: text.into(),
+            expr,
+            regressors: structure.regressors.clone(),
+        })
     }
 
     /// The value at a regressor vector, and the derivative by regressor `along`.
@@ -66,7 +99,10 @@ impl MeanFormula {
         evaluate(&self.expr, &|node| {
             let is_read = |regressor: &Regressor| matches!(*node, Node::Name { name, lag } if *regressor == Regressor { signal: name, lag });
             let index = self.regressors.iter().position(is_read);
-            Dual { value: index.map_or(f64::NAN, |index| x[index]), slope: f64::from(index == along) }
+            Dual {
+                value: index.map_or(f64::NAN, |index| x[index]),
+                slope: f64::from(index == along),
+            }
         })
     }
 }

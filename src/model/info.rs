@@ -75,18 +75,44 @@ impl Model {
             hyperparameters: gp.prior().hyperparameters.clone(),
             log_likelihood: gp.log_likelihood,
             kernel: gp.prior().kernel,
-            mean: formula.as_ref().map_or(gp.prior().trend.name(), |formula| &formula.text).into(),
+            mean: formula
+                .as_ref()
+                .map_or(gp.prior().trend.name(), |formula| &formula.text)
+                .into(),
             jitter: gp.jitter,
             approximation: gp.approximation,
         };
         let signals = &self.structure.signals;
         let signal_infos = signals.iter().map(|signal| {
-            let Spread { min, max, mean, std } = signal.spread;
-            (signal.name.clone(), SignalInfo { role: signal.role, min, max, mean, std, lags: signal.lags })
+            let Spread {
+                min,
+                max,
+                mean,
+                std,
+            } = signal.spread;
+            (
+                signal.name.clone(),
+                SignalInfo {
+                    role: signal.role,
+                    min,
+                    max,
+                    mean,
+                    std,
+                    lags: signal.lags,
+                },
+            )
         });
-        let regressors = self.structure.regressors.iter().zip(self.operating_box()).map(|(regressor, (min, max))| {
-            RegressorInfo { signal: signals[regressor.signal].name.clone(), lag: regressor.lag, min, max }
-        });
+        let regressors = self
+            .structure
+            .regressors
+            .iter()
+            .zip(self.operating_box())
+            .map(|(regressor, (min, max))| RegressorInfo {
+                signal: signals[regressor.signal].name.clone(),
+                lag: regressor.lag,
+                min,
+                max,
+            });
         ModelInfo {
             outputs: signals
                 .iter()
@@ -105,7 +131,17 @@ impl Model {
     /// Each output's next value at one regressor vector.
     pub fn predict(&self, x: &[f64]) -> Result<Named<Prediction>> {
         let each = self.query(x, &[])?.into_iter();
-        Ok(each.map(|(name, at)| (name, Prediction { mean: at.mean[0], std: at.covariance[0][0].sqrt() })).collect())
+        Ok(each
+            .map(|(name, at)| {
+                (
+                    name,
+                    Prediction {
+                        mean: at.mean[0],
+                        std: at.covariance[0][0].sqrt(),
+                    },
+                )
+            })
+            .collect())
     }
 
     /// Each output's linGP at one regressor vector.
@@ -116,11 +152,19 @@ impl Model {
     /// Whether `x` lies in the operating box, where a compressed posterior's error was measured.
     pub fn covers(&self, x: &[f64]) -> Result<bool> {
         self.check_point(x)?;
-        Ok(x.iter().zip(self.operating_box()).all(|(value, (min, max))| (min..=max).contains(value)))
+        Ok(x.iter()
+            .zip(self.operating_box())
+            .all(|(value, (min, max))| (min..=max).contains(value)))
     }
 
     fn operating_box(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.outputs[0].gp.prior().frame.regressors.iter().map(Spread::operating_range)
+        self.outputs[0]
+            .gp
+            .prior()
+            .frame
+            .regressors
+            .iter()
+            .map(Spread::operating_range)
     }
 
     /// The value, and the derivatives by the first regressors, as many as `free` lists.
@@ -132,13 +176,23 @@ impl Model {
             let batch = &mut predictor.posterior.batch(1);
             let mut mean = vec![predictor.mean(x, batch, 0)];
             if !mean[0].is_finite() {
-                refuse!(InvalidData, "The formula in mean.{} has no finite value at this x.", signal.name);
+                refuse!(
+                    InvalidData,
+                    "The formula in mean.{} has no finite value at this x.",
+                    signal.name
+                );
             }
             mean.extend(free.iter().map(|&i| predictor.slope(x, batch, 0, i)));
             let mut block = vec![0.0; (1 + x.len()).pow(2)];
             predictor.posterior.variances(batch, &mut [0.0]);
-            predictor.posterior.covariances(batch, &[(0, free)], &mut block);
-            let covariance = block.chunks(1 + x.len()).take(mean.len()).map(|row| row[..mean.len()].to_vec()).collect();
+            predictor
+                .posterior
+                .covariances(batch, &[(0, free)], &mut block);
+            let covariance = block
+                .chunks(1 + x.len())
+                .take(mean.len())
+                .map(|row| row[..mean.len()].to_vec())
+                .collect();
             results.insert(signal.name.clone(), Linearization { mean, covariance });
         }
         Ok(results)
@@ -147,8 +201,10 @@ impl Model {
     fn check_point(&self, x: &[f64]) -> Result<()> {
         let regressors = &self.structure.regressors;
         if x.len() != regressors.len() {
-            let names: Vec<String> =
-                regressors.iter().map(|&regressor| self.structure.regressor_name(regressor)).collect();
+            let names: Vec<String> = regressors
+                .iter()
+                .map(|&regressor| self.structure.regressor_name(regressor))
+                .collect();
             refuse!(
                 InvalidData,
                 "x has length {}, but the model has {} regressors: {}.",
@@ -157,7 +213,10 @@ impl Model {
                 names.join(", ")
             );
         }
-        if let Some(i) = x.iter().position(|value| value.is_nan() || value.abs() > MAX_MAGNITUDE) {
+        if let Some(i) = x
+            .iter()
+            .position(|value| value.is_nan() || value.abs() > MAX_MAGNITUDE)
+        {
             refuse!(
                 InvalidData,
                 "x[{i}] ({}) must be a finite number within ±1e50.",

@@ -1,15 +1,23 @@
-//! The options that JSON can give in several forms. serde's untagged enums would not say what is wrong with one.
+//! The options that JSON can give in several forms. serde's untagged enums would not say what is
+//! wrong with one.
 
 use super::{LagChoice, Lags, MeanChoice};
 use crate::error::suggestion;
 use crate::gp::Trend;
 use crate::json::Json;
 
-const TRENDS: [(&str, Trend); 3] = [("zero", Trend::Zero), ("constant", Trend::Constant), ("linear", Trend::Linear)];
+const TRENDS: [(&str, Trend); 3] = [
+    ("zero", Trend::Zero),
+    ("constant", Trend::Constant),
+    ("linear", Trend::Linear),
+];
 
 impl Trend {
     pub(super) fn name(self) -> &'static str {
-        TRENDS.iter().find(|(_, trend)| *trend == self).map_or("", |(name, _)| name)
+        TRENDS
+            .iter()
+            .find(|(_, trend)| *trend == self)
+            .map_or("", |(name, _)| name)
     }
 }
 
@@ -24,13 +32,24 @@ fn lags_of(name: &str, value: &Json) -> Result<Lags, String> {
     let Json::Object(fields) = value else {
         return whole(value, &format!("the count for \"{name}\"")).map(Lags::latest);
     };
-    if let Some((key, _)) = fields.iter().find(|(key, _)| key != "count" && key != "delay") {
+    if let Some((key, _)) = fields
+        .iter()
+        .find(|(key, _)| key != "count" && key != "delay")
+    {
         let help = suggestion(key, &["count", "delay"]);
-        return Err(format!("\"{name}\" has the unknown option \"{key}\". {}", help.trim_end_matches('.')));
+        return Err(format!(
+            "\"{name}\" has the unknown option \"{key}\". {}",
+            help.trim_end_matches('.')
+        ));
     }
     Ok(Lags {
-        count: whole(value.get("count").unwrap_or(&Json::Null), &format!("{name}.count"))?,
-        delay: value.get("delay").map_or(Ok(0), |delay| whole(delay, &format!("{name}.delay")))?,
+        count: whole(
+            value.get("count").unwrap_or(&Json::Null),
+            &format!("{name}.count"),
+        )?,
+        delay: value
+            .get("delay")
+            .map_or(Ok(0), |delay| whole(delay, &format!("{name}.delay")))?,
     })
 }
 
@@ -42,10 +61,15 @@ impl TryFrom<Json> for LagChoice {
             Json::String(word) if word == "auto" => Ok(Self::Auto),
             Json::Number(_) => whole(&value, "it").map(Self::Every),
             Json::Object(signals) => {
-                let each = signals.iter().map(|(name, lags)| Ok((name.clone(), lags_of(name, lags)?)));
+                let each = signals
+                    .iter()
+                    .map(|(name, lags)| Ok((name.clone(), lags_of(name, lags)?)));
                 each.collect::<Result<_, String>>().map(Self::BySignal)
             }
-            _ => Err(format!("it must be \"auto\", a whole number, or an object with an entry a signal, not {value}")),
+            _ => Err(format!(
+                "it must be \"auto\", a whole number, or an object with an entry a signal, not \
+                 {value}"
+            )),
         }
     }
 }
@@ -54,14 +78,20 @@ impl From<LagChoice> for Json {
     fn from(choice: LagChoice) -> Self {
         let number = |value: usize| Self::Number(value as f64);
         let entry = |Lags { count, delay }| {
-            Self::Object(vec![("count".into(), number(count)), ("delay".into(), number(delay))])
+            Self::Object(vec![
+                ("count".into(), number(count)),
+                ("delay".into(), number(delay)),
+            ])
         };
         match choice {
             LagChoice::Auto => Self::String("auto".into()),
             LagChoice::Every(count) => number(count),
-            LagChoice::BySignal(signals) => {
-                Self::Object(signals.into_iter().map(|(name, lags)| (name, entry(lags))).collect())
-            }
+            LagChoice::BySignal(signals) => Self::Object(
+                signals
+                    .into_iter()
+                    .map(|(name, lags)| (name, entry(lags)))
+                    .collect(),
+            ),
         }
     }
 }
@@ -73,7 +103,9 @@ impl TryFrom<Json> for MeanChoice {
         if let Json::Object(formulas) = &value {
             let each = formulas.iter().map(|(name, formula)| match formula {
                 Json::String(formula) => Ok((name.clone(), formula.clone())),
-                _ => Err(format!("the formula for \"{name}\" must be a string, not {formula}")),
+                _ => Err(format!(
+                    "the formula for \"{name}\" must be a string, not {formula}"
+                )),
             });
             return each.collect::<Result<_, String>>().map(Self::Formulas);
         }
@@ -82,7 +114,8 @@ impl TryFrom<Json> for MeanChoice {
             Some(&(_, trend)) => Ok(Self::Trend(trend)),
             None if is("auto") => Ok(Self::Auto),
             None => Err(format!(
-                "it must be \"auto\", \"zero\", \"constant\", \"linear\", or an object with a formula an output, not {value}"
+                "it must be \"auto\", \"zero\", \"constant\", \"linear\", or an object with a \
+                 formula an output, not {value}"
             )),
         }
     }
@@ -93,9 +126,12 @@ impl From<MeanChoice> for Json {
         match choice {
             MeanChoice::Auto => Self::String("auto".into()),
             MeanChoice::Trend(trend) => Self::String(trend.name().into()),
-            MeanChoice::Formulas(formulas) => {
-                Self::Object(formulas.into_iter().map(|(name, formula)| (name, Self::String(formula))).collect())
-            }
+            MeanChoice::Formulas(formulas) => Self::Object(
+                formulas
+                    .into_iter()
+                    .map(|(name, formula)| (name, Self::String(formula)))
+                    .collect(),
+            ),
         }
     }
 }

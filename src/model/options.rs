@@ -41,7 +41,9 @@ impl Default for FitOptions {
 
 impl FitOptions {
     pub(super) fn leaves_mean_open(&self) -> bool {
-        self.outputs.iter().any(|output| self.mean.trend_of(output).is_none())
+        self.outputs
+            .iter()
+            .any(|output| self.mean.trend_of(output).is_none())
     }
 }
 
@@ -73,12 +75,19 @@ impl Lags {
             return if self.count == 0 { other } else { self };
         }
         let delay = self.delay.min(other.delay);
-        Self { count: self.depth().max(other.depth()) - delay, delay }
+        Self {
+            count: self.depth().max(other.depth()) - delay,
+            delay,
+        }
     }
 
     /// How many of the signal's latest values must be at hand.
     pub fn depth(self) -> usize {
-        if self.count == 0 { 0 } else { self.delay + self.count }
+        if self.count == 0 {
+            0
+        } else {
+            self.delay + self.count
+        }
     }
 }
 

@@ -13,7 +13,10 @@ pub(crate) struct Output {
 
 impl Output {
     pub fn predictor(&self) -> Predictor<'_> {
-        Predictor { posterior: &self.gp.posterior, formula: self.formula.as_ref() }
+        Predictor {
+            posterior: &self.gp.posterior,
+            formula: self.formula.as_ref(),
+        }
     }
 }
 
@@ -27,7 +30,8 @@ pub(crate) struct Predictor<'a> {
 impl Predictor<'_> {
     /// The formula's part of the mean.
     pub fn known_part(&self, x: &[f64]) -> f64 {
-        self.formula.map_or(0.0, |formula| formula.evaluate(x, None).value)
+        self.formula
+            .map_or(0.0, |formula| formula.evaluate(x, None).value)
     }
 
     /// As [`Posterior::mean`]. It is not finite where the formula is not.
@@ -35,9 +39,13 @@ impl Predictor<'_> {
         self.posterior.mean(x, batch, point) + self.known_part(x)
     }
 
-    /// `∂mean/∂xᵢ`, after [`Self::mean`] at the same `x`. A formula's vertical tangent counts as flat.
+    /// `∂mean/∂xᵢ`, after [`Self::mean`] at the same `x`. A formula's vertical tangent counts as
+    /// flat.
     pub fn slope(&self, x: &[f64], batch: &mut Batch, point: usize, i: usize) -> f64 {
-        let known = self.formula.map(|formula| formula.evaluate(x, Some(i)).slope).filter(|slope| slope.is_finite());
+        let known = self
+            .formula
+            .map(|formula| formula.evaluate(x, Some(i)).slope)
+            .filter(|slope| slope.is_finite());
         self.posterior.slope(batch, point, i) + known.unwrap_or(0.0)
     }
 }

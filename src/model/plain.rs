@@ -11,10 +11,13 @@ use crate::limits::{MAX_DENSE_ENTRIES, MAX_DENSE_ROWS};
 use crate::progress::Progress;
 
 pub(super) fn dense_rows(structure: &Structure) -> usize {
-    (MAX_DENSE_ENTRIES / structure.range(Role::Output).len()).isqrt().min(MAX_DENSE_ROWS)
+    (MAX_DENSE_ENTRIES / structure.range(Role::Output).len())
+        .isqrt()
+        .min(MAX_DENSE_ROWS)
 }
 
-/// An open kernel is the squared exponential. An open mean is linear, or constant if the linear one diverges.
+/// An open kernel is the squared exponential. An open mean is linear, or constant if the linear one
+/// diverges.
 pub(super) fn fit(
     runs: &[Run],
     structure: &Structure,
@@ -40,13 +43,24 @@ pub(super) fn fit(
     if options.leaves_mean_open() && model.diverges(runs, &mut progress.part(0.92, 0.94))? {
         model = fit_with(Trend::Constant, &mut progress.part(0.94, 0.97))?;
     }
-    for (Signal { name, .. }, Output { gp, .. }) in structure.signals.iter().zip(model.outputs.iter()) {
+    for (Signal { name, .. }, Output { gp, .. }) in
+        structure.signals.iter().zip(model.outputs.iter())
+    {
         if gp.approximation.kind == ApproximationKind::Inducing {
-            let (rank, error) = (gp.approximation.rank, gp.approximation.error);
-            model.warnings.push(format!("The model of \"{name}\" is an approximation on {rank} inducing points, with an estimated error of up to {error:.1e}."));
+            let rank = gp.approximation.rank;
+            let error = gp.approximation.error;
+            model.warnings.push(format!(
+                "The model of \"{name}\" is an approximation on {rank} inducing points, with an \
+                 estimated error of up to {error:.1e}."
+            ));
         }
     }
-    calibrate(&mut model, runs, &vec![1.0; pairs.targets.len()], &mut progress.part(0.97, 1.0))?;
+    calibrate(
+        &mut model,
+        runs,
+        &vec![1.0; pairs.targets.len()],
+        &mut progress.part(0.97, 1.0),
+    )?;
     Ok(model)
 }
 
@@ -63,19 +77,48 @@ fn fit_output(
     let trend = options.mean.trend_of(name).unwrap_or(open_trend);
     let formula = MeanFormula::of_output(index, structure, options)?;
     let targets = pairs.unexplained(index, name, formula.as_ref())?;
-    let (samples, frame) = (Samples { x: &pairs.x, y: &targets }, Frame::new(&pairs.x, *spread));
+    let samples = Samples {
+        x: &pairs.x,
+        y: &targets,
+    };
+    let frame = Frame::new(&pairs.x, *spread);
     let prior = match options.hyperparameters.get(name) {
         Some(given) => {
             if let Some(fault) = given.fault(structure.regressors.len()) {
                 refuse!(InvalidOption, "In hyperparameters.{name}, {fault}.");
             }
-            Prior { kernel, trend, hyperparameters: given.clone(), frame }
+            Prior {
+                kernel,
+                trend,
+                hyperparameters: given.clone(),
+                frame,
+            }
         }
         None => {
-            let search = Search { seed: options.seed, ..Search::default() };
-            train(kernel, trend, frame, samples, &search, &mut progress.part(0.0, 0.7))?
+            let search = Search {
+                seed: options.seed,
+                ..Search::default()
+            };
+            train(
+                kernel,
+                trend,
+                frame,
+                samples,
+                &search,
+                &mut progress.part(0.0, 0.7),
+            )?
         }
     };
-    let gp = Gp::fit(&prior, samples, options.approximation, dense_rows(structure), &mut progress.part(0.7, 1.0))?;
-    Ok(Output { gp, formula, carry: 1.0 })
+    let gp = Gp::fit(
+        &prior,
+        samples,
+        options.approximation,
+        dense_rows(structure),
+        &mut progress.part(0.7, 1.0),
+    )?;
+    Ok(Output {
+        gp,
+        formula,
+        carry: 1.0,
+    })
 }

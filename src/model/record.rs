@@ -5,7 +5,8 @@ use super::{Role, Run, Structure};
 use crate::gp::Spread;
 use std::ops::Range;
 
-/// Values are rounded to this, so that a log gives the same bits, and so the same choices, in any units.
+/// Values are rounded to this, so that a log gives the same bits, and so the same choices, in any
+/// units.
 const RESOLUTION: f64 = 1.0 / 65_536.0;
 /// A mean squared error below this is as good as none.
 pub(super) const EXACT: f64 = 1e-8;
@@ -33,9 +34,13 @@ pub(super) type Window = Range<usize>;
 
 impl Record {
     pub fn new(runs: &[Run], signals: &[Signal], max_rows: usize) -> Self {
-        let outputs = signals.iter().filter(|signal| signal.role == Role::Output).count();
+        let outputs = signals
+            .iter()
+            .filter(|signal| signal.role == Role::Output)
+            .count();
         let spreads: Vec<Spread> = signals.iter().map(|signal| signal.spread).collect();
-        let bound = |spread: &Spread| standardised(spread.mean + 3.0 * (spread.max - spread.min), spread);
+        let bound =
+            |spread: &Spread| standardised(spread.mean + 3.0 * (spread.max - spread.min), spread);
         let mut record = Self {
             columns: vec![Vec::new(); signals.len()],
             targets: vec![Vec::new(); outputs],
@@ -44,10 +49,17 @@ impl Record {
             spreads,
             is_whole: true,
         };
-        let unbroken: Vec<(&Run, Range<usize>)> =
-            runs.iter().flat_map(|run| unbroken(run, outputs).into_iter().map(move |rows| (run, rows))).collect();
+        let unbroken: Vec<(&Run, Range<usize>)> = runs
+            .iter()
+            .flat_map(|run| {
+                unbroken(run, outputs)
+                    .into_iter()
+                    .map(move |rows| (run, rows))
+            })
+            .collect();
         let total: usize = unbroken.iter().map(|(_, rows)| rows.len()).sum();
-        let (period, kept) = (total.div_ceil(STRETCHES), max_rows / STRETCHES);
+        let period = total.div_ceil(STRETCHES);
+        let kept = max_rows / STRETCHES;
         record.is_whole = period <= kept;
         let mut seen = 0;
         for (run, rows) in unbroken {
@@ -55,7 +67,11 @@ impl Record {
                 let phase = seen % period;
                 seen += 1;
                 if phase < kept {
-                    record.push(run, row, row == rows.start || (phase == 0 && !record.is_whole));
+                    record.push(
+                        run,
+                        row,
+                        row == rows.start || (phase == 0 && !record.is_whole),
+                    );
                 }
             }
         }
@@ -70,7 +86,10 @@ impl Record {
         }
         for (signal, (column, spread)) in run.columns.iter().zip(&self.spreads).enumerate() {
             // Only a segment's last row can lack an input, and there it predicts nothing.
-            self.columns[signal].push(standardised(bridged(column, row).unwrap_or(spread.mean), spread));
+            self.columns[signal].push(standardised(
+                bridged(column, row).unwrap_or(spread.mean),
+                spread,
+            ));
             if let Some(targets) = self.targets.get_mut(signal) {
                 targets.push(standardised(column[row], spread));
             }
@@ -87,22 +106,36 @@ impl Record {
 
     /// The rows that have `depth` rows before them.
     pub fn rows_after(&self, depth: usize) -> Vec<usize> {
-        self.segments.iter().flat_map(|segment| segment.start + depth..segment.end).collect()
+        self.segments
+            .iter()
+            .flat_map(|segment| segment.start + depth..segment.end)
+            .collect()
     }
 
     /// The largest depth up to `wanted` that leaves most rows to be predicted.
     pub fn affordable_depth(&self, wanted: usize) -> usize {
-        let left = |depth: usize| self.segments.iter().map(|rows| rows.len().saturating_sub(depth)).sum::<usize>();
-        (2..=wanted).rev().find(|&depth| 4 * left(depth) >= 3 * left(1)).unwrap_or(1)
+        let left = |depth: usize| {
+            self.segments
+                .iter()
+                .map(|rows| rows.len().saturating_sub(depth))
+                .sum::<usize>()
+        };
+        (2..=wanted)
+            .rev()
+            .find(|&depth| 4 * left(depth) >= 3 * left(1))
+            .unwrap_or(1)
     }
 
-    /// Cuts the rows of `within` that have `depth` rows before them into windows of at most `horizon` rows.
+    /// Cuts the rows of `within` that have `depth` rows before them into windows of at most
+    /// `horizon` rows.
     pub fn windows(&self, within: &Range<usize>, depth: usize, horizon: usize) -> Vec<Window> {
         let mut windows = Vec::new();
         for segment in &self.segments {
             let rows = within.start.max(segment.start + depth)..within.end.min(segment.end);
             let count = rows.len().div_ceil(horizon);
-            let edge = |index: usize| rows.start + (index as u64 * rows.len() as u64 / count as u64) as usize;
+            let edge = |index: usize| {
+                rows.start + (index as u64 * rows.len() as u64 / count as u64) as usize
+            };
             windows.extend((0..count).map(|index| edge(index)..edge(index + 1)));
         }
         windows
@@ -111,18 +144,27 @@ impl Record {
     /// Whether row `next` and its regressors make a training pair: none of them is bridged.
     pub fn is_measured(&self, structure: &Structure, next: usize) -> bool {
         self.targets.iter().all(|targets| !targets[next].is_nan())
-            && structure.feedback().iter().all(|read| !self.targets[read.signal][next - 1 - read.lag].is_nan())
+            && structure
+                .feedback()
+                .iter()
+                .all(|read| !self.targets[read.signal][next - 1 - read.lag].is_nan())
     }
 
     /// The same for all rows outside `held_out`.
-    pub fn windows_around(&self, held_out: &Range<usize>, depth: usize, horizon: usize) -> Vec<Window> {
+    pub fn windows_around(
+        &self,
+        held_out: &Range<usize>,
+        depth: usize,
+        horizon: usize,
+    ) -> Vec<Window> {
         [0..held_out.start, held_out.end..self.len()]
             .iter()
             .flat_map(|rows| self.windows(rows, depth, horizon))
             .collect()
     }
 
-    /// In the log's units. Rounding never takes a value past its range, where a formula such as `sqrt(x)` may end too.
+    /// In the log's units. Rounding never takes a value past its range, where a formula such as
+    /// `sqrt(x)` may end too.
     pub fn unscaled(&self, signal: usize, value: f64) -> f64 {
         let spread = &self.spreads[signal];
         let raw = spread.mean + spread.std * value;
@@ -139,20 +181,33 @@ fn standardised(value: f64, spread: &Spread) -> f64 {
 /// The value, or across a short hole, the straight line.
 fn bridged(column: &[f64], row: usize) -> Option<f64> {
     let is_known = |&at: &usize| !column[at].is_nan();
-    let before = (row.saturating_sub(LONGEST_BRIDGE)..=row).rev().find(is_known)?;
+    let before = (row.saturating_sub(LONGEST_BRIDGE)..=row)
+        .rev()
+        .find(is_known)?;
     let after = (row..column.len().min(before + LONGEST_BRIDGE + 2)).find(is_known)?;
-    Some(column[before] + (column[after] - column[before]) * (row - before) as f64 / (after - before).max(1) as f64)
+    Some(
+        column[before]
+            + (column[after] - column[before]) * (row - before) as f64
+                / (after - before).max(1) as f64,
+    )
 }
 
-/// The stretches of two rows or more in which every output is at hand, and every other signal but on the last row.
+/// The stretches of two rows or more in which every output is at hand, and every other signal but
+/// on the last row.
 fn unbroken(run: &Run, outputs: usize) -> Vec<Range<usize>> {
-    let (mut stretches, mut start) = (Vec::new(), 0);
+    let mut stretches = Vec::new();
+    let mut start = 0;
     for row in 0..run.len() {
-        let is_driven = run.columns[outputs..].iter().all(|column| !column[row].is_nan());
-        let is_known = |column: &Vec<f64>| !column[row].is_nan() || (is_driven && bridged(column, row).is_some());
+        let is_driven = run.columns[outputs..]
+            .iter()
+            .all(|column| !column[row].is_nan());
+        let is_known = |column: &Vec<f64>| {
+            !column[row].is_nan() || (is_driven && bridged(column, row).is_some())
+        };
         let has_outputs = run.columns[..outputs].iter().all(is_known);
         if !is_driven || !has_outputs || row + 1 == run.len() {
-            stretches.extend(Some(start..row + usize::from(has_outputs)).filter(|rows| rows.len() > 1));
+            stretches
+                .extend(Some(start..row + usize::from(has_outputs)).filter(|rows| rows.len() > 1));
             start = row + 1;
         }
     }

@@ -1,4 +1,5 @@
-//! The saved form of a model. docs/saved-formats.md describes it; every released version must stay readable.
+//! The saved form of a model. docs/saved-formats.md describes it; every released version must stay
+//! readable.
 
 use super::formula::MeanFormula;
 use super::structure::Signal;
@@ -67,17 +68,34 @@ impl SavedModel {
             let fault = fault.trim_end_matches('.');
             Error::new(
                 ErrorCode::InvalidSave,
-                format!("The saved {FORMAT} is damaged: {fault}. Restore it from a copy, or fit again."),
+                format!(
+                    "The saved {FORMAT} is damaged: {fault}. Restore it from a copy, or fit again."
+                ),
             )
         })
     }
 
     fn rebuild(self) -> std::result::Result<Model, String> {
-        let Self { format, version, signals, input_timing, outputs: saved_outputs, rows, warnings, selection } = self;
+        let Self {
+            format,
+            version,
+            signals,
+            input_timing,
+            outputs: saved_outputs,
+            rows,
+            warnings,
+            selection,
+        } = self;
         if format != FORMAT || version > VERSION {
-            return Err(format!("it is a \"{format}\" of version {version}, which this release does not read"));
+            return Err(format!(
+                "it is a \"{format}\" of version {version}, which this release does not read"
+            ));
         }
-        let is_new = |(index, signal): (usize, &Signal)| signals[..index].iter().all(|other| other.name != signal.name);
+        let is_new = |(index, signal): (usize, &Signal)| {
+            signals[..index]
+                .iter()
+                .all(|other| other.name != signal.name)
+        };
         if signals.len() > MAX_SIGNALS
             || !signals.is_sorted_by_key(|signal| signal.role)
             || !signals.iter().enumerate().all(is_new)
@@ -87,16 +105,27 @@ impl SavedModel {
         }
         let structure = Structure::new(signals, input_timing).map_err(|error| error.message)?;
         let named = structure.with_role(Role::Output);
-        if named.is_empty() || structure.range(Role::Input).is_empty() || named.len() != saved_outputs.len() {
+        if named.is_empty()
+            || structure.range(Role::Input).is_empty()
+            || named.len() != saved_outputs.len()
+        {
             return Err("its outputs do not match its signals".into());
         }
-        if saved_outputs.iter().map(|output| output.gp.entries()).sum::<usize>() > MAX_DENSE_ENTRIES {
+        if saved_outputs
+            .iter()
+            .map(|output| output.gp.entries())
+            .sum::<usize>()
+            > MAX_DENSE_ENTRIES
+        {
             return Err("it is larger than any model that can be fitted".into());
         }
         let mut outputs = Vec::new();
         for (signal, SavedOutput { formula, gp, carry }) in named.iter().zip(saved_outputs) {
             if !(0.0..=1e3).contains(&carry) {
-                return Err(format!("for output \"{}\", carry is out of range", signal.name));
+                return Err(format!(
+                    "for output \"{}\", carry is out of range",
+                    signal.name
+                ));
             }
             let formula = formula.map(|text| MeanFormula::new(&signal.name, &text, &structure));
             outputs.push(Output {
@@ -107,6 +136,12 @@ impl SavedModel {
                     .map_err(|fault| format!("for output \"{}\", {fault}", signal.name))?,
             });
         }
-        Ok(Model { structure, outputs: outputs.into(), rows, warnings, selection })
+        Ok(Model {
+            structure,
+            outputs: outputs.into(),
+            rows,
+            warnings,
+            selection,
+        })
     }
 }

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Selection {
-    /// How many steps ahead the errors were measured: one, about as far as a controller looks, and a free run.
+    /// How many steps ahead the errors were measured: one, about as far as a controller looks, and
+    /// a free run.
     pub horizons: Vec<usize>,
     /// Rows that the search looked at.
     pub rows: usize,
@@ -27,7 +28,8 @@ pub struct Candidate {
     pub training: Training,
     /// For each output, the RMSE on held-out stretches at each horizon, in its own units.
     pub rmse: Named<Vec<f64>>,
-    /// The mean logarithm of those errors in standard deviations, plus a charge for size. Lower is better.
+    /// The mean logarithm of those errors in standard deviations, plus a charge for size. Lower is
+    /// better.
     pub score: f64,
 }
 

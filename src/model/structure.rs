@@ -50,28 +50,55 @@ pub(crate) struct Structure {
 
 impl Structure {
     pub fn new(signals: Vec<Signal>, input_timing: InputTiming) -> Result<Self> {
-        if let Some(signal) =
-            signals.iter().find(|signal| signal.lags.count.saturating_add(signal.lags.delay) > MAX_LAG)
+        if let Some(signal) = signals
+            .iter()
+            .find(|signal| signal.lags.count.saturating_add(signal.lags.delay) > MAX_LAG)
         {
-            refuse!(TooLarge, "The lags of \"{}\" reach back too far. The limit is {MAX_LAG} samples.", signal.name);
+            refuse!(
+                TooLarge,
+                "The lags of \"{}\" reach back too far. The limit is {MAX_LAG} samples.",
+                signal.name
+            );
         }
         match signals.iter().map(|signal| signal.lags.count).sum() {
-            0 => refuse!(InvalidOption, "lags leaves the model without regressors. Give at least 1."),
+            0 => refuse!(
+                InvalidOption,
+                "lags leaves the model without regressors. Give at least 1."
+            ),
             count @ ..=MAX_REGRESSORS => {
                 let mut regressors = Vec::with_capacity(count);
                 for (signal, Signal { lags, .. }) in signals.iter().enumerate() {
-                    regressors.extend((lags.delay..lags.delay + lags.count).map(|lag| Regressor { signal, lag }));
+                    regressors.extend(
+                        (lags.delay..lags.delay + lags.count).map(|lag| Regressor { signal, lag }),
+                    );
                 }
-                Ok(Self { signals, regressors, input_timing })
+                Ok(Self {
+                    signals,
+                    regressors,
+                    input_timing,
+                })
             }
-            count => refuse!(TooLarge, "lags gives {count} regressors. The limit is {MAX_REGRESSORS}."),
+            count => refuse!(
+                TooLarge,
+                "lags gives {count} regressors. The limit is {MAX_REGRESSORS}."
+            ),
         }
     }
 
     /// The indices of the signals with this role.
     pub fn range(&self, role: Role) -> Range<usize> {
-        let before = self.signals.iter().filter(|signal| signal.role < role).count();
-        before..before + self.signals.iter().filter(|signal| signal.role == role).count()
+        let before = self
+            .signals
+            .iter()
+            .filter(|signal| signal.role < role)
+            .count();
+        before
+            ..before
+                + self
+                    .signals
+                    .iter()
+                    .filter(|signal| signal.role == role)
+                    .count()
     }
 
     pub fn with_role(&self, role: Role) -> &[Signal] {
@@ -80,7 +107,11 @@ impl Structure {
 
     /// The regressors that are outputs. They come first.
     pub fn feedback(&self) -> &[Regressor] {
-        &self.regressors[..self.with_role(Role::Output).iter().map(|output| output.lags.count).sum()]
+        &self.regressors[..self
+            .with_role(Role::Output)
+            .iter()
+            .map(|output| output.lags.count)
+            .sum()]
     }
 
     pub fn lags(&self) -> Vec<Lags> {
@@ -88,17 +119,28 @@ impl Structure {
     }
 
     pub fn names(&self) -> Vec<&str> {
-        self.signals.iter().map(|signal| signal.name.as_str()).collect()
+        self.signals
+            .iter()
+            .map(|signal| signal.name.as_str())
+            .collect()
     }
 
     /// How many samples a regressor vector spans.
     pub fn depth(&self) -> usize {
-        self.signals.iter().map(|signal| signal.lags.depth()).max().unwrap_or(1)
+        self.signals
+            .iter()
+            .map(|signal| signal.lags.depth())
+            .max()
+            .unwrap_or(1)
     }
 
     /// As in "y" or "u[-2]".
     pub fn regressor_name(&self, regressor: Regressor) -> String {
         let name = &self.signals[regressor.signal].name;
-        if regressor.lag == 0 { name.clone() } else { format!("{name}[-{}]", regressor.lag) }
+        if regressor.lag == 0 {
+            name.clone()
+        } else {
+            format!("{name}[-{}]", regressor.lag)
+        }
     }
 }

@@ -2,13 +2,18 @@
 
 use super::{ControllerOptions, Problem, Purpose, Quantity, Situation, Statement};
 use crate::error::{Result, refuse};
-use crate::expr::{Expr, Fault, Need, Node, Relation, Term, check_curvature, parse_comparison, parse_expression};
+use crate::expr::{
+    Expr, Fault, Need, Node, Relation, Term, check_curvature, parse_comparison, parse_expression,
+};
 use crate::limits::{MAX_FORMULAS, MAX_PROBLEM_TERMS};
 
 impl Problem {
     pub(super) fn add_formulas(&mut self, options: &ControllerOptions) -> Result<()> {
         if options.constraints.len() + options.terminal_constraints.len() > MAX_FORMULAS {
-            refuse!(TooLarge, "There are more than {MAX_FORMULAS} constraints, which is the limit.");
+            refuse!(
+                TooLarge,
+                "There are more than {MAX_FORMULAS} constraints, which is the limit."
+            );
         }
         let lists = [
             ("constraints", &options.constraints, false),
@@ -19,32 +24,51 @@ impl Problem {
                 self.add_formula(&format!("{option}[{index}]"), text, false, is_terminal)?;
             }
         }
-        for (option, text, is_terminal) in
-            [("cost", &options.cost, false), ("terminalCost", &options.terminal_cost, true)]
-        {
+        for (option, text, is_terminal) in [
+            ("cost", &options.cost, false),
+            ("terminalCost", &options.terminal_cost, true),
+        ] {
             if let Some(text) = text.as_ref().filter(|text| !text.trim().is_empty()) {
                 self.add_formula(option, text, true, is_terminal)?;
                 self.has_formula_cost = true;
             }
         }
         let horizon = self.layout.horizon;
-        let size: f64 = self.statements.iter().map(|statement| statement.size(horizon)).sum();
+        let size: f64 = self
+            .statements
+            .iter()
+            .map(|statement| statement.size(horizon))
+            .sum();
         if size > MAX_PROBLEM_TERMS as f64 {
             refuse!(
                 TooLarge,
-                "Over this horizon the costs and constraints have {size} terms. The limit is {MAX_PROBLEM_TERMS}. Shorten the horizon or the formulas."
+                "Over this horizon the costs and constraints have {size} terms. The limit is \
+                 {MAX_PROBLEM_TERMS}. Shorten the horizon or the formulas."
             );
         }
         Ok(())
     }
 
-    fn add_formula(&mut self, option: &str, text: &str, is_cost: bool, is_terminal: bool) -> Result<()> {
+    fn add_formula(
+        &mut self,
+        option: &str,
+        text: &str,
+        is_cost: bool,
+        is_terminal: bool,
+    ) -> Result<()> {
         let located = |fault: Fault| fault.in_formula(option, text);
         let horizon = self.layout.horizon;
         for (expr, purpose) in self.parse(text, is_cost).map_err(located)? {
             self.note_reads(&expr).map_err(located)?;
-            let term = Term::new(&expr, &|name| self.layout.quantity(name) != Quantity::Given).map_err(located)?;
-            let fixed = |expr: &Expr, _| if let Node::Number(value) = expr.node { Some(value) } else { None };
+            let term = Term::new(&expr, &|name| self.layout.quantity(name) != Quantity::Given)
+                .map_err(located)?;
+            let fixed = |expr: &Expr, _| {
+                if let Node::Number(value) = expr.node {
+                    Some(value)
+                } else {
+                    None
+                }
+            };
             check_curvature(&term, purpose.need(), 0, 1, &fixed).map_err(located)?;
             let is_once = is_terminal || (!is_cost && !self.varies_by_step(&expr));
             self.statements.push(Statement {
@@ -53,7 +77,11 @@ impl Problem {
                 depends_on_signs: depends_on_signs(&term),
                 term,
                 purpose,
-                steps: if is_once { horizon - 1..horizon } else { 0..horizon },
+                steps: if is_once {
+                    horizon - 1..horizon
+                } else {
+                    0..horizon
+                },
             });
         }
         Ok(())
@@ -66,14 +94,22 @@ impl Problem {
             return Ok(vec![(parse_expression(text, &names)?, Purpose::Cost)]);
         }
         let difference = |smaller: Expr, larger: Expr| {
-            let negated = Expr { at: larger.at, node: Node::Negate(Box::new(larger)) };
-            Expr { at: smaller.at, node: Node::Add(vec![smaller, negated]) }
+            let negated = Expr {
+                at: larger.at,
+                node: Node::Negate(Box::new(larger)),
+            };
+            Expr {
+                at: smaller.at,
+                node: Node::Add(vec![smaller, negated]),
+            }
         };
-        let each = parse_comparison(text, &names)?.into_iter().map(|link| match link.relation {
-            Relation::AtMost => (difference(link.left, link.right), Purpose::AtMost),
-            Relation::AtLeast => (difference(link.right, link.left), Purpose::AtMost),
-            Relation::Equal => (difference(link.left, link.right), Purpose::Equal),
-        });
+        let each = parse_comparison(text, &names)?
+            .into_iter()
+            .map(|link| match link.relation {
+                Relation::AtMost => (difference(link.left, link.right), Purpose::AtMost),
+                Relation::AtLeast => (difference(link.right, link.left), Purpose::AtMost),
+                Relation::Equal => (difference(link.left, link.right), Purpose::Equal),
+            });
         Ok(each.collect())
     }
 
@@ -83,13 +119,19 @@ impl Problem {
         expr.visit(&mut |expr| match &expr.node {
             &Node::Name { name, lag } => self.depths[name] = self.depths[name].max(lag),
             &(Node::Std { name, .. } | Node::Reference { name }) if name >= self.layout.outputs => {
-                let reason = format!("std and reference take an output, and \"{}\" is none.", self.names[name]);
+                let reason = format!(
+                    "std and reference take an output, and \"{}\" is none.",
+                    self.names[name]
+                );
                 fault.get_or_insert(Fault::invalid(expr.at, reason));
             }
             &Node::Reference { name } => self.needs_reference[name] = true,
             Node::Total(inner) => {
                 if let Some(at) = inner.find(&|node| matches!(node, Node::Total(_))) {
-                    fault.get_or_insert(Fault::invalid(at, "a sum over the horizon cannot stand inside another."));
+                    fault.get_or_insert(Fault::invalid(
+                        at,
+                        "a sum over the horizon cannot stand inside another.",
+                    ));
                 }
             }
             _ => {}
@@ -97,14 +139,17 @@ impl Problem {
         fault.map_or(Ok(()), Err)
     }
 
-    /// A constraint on sums and on variables for the whole horizon says the same at every step, so it stands once.
+    /// A constraint on sums and on variables for the whole horizon says the same at every step, so
+    /// it stands once.
     fn varies_by_step(&self, expr: &Expr) -> bool {
         let count = |expr: &Expr| {
             let mut count = 0;
             expr.visit(&mut |expr| {
                 count += usize::from(match expr.node {
                     Node::Name { name, lag } => match self.layout.quantity(name) {
-                        Quantity::Variable(variable) => lag > 0 || self.variables[variable].per_step,
+                        Quantity::Variable(variable) => {
+                            lag > 0 || self.variables[variable].per_step
+                        }
                         _ => true,
                     },
                     ref node => matches!(node, Node::Std { .. } | Node::Reference { .. }),
@@ -113,15 +158,33 @@ impl Problem {
             count
         };
         let mut summed = 0;
-        expr.visit(&mut |expr| summed += if let Node::Total(inner) = &expr.node { count(inner) } else { 0 });
+        expr.visit(&mut |expr| {
+            summed += if let Node::Total(inner) = &expr.node {
+                count(inner)
+            } else {
+                0
+            }
+        });
         count(expr) > summed
     }
 
     /// Refuses a request whose parameters turn a formula non-convex.
-    pub(super) fn check_signs(&self, statement: &Statement, step: usize, situation: &Situation) -> Result<()> {
+    pub(super) fn check_signs(
+        &self,
+        statement: &Statement,
+        step: usize,
+        situation: &Situation,
+    ) -> Result<()> {
         let horizon = self.layout.horizon;
         let values = |expr: &Expr, step: usize| Some(situation.evaluate(expr, step, horizon));
-        check_curvature(&statement.term, statement.purpose.need(), step, horizon, &values).map_err(|fault| {
+        check_curvature(
+            &statement.term,
+            statement.purpose.need(),
+            step,
+            horizon,
+            &values,
+        )
+        .map_err(|fault| {
             let mut given: Vec<String> = Vec::new();
             statement.term.visit_known(&mut |expr| {
                 if let Node::Name { name, .. } | Node::Reference { name } = expr.node {
@@ -147,7 +210,11 @@ impl Problem {
 
 impl Purpose {
     fn need(self) -> Need {
-        if self == Self::Equal { Need::Affine } else { Need::Convex }
+        if self == Self::Equal {
+            Need::Affine
+        } else {
+            Need::Convex
+        }
     }
 }
 
@@ -158,7 +225,11 @@ impl Statement {
         self.term.visit(false, &mut |term, is_summed| {
             let mut own = 1;
             if let Term::Known(expr) | Term::Scaled(expr, _) = term {
-                let repeats = if expr.find(&|node| matches!(node, Node::Total(_))).is_some() { horizon } else { 1 };
+                let repeats = if expr.find(&|node| matches!(node, Node::Total(_))).is_some() {
+                    horizon
+                } else {
+                    1
+                };
                 expr.visit(&mut |_| own += repeats as u64);
             }
             size += if is_summed { own * horizon as u64 } else { own };
@@ -167,10 +238,14 @@ impl Statement {
     }
 }
 
-/// Only a formula with both a curved part and a part that waits for a request can change its verdict.
+/// Only a formula with both a curved part and a part that waits for a request can change its
+/// verdict.
 fn depends_on_signs(term: &Term) -> bool {
-    let (mut is_curved, mut waits) = (false, false);
-    term.visit(false, &mut |term, _| is_curved |= matches!(term, Term::Atom { .. } | Term::Std { .. }));
+    let mut is_curved = false;
+    let mut waits = false;
+    term.visit(false, &mut |term, _| {
+        is_curved |= matches!(term, Term::Atom { .. } | Term::Std { .. })
+    });
     term.visit_known(&mut |expr| waits |= !matches!(expr.node, Node::Number(_)));
     is_curved && waits
 }

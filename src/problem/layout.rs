@@ -1,7 +1,7 @@
 //! Where each quantity of a plan stands in one vector of values.
 //!
-//! The slots are: inputs step by step, variables, means step by step, standard deviations likewise, and then the
-//! cones that a program adds. Each slot depends only on earlier ones.
+//! The slots are: inputs step by step, variables, means step by step, standard deviations likewise,
+//! and then the cones that a program adds. Each slot depends only on earlier ones.
 
 use super::Variable;
 use crate::model::{Role, Structure};
@@ -39,8 +39,16 @@ impl Layout {
             chosen += if variable.per_step { horizon } else { 1 };
             start..chosen
         });
-        let (variables, outputs) = (slots.collect(), structure.range(Role::Output).len());
-        Self { horizon, outputs, inputs, first_variable: structure.signals.len(), variables, chosen }
+        let variables = slots.collect();
+        let outputs = structure.range(Role::Output).len();
+        Self {
+            horizon,
+            outputs,
+            inputs,
+            first_variable: structure.signals.len(),
+            variables,
+            chosen,
+        }
     }
 
     pub fn quantity(&self, name: usize) -> Quantity {

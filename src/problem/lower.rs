@@ -1,4 +1,5 @@
-//! Writes a problem's statements out over the horizon, with this step's numbers. It allocates only the first time.
+//! Writes a problem's statements out over the horizon, with this step's numbers. It allocates only
+//! the first time.
 
 use super::program::Row;
 use super::{Cone, Form, Layout, Problem, Program, Purpose, RowKind, Situation};
@@ -22,13 +23,20 @@ impl Problem {
                 (writer.statement, writer.step) = (index, step);
                 match statement.purpose {
                     Purpose::Cost => writer.add_cost(&statement.term, 1.0, step),
-                    Purpose::AtMost => writer.add_constraint(&statement.term, RowKind::AtMost, step),
+                    Purpose::AtMost => {
+                        writer.add_constraint(&statement.term, RowKind::AtMost, step)
+                    }
                     Purpose::Equal => writer.add_constraint(&statement.term, RowKind::Equal, step),
                     Purpose::Hard => writer.add_constraint(&statement.term, RowKind::Hard, step),
                 }
                 if let Some(at) = writer.not_finite_at {
-                    let reason = format!("this has no finite value with the request's values at horizon step {step}.");
-                    return Err(Fault::invalid(at, reason).in_formula(&statement.option, &statement.label));
+                    let reason = format!(
+                        "this has no finite value with the request's values at horizon step \
+                         {step}."
+                    );
+                    return Err(
+                        Fault::invalid(at, reason).in_formula(&statement.option, &statement.label)
+                    );
                 }
                 if statement.depends_on_signs {
                     self.check_signs(statement, step, situation)?;
@@ -45,7 +53,9 @@ impl Problem {
         let layout = &self.layout;
         program.first_cone = layout.size();
         program.terms.clear();
-        program.terms.extend((0..2 * layout.mean_slots().end).map(|i| (i / 2, if i % 2 == 0 { 1.0 } else { -1.0 })));
+        program.terms.extend(
+            (0..2 * layout.mean_slots().end).map(|i| (i / 2, if i % 2 == 0 { 1.0 } else { -1.0 })),
+        );
         program.arguments.clear();
         program.cones.clear();
         program.squares.clear();
@@ -54,12 +64,21 @@ impl Problem {
 
         program.bounds.clear();
         let lasts = &situation.past[layout.outputs..];
-        program.bounds.extend(self.inputs.iter().zip(lasts).map(|(input, past)| input.reach(past[0])));
+        program.bounds.extend(
+            self.inputs
+                .iter()
+                .zip(lasts)
+                .map(|(input, past)| input.reach(past[0])),
+        );
         for _ in 1..layout.horizon {
-            program.bounds.extend(self.inputs.iter().map(|input| (input.min, input.max)));
+            program
+                .bounds
+                .extend(self.inputs.iter().map(|input| (input.min, input.max)));
         }
         for (variable, slots) in self.variables.iter().zip(&layout.variables) {
-            program.bounds.extend(slots.clone().map(|_| (variable.min, variable.max)));
+            program
+                .bounds
+                .extend(slots.clone().map(|_| (variable.min, variable.max)));
         }
     }
 }
@@ -90,25 +109,41 @@ impl Writer<'_> {
     fn add(&mut self, term: &Term, factor: f64, step: usize) {
         match term {
             Term::Known(expr) => self.constant += self.known(expr, factor, step),
-            &Term::Value { name, lag } => match step.checked_sub(lag).and_then(|step| self.layout.slot(name, step)) {
+            &Term::Value { name, lag } => match step
+                .checked_sub(lag)
+                .and_then(|step| self.layout.slot(name, step))
+            {
                 Some(slot) => self.program.stack.push((slot, factor)),
                 None => self.constant += factor * self.situation.value(name, step, lag),
             },
             // What has been measured has no uncertainty left.
             &Term::Std { name, lag, .. } => {
-                self.program.stack.extend(step.checked_sub(lag).map(|step| (self.layout.std(step, name), factor)));
+                self.program.stack.extend(
+                    step.checked_sub(lag)
+                        .map(|step| (self.layout.std(step, name), factor)),
+                );
             }
-            Term::Atom { atom, arguments, .. } => self.add_cone(*atom, arguments, factor, step),
+            Term::Atom {
+                atom, arguments, ..
+            } => self.add_cone(*atom, arguments, factor, step),
             _ => self.distribute(term, factor, step, Self::add),
         }
     }
 
     /// Hands each part of a sum or a multiple to `add`.
     #[inline]
-    fn distribute(&mut self, term: &Term, factor: f64, step: usize, add: impl Fn(&mut Self, &Term, f64, usize)) {
+    fn distribute(
+        &mut self,
+        term: &Term,
+        factor: f64,
+        step: usize,
+        add: impl Fn(&mut Self, &Term, f64, usize),
+    ) {
         match term {
             Term::Sum(parts) => parts.iter().for_each(|part| add(self, part, factor, step)),
-            Term::Total(inner) => (0..self.layout.horizon).for_each(|step| add(self, inner, factor, step)),
+            Term::Total(inner) => {
+                (0..self.layout.horizon).for_each(|step| add(self, inner, factor, step))
+            }
             Term::Scaled(scale, inner) => {
                 let factor = self.known(scale, factor, step);
                 if factor != 0.0 {
@@ -122,23 +157,51 @@ impl Writer<'_> {
     /// Squares and two-sided kinks at the top of the cost need no slot of their own.
     fn add_cost(&mut self, term: &Term, factor: f64, step: usize) {
         match term {
-            Term::Sum(_) | Term::Total(_) | Term::Scaled(..) => self.distribute(term, factor, step, Self::add_cost),
-            Term::Atom { atom: Atom::Square, arguments, .. } if factor > 0.0 => {
+            Term::Sum(_) | Term::Total(_) | Term::Scaled(..) => {
+                self.distribute(term, factor, step, Self::add_cost)
+            }
+            Term::Atom {
+                atom: Atom::Square,
+                arguments,
+                ..
+            } if factor > 0.0 => {
                 let form = self.form(&arguments[0], step);
                 self.program.squares.push((factor, form));
             }
-            Term::Atom { atom: Atom::Abs, arguments, .. } if factor > 0.0 => {
-                self.add_constraint(&arguments[0], RowKind::Kink { low: -factor, high: factor }, step);
+            Term::Atom {
+                atom: Atom::Abs,
+                arguments,
+                ..
+            } if factor > 0.0 => {
+                self.add_constraint(
+                    &arguments[0],
+                    RowKind::Kink {
+                        low: -factor,
+                        high: factor,
+                    },
+                    step,
+                );
             }
             // max(a, b) = b + max(0, a − b).
-            Term::Atom { atom: Atom::Max, arguments, .. } if factor > 0.0 && arguments.len() == 2 => {
-                let (a, b) = (self.form(&arguments[0], step), self.form(&arguments[1], step));
+            Term::Atom {
+                atom: Atom::Max,
+                arguments,
+                ..
+            } if factor > 0.0 && arguments.len() == 2 => {
+                let a = self.form(&arguments[0], step);
+                let b = self.form(&arguments[1], step);
                 self.add_form(b, factor);
                 let difference = self.build(|writer| {
                     writer.add_form(a, 1.0);
                     writer.add_form(b, -1.0);
                 });
-                self.add_row(difference, RowKind::Kink { low: 0.0, high: factor });
+                self.add_row(
+                    difference,
+                    RowKind::Kink {
+                        low: 0.0,
+                        high: factor,
+                    },
+                );
             }
             _ => self.add(term, factor, step),
         }
@@ -150,7 +213,10 @@ impl Writer<'_> {
     }
 
     fn add_cone(&mut self, atom: Atom, arguments: &[Term], factor: f64, step: usize) {
-        let mut forms: Vec<Form> = arguments.iter().map(|argument| self.form(argument, step)).collect();
+        let mut forms: Vec<Form> = arguments
+            .iter()
+            .map(|argument| self.form(argument, step))
+            .collect();
         if atom == Atom::Abs {
             forms.push(self.build(|writer| writer.add_form(forms[0], -1.0)));
         }
@@ -181,13 +247,25 @@ impl Writer<'_> {
 
     fn add_form(&mut self, form: Form, factor: f64) {
         let Program { stack, terms, .. } = self.program;
-        stack.extend(terms[form.start..form.end].iter().map(|&(slot, coefficient)| (slot, factor * coefficient)));
+        stack.extend(
+            terms[form.start..form.end]
+                .iter()
+                .map(|&(slot, coefficient)| (slot, factor * coefficient)),
+        );
         self.constant += factor * form.constant;
     }
 
     fn add_row(&mut self, form: Form, kind: RowKind) {
-        let (statement, step) = (self.statement, self.step);
-        self.program.rows.push(Row { form, kind, scale: 1.0, statement, step, has_variables: false });
+        let statement = self.statement;
+        let step = self.step;
+        self.program.rows.push(Row {
+            form,
+            kind,
+            scale: 1.0,
+            statement,
+            step,
+            has_variables: false,
+        });
     }
 
     fn form(&mut self, term: &Term, step: usize) -> Form {
@@ -196,7 +274,8 @@ impl Writer<'_> {
 
     #[inline]
     fn build(&mut self, write: impl FnOnce(&mut Self)) -> Form {
-        let (mark, outer) = (self.program.stack.len(), std::mem::take(&mut self.constant));
+        let mark = self.program.stack.len();
+        let outer = std::mem::take(&mut self.constant);
         write(self);
         self.close(mark, outer)
     }
@@ -206,6 +285,10 @@ impl Writer<'_> {
         let Program { stack, terms, .. } = self.program;
         let start = terms.len();
         stack.drain(mark..).for_each(|term| terms.push(term));
-        Form { start, end: terms.len(), constant: std::mem::replace(&mut self.constant, outer_constant) }
+        Form {
+            start,
+            end: terms.len(),
+            constant: std::mem::replace(&mut self.constant, outer_constant),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Options and formulas → one description of the convex costs and constraints.
 //!
-//! A [`Problem`] is built once. Each step lowers it, with that step's [`Situation`], to a [`Program`] of plain numbers,
-//! which both the penalised cost and the subproblem are read from.
+//! A [`Problem`] is built once. Each step lowers it, with that step's [`Situation`], to a
+//! [`Program`] of plain numbers, which both the penalised cost and the subproblem are read from.
 
 mod formulas;
 mod layout;
@@ -72,12 +72,22 @@ enum Purpose {
 }
 
 impl Problem {
-    pub fn new(structure: &Structure, latency: Latency, options: &ControllerOptions) -> Result<Self> {
+    pub fn new(
+        structure: &Structure,
+        latency: Latency,
+        options: &ControllerOptions,
+    ) -> Result<Self> {
         let horizon = options.horizon.unwrap_or(default_horizon(latency));
         if horizon == 0 {
-            refuse!(InvalidOption, "horizon must be a whole number from 1 to {MAX_HORIZON}, not 0.");
+            refuse!(
+                InvalidOption,
+                "horizon must be a whole number from 1 to {MAX_HORIZON}, not 0."
+            );
         } else if horizon > MAX_HORIZON {
-            refuse!(TooLarge, "horizon is {horizon}. The limit is {MAX_HORIZON}.");
+            refuse!(
+                TooLarge,
+                "horizon is {horizon}. The limit is {MAX_HORIZON}."
+            );
         }
         let names = all_names(structure, options)?;
         let variables = shorthand::variables(options)?;
@@ -103,14 +113,20 @@ impl Problem {
         Ok(problem)
     }
 
-    /// Moves a plan's inputs and variables into the sets U and Z, step by step. What is not a number goes to a limit.
+    /// Moves a plan's inputs and variables into the sets U and Z, step by step. What is not a
+    /// number goes to a limit.
     pub fn project(&self, program: &Program, values: &mut [f64]) {
         let inputs = self.layout.inputs;
         for (slot, &bounds) in program.bounds.iter().enumerate() {
             let follows_a_move = slot >= inputs && self.layout.input_slots().contains(&slot);
-            let (min, max) =
-                if follows_a_move { self.inputs[slot % inputs].reach(values[slot - inputs]) } else { bounds };
-            values[slot] = values[slot].max(min.max(-MAX_MAGNITUDE)).min(max.min(MAX_MAGNITUDE));
+            let (min, max) = if follows_a_move {
+                self.inputs[slot % inputs].reach(values[slot - inputs])
+            } else {
+                bounds
+            };
+            values[slot] = values[slot]
+                .max(min.max(-MAX_MAGNITUDE))
+                .min(max.min(MAX_MAGNITUDE));
         }
     }
 
@@ -119,19 +135,30 @@ impl Problem {
     }
 }
 
-/// The paper's 12 steps, and more for a late answer. A wrong-way swing pays off only over several times its length.
+/// The paper's 12 steps, and more for a late answer. A wrong-way swing pays off only over several
+/// times its length.
 pub(crate) fn default_horizon(latency: Latency) -> usize {
     MAX_HORIZON.min(12 + latency.dead_time + 4 * latency.wrong_way)
 }
 
 fn all_names(structure: &Structure, options: &ControllerOptions) -> Result<Vec<String>> {
     if options.variables.len().max(options.parameters.len()) > MAX_SIGNALS {
-        refuse!(TooLarge, "There are more than {MAX_SIGNALS} variables or parameters, which is the limit.");
+        refuse!(
+            TooLarge,
+            "There are more than {MAX_SIGNALS} variables or parameters, which is the limit."
+        );
     }
-    let mut names: Vec<String> = structure.signals.iter().map(|signal| signal.name.clone()).collect();
+    let mut names: Vec<String> = structure
+        .signals
+        .iter()
+        .map(|signal| signal.name.clone())
+        .collect();
     for name in options.variables.keys().chain(&options.parameters) {
         if names.contains(name) {
-            refuse!(InvalidOption, "\"{name}\" is used twice among the signals, variables and parameters. Rename one.");
+            refuse!(
+                InvalidOption,
+                "\"{name}\" is used twice among the signals, variables and parameters. Rename one."
+            );
         }
         names.push(name.clone());
     }

@@ -5,8 +5,9 @@ use crate::json::Named;
 use crate::limits::MAX_MAGNITUDE;
 use serde::{Deserialize, Serialize};
 
-/// At horizon step j, an input's name is its value during the step; an output's name is its predicted mean at the end
-/// of the step, and `std(name)` its standard deviation. `name[-1]` is one step earlier.
+/// At horizon step j, an input's name is its value during the step; an output's name is its
+/// predicted mean at the end of the step, and `std(name)` its standard deviation. `name[-1]` is one
+/// step earlier.
 ///
 /// ```text
 /// cost = Σⱼ [ Σ weight·(output − reference)² + Σ moveWeight·(input − input[-1])² + cost ] + terminalCost
@@ -14,7 +15,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct ControllerOptions {
-    /// Default: 12, plus the model's longest dead time, plus four times the length of any inverse response.
+    /// Default: 12, plus the model's longest dead time, plus four times the length of any inverse
+    /// response.
     pub horizon: Option<usize>,
     pub inputs: Named<InputOptions>,
     pub outputs: Named<OutputOptions>,
@@ -111,25 +113,48 @@ impl Allowed {
         let is_finite = value.abs() <= MAX_MAGNITUDE;
         let range = match self {
             Self::Finite if !is_finite => "a finite number".into(),
-            Self::NonNegative if !(is_finite && value >= 0.0) => "a finite number, 0 or more".into(),
-            Self::Above(low) if !(is_finite && value > low) => format!("a finite number above {low}"),
-            Self::Between(low, high) if !(value > low && value <= high) => format!("above {low} and at most {high}"),
+            Self::NonNegative if !(is_finite && value >= 0.0) => {
+                "a finite number, 0 or more".into()
+            }
+            Self::Above(low) if !(is_finite && value > low) => {
+                format!("a finite number above {low}")
+            }
+            Self::Between(low, high) if !(value > low && value <= high) => {
+                format!("above {low} and at most {high}")
+            }
             Self::Distance if value.is_nan() || value < 0.0 => "0 or more".into(),
             Self::Limit if value.is_nan() => "a number".into(),
             _ => return Ok(value),
         };
-        refuse!(InvalidOption, "{path} must be {range}, not {}.", shown(value))
+        refuse!(
+            InvalidOption,
+            "{path} must be {range}, not {}.",
+            shown(value)
+        )
     }
 }
 
 impl ControllerOptions {
     /// With the largest number for each infinite limit, so that JSON can hold it.
     pub(crate) fn storable(mut self) -> Self {
-        let inputs = self.inputs.values_mut().flat_map(|input| [&mut input.min, &mut input.max, &mut input.max_move]);
-        let outputs =
-            self.outputs.values_mut().flat_map(|output| [&mut output.min, &mut output.max, &mut output.terminal_band]);
-        let variables = self.variables.values_mut().flat_map(|variable| [&mut variable.min, &mut variable.max]);
-        for limit in inputs.chain(outputs).chain(variables).chain([&mut self.solver.time_budget_ms]).flatten() {
+        let inputs = self
+            .inputs
+            .values_mut()
+            .flat_map(|input| [&mut input.min, &mut input.max, &mut input.max_move]);
+        let outputs = self
+            .outputs
+            .values_mut()
+            .flat_map(|output| [&mut output.min, &mut output.max, &mut output.terminal_band]);
+        let variables = self
+            .variables
+            .values_mut()
+            .flat_map(|variable| [&mut variable.min, &mut variable.max]);
+        for limit in inputs
+            .chain(outputs)
+            .chain(variables)
+            .chain([&mut self.solver.time_budget_ms])
+            .flatten()
+        {
             *limit = limit.clamp(f64::MIN, f64::MAX);
         }
         self

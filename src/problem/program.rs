@@ -45,7 +45,8 @@ pub(crate) struct Row {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
-    /// Slots with their coefficients. It begins with `(slot, 1), (slot, −1)` for each slot up to the last mean.
+    /// Slots with their coefficients. It begins with `(slot, 1), (slot, −1)` for each slot up to
+    /// the last mean.
     pub terms: Vec<(usize, f64)>,
     pub arguments: Vec<Form>,
     pub cones: Vec<Cone>,
@@ -90,7 +91,11 @@ impl Program {
 
     #[inline]
     pub fn value(&self, form: Form, values: &[f64]) -> f64 {
-        self.terms(form).iter().fold(form.constant, |sum, &(slot, coefficient)| sum + coefficient * values[slot])
+        self.terms(form)
+            .iter()
+            .fold(form.constant, |sum, &(slot, coefficient)| {
+                sum + coefficient * values[slot]
+            })
     }
 
     pub fn cone_arguments<'a>(&'a self, cone: &'a Cone) -> &'a [Form] {
@@ -101,10 +106,16 @@ impl Program {
     }
 
     pub fn cone_value(&self, cone: &Cone, values: &[f64]) -> f64 {
-        let arguments = self.cone_arguments(cone).iter().map(|&form| self.value(form, values));
+        let arguments = self
+            .cone_arguments(cone)
+            .iter()
+            .map(|&form| self.value(form, values));
         match cone {
             Cone::Max(_) => arguments.fold(f64::NEG_INFINITY, f64::max),
-            Cone::Norm(_) => arguments.map(|argument| argument * argument).sum::<f64>().sqrt(),
+            Cone::Norm(_) => arguments
+                .map(|argument| argument * argument)
+                .sum::<f64>()
+                .sqrt(),
             Cone::Square(_) => arguments.map(|argument| argument * argument).sum(),
         }
     }
@@ -118,14 +129,22 @@ impl Program {
         }
     }
 
-    /// Fills in the cones' slots, and judges the plan. One that is not finite costs infinitely much.
+    /// Fills in the cones' slots, and judges the plan. One that is not finite costs infinitely
+    /// much.
     pub fn evaluate(&self, values: &mut Vec<f64>) -> Merit {
         values.resize(self.size(), 0.0);
         for (index, cone) in self.cones.iter().enumerate() {
             values[self.first_cone + index] = self.cone_value(cone, values);
         }
-        let mut merit = Merit { cost: self.value(self.linear_cost, values), ..Merit::default() };
-        merit.cost += self.squares.iter().map(|&(weight, form)| weight * self.value(form, values).powi(2)).sum::<f64>();
+        let mut merit = Merit {
+            cost: self.value(self.linear_cost, values),
+            ..Merit::default()
+        };
+        merit.cost += self
+            .squares
+            .iter()
+            .map(|&(weight, form)| weight * self.value(form, values).powi(2))
+            .sum::<f64>();
         for row in &self.rows {
             if let RowKind::Kink { low, high } = row.kind {
                 let value = self.value(row.form, values);
@@ -136,11 +155,18 @@ impl Program {
             if violation > 0.0 {
                 merit.violation += violation / row.scale;
                 merit.worst = merit.worst.max(violation / row.scale);
-                merit.direct_violation += if row.has_variables { 0.0 } else { violation / row.scale };
+                merit.direct_violation += if row.has_variables {
+                    0.0
+                } else {
+                    violation / row.scale
+                };
             }
         }
         if !(merit.cost + merit.violation + values.iter().sum::<f64>()).is_finite() {
-            merit = Merit { cost: f64::INFINITY, ..Merit::default() };
+            merit = Merit {
+                cost: f64::INFINITY,
+                ..Merit::default()
+            };
         }
         merit
     }

@@ -19,9 +19,11 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// The values that can follow `last`. Where the limits conflict, `min` and `max` win over `max_move`.
+    /// The values that can follow `last`. Where the limits conflict, `min` and `max` win over
+    /// `max_move`.
     pub fn reach(&self, last: f64) -> (f64, f64) {
-        let (mut low, mut high) = (last - self.max_move, last + self.max_move);
+        let mut low = last - self.max_move;
+        let mut high = last + self.max_move;
         // The sums can round outward.
         if last - low > self.max_move {
             low = low.next_up();
@@ -29,7 +31,10 @@ impl Input {
         if high - last > self.max_move {
             high = high.next_down();
         }
-        (low.clamp(self.min, self.max), high.clamp(self.min, self.max))
+        (
+            low.clamp(self.min, self.max),
+            high.clamp(self.min, self.max),
+        )
     }
 }
 
@@ -42,10 +47,16 @@ pub(crate) struct Variable {
     pub per_step: bool,
 }
 
-/// People write 1e9 for "no limit", and it would stall a solver. It is a real limit only for a signal of that `size`.
+/// People write 1e9 for "no limit", and it would stall a solver. It is a real limit only for a
+/// signal of that `size`.
 fn limit(value: f64, size: f64) -> f64 {
-    let is_none = value.abs() >= MAX_MAGNITUDE || (value.abs() >= 1e9 && value.abs() >= 100.0 * size);
-    if is_none { f64::INFINITY.copysign(value) } else { value }
+    let is_none =
+        value.abs() >= MAX_MAGNITUDE || (value.abs() >= 1e9 && value.abs() >= 100.0 * size);
+    if is_none {
+        f64::INFINITY.copysign(value)
+    } else {
+        value
+    }
 }
 
 fn size(spread: &Spread) -> f64 {
@@ -56,7 +67,10 @@ fn range(path: &str, given: [Option<f64>; 2], defaults: [f64; 2], size: f64) -> 
     let min = Allowed::Limit.check(&format!("{path}.min"), given[0].unwrap_or(defaults[0]))?;
     let max = Allowed::Limit.check(&format!("{path}.max"), given[1].unwrap_or(defaults[1]))?;
     if min > max || min > MAX_MAGNITUDE || max < -MAX_MAGNITUDE {
-        let is_defaulted = given.iter().zip(defaults).any(|(given, default)| given.is_none() && default.is_finite());
+        let is_defaulted = given
+            .iter()
+            .zip(defaults)
+            .any(|(given, default)| given.is_none() && default.is_finite());
         let help = if is_defaulted {
             " The one left out defaults to the range in the training data, so give both."
         } else {
@@ -77,19 +91,45 @@ const NO_LIMITS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 pub(super) fn variables(options: &ControllerOptions) -> Result<Vec<Variable>> {
     let each = options.variables.iter().map(|(name, given)| {
         let path = format!("variables.{name}");
-        let (min, max) = range(&path, [given.min, given.max], NO_LIMITS, given.initial.unwrap_or(0.0).abs())?;
-        let initial =
-            Allowed::Finite.check(&format!("{path}.initial"), given.initial.unwrap_or(0f64.clamp(min, max)))?;
-        Ok(Variable { min, max, initial, per_step: given.per_step.unwrap_or(true) })
+        let (min, max) = range(
+            &path,
+            [given.min, given.max],
+            NO_LIMITS,
+            given.initial.unwrap_or(0.0).abs(),
+        )?;
+        let initial = Allowed::Finite.check(
+            &format!("{path}.initial"),
+            given.initial.unwrap_or(0f64.clamp(min, max)),
+        )?;
+        Ok(Variable {
+            min,
+            max,
+            initial,
+            per_step: given.per_step.unwrap_or(true),
+        })
     });
     each.collect()
 }
 
 impl Problem {
-    pub(super) fn add_shorthand(&mut self, structure: &Structure, options: &ControllerOptions) -> Result<()> {
+    pub(super) fn add_shorthand(
+        &mut self,
+        structure: &Structure,
+        options: &ControllerOptions,
+    ) -> Result<()> {
         let names = structure.names();
-        check_names(&mut options.outputs.keys(), &names[structure.range(Role::Output)], "outputs", "output")?;
-        check_names(&mut options.inputs.keys(), &names[structure.range(Role::Input)], "inputs", "input")?;
+        check_names(
+            &mut options.outputs.keys(),
+            &names[structure.range(Role::Output)],
+            "outputs",
+            "output",
+        )?;
+        check_names(
+            &mut options.inputs.keys(),
+            &names[structure.range(Role::Input)],
+            "inputs",
+            "input",
+        )?;
         for name in structure.range(Role::Output) {
             self.add_output(name, &structure.signals[name].spread, options)?;
         }
@@ -100,33 +140,79 @@ impl Problem {
     }
 
     fn add(&mut self, label: String, term: Term, purpose: Purpose, steps: Range<usize>) {
-        self.statements.push(Statement { label, option: String::new(), term, purpose, steps, depends_on_signs: false });
+        self.statements.push(Statement {
+            label,
+            option: String::new(),
+            term,
+            purpose,
+            steps,
+            depends_on_signs: false,
+        });
     }
 
-    fn add_output(&mut self, name: usize, spread: &Spread, options: &ControllerOptions) -> Result<()> {
-        let (path, horizon) = (format!("outputs.{}", self.names[name]), self.layout.horizon);
+    fn add_output(
+        &mut self,
+        name: usize,
+        spread: &Spread,
+        options: &ControllerOptions,
+    ) -> Result<()> {
+        let path = format!("outputs.{}", self.names[name]);
+        let horizon = self.layout.horizon;
         let at = |option: &str| format!("{path}.{option}");
-        let given = options.outputs.get(&self.names[name]).copied().unwrap_or_default();
+        let given = options
+            .outputs
+            .get(&self.names[name])
+            .copied()
+            .unwrap_or_default();
         let sigmas = Allowed::NonNegative.check("sigmas", options.sigmas.unwrap_or(2.0))?;
         let mean = || Term::Value { name, lag: 0 };
-        let error = || mean().minus(Term::Known(Expr { at: 0, node: Node::Reference { name } }));
+        let error = || {
+            mean().minus(Term::Known(Expr {
+                at: 0,
+                node: Node::Reference { name },
+            }))
+        };
         // With its margin, `term` is at most `bound`.
         let keeps_below = |term: Term, bound: f64| {
-            Term::Sum(vec![term, Term::Std { at: 0, name, lag: 0 }.times(sigmas), Term::number(-bound)])
+            Term::Sum(vec![
+                term,
+                Term::Std {
+                    at: 0,
+                    name,
+                    lag: 0,
+                }
+                .times(sigmas),
+                Term::number(-bound),
+            ])
         };
 
-        let weight = given.weight.map(|weight| Allowed::NonNegative.check(&at("weight"), weight));
+        let weight = given
+            .weight
+            .map(|weight| Allowed::NonNegative.check(&at("weight"), weight));
         let weight = weight.unwrap_or(Ok(spread.scale().powi(-2)))?;
         if weight > 0.0 {
-            self.add(at("weight"), error().squared().times(weight), Purpose::Cost, 0..horizon);
+            self.add(
+                at("weight"),
+                error().squared().times(weight),
+                Purpose::Cost,
+                0..horizon,
+            );
         }
         let (min, max) = range(&path, [given.min, given.max], NO_LIMITS, size(spread))?;
         for (option, sign, bound) in [("min", -1.0, min), ("max", 1.0, max)] {
             if bound.is_finite() {
-                self.add(at(option), keeps_below(mean().times(sign), sign * bound), Purpose::AtMost, 0..horizon);
+                self.add(
+                    at(option),
+                    keeps_below(mean().times(sign), sign * bound),
+                    Purpose::AtMost,
+                    0..horizon,
+                );
             }
         }
-        let band = Allowed::Distance.check(&at("terminalBand"), given.terminal_band.unwrap_or(f64::INFINITY))?;
+        let band = Allowed::Distance.check(
+            &at("terminalBand"),
+            given.terminal_band.unwrap_or(f64::INFINITY),
+        )?;
         let band = limit(band, size(spread));
         if band.is_finite() {
             for sign in [-1.0, 1.0] {
@@ -143,28 +229,66 @@ impl Problem {
         Ok(())
     }
 
-    fn add_input(&mut self, name: usize, spread: Spread, options: &ControllerOptions) -> Result<()> {
-        let (path, horizon) = (format!("inputs.{}", self.names[name]), self.layout.horizon);
+    fn add_input(
+        &mut self,
+        name: usize,
+        spread: Spread,
+        options: &ControllerOptions,
+    ) -> Result<()> {
+        let path = format!("inputs.{}", self.names[name]);
+        let horizon = self.layout.horizon;
         let at = |option: &str| format!("{path}.{option}");
-        let given = options.inputs.get(&self.names[name]).copied().unwrap_or_default();
+        let given = options
+            .inputs
+            .get(&self.names[name])
+            .copied()
+            .unwrap_or_default();
         let change = || Term::Value { name, lag: 0 }.minus(Term::Value { name, lag: 1 });
 
-        let weight = given.move_weight.map(|weight| Allowed::NonNegative.check(&at("moveWeight"), weight));
+        let weight = given
+            .move_weight
+            .map(|weight| Allowed::NonNegative.check(&at("moveWeight"), weight));
         let weight = weight.unwrap_or(Ok(0.1 * spread.scale().powi(-2)))?;
         if weight > 0.0 {
-            self.add(at("moveWeight"), change().squared().times(weight), Purpose::Cost, 0..horizon);
+            self.add(
+                at("moveWeight"),
+                change().squared().times(weight),
+                Purpose::Cost,
+                0..horizon,
+            );
         }
-        let (min, max) = range(&path, [given.min, given.max], [spread.min, spread.max], size(&spread))?;
-        let max_move =
-            limit(Allowed::Distance.check(&at("maxMove"), given.max_move.unwrap_or(f64::INFINITY))?, size(&spread));
+        let (min, max) = range(
+            &path,
+            [given.min, given.max],
+            [spread.min, spread.max],
+            size(&spread),
+        )?;
+        let max_move = limit(
+            Allowed::Distance.check(&at("maxMove"), given.max_move.unwrap_or(f64::INFINITY))?,
+            size(&spread),
+        );
         // The first move is limited through that input's bounds.
         if max_move < max - min {
             for sign in [-1.0, 1.0] {
-                self.add(at("maxMove"), change().times(sign).minus(Term::number(max_move)), Purpose::Hard, 1..horizon);
+                self.add(
+                    at("maxMove"),
+                    change().times(sign).minus(Term::number(max_move)),
+                    Purpose::Hard,
+                    1..horizon,
+                );
             }
         }
-        let initial = Allowed::Finite.check(&at("initial"), given.initial.unwrap_or(0f64.clamp(min, max)))?;
-        self.inputs.push(Input { min, max, max_move, initial, spread });
+        let initial = Allowed::Finite.check(
+            &at("initial"),
+            given.initial.unwrap_or(0f64.clamp(min, max)),
+        )?;
+        self.inputs.push(Input {
+            min,
+            max,
+            max_move,
+            initial,
+            spread,
+        });
         Ok(())
     }
 }

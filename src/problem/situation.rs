@@ -6,7 +6,8 @@ use crate::expr::{Dual, Expr, Node, evaluate};
 pub(crate) struct Situation {
     /// For each name, newest first: entry 0 is `name[-1]` at the first step.
     pub past: Vec<Vec<f64>>,
-    /// For each name, a value a step: an output's reference, a disturbance's forecast, a parameter. Otherwise empty.
+    /// For each name, a value a step: an output's reference, a disturbance's forecast, a
+    /// parameter. Otherwise empty.
     pub ahead: Vec<Vec<f64>>,
 }
 
@@ -32,7 +33,9 @@ impl Situation {
         match node {
             &Node::Name { name, lag } => self.value(name, step, lag),
             &Node::Reference { name } => self.ahead[name][step],
-            Node::Total(inner) => (0..horizon).map(|step| self.evaluate(inner, step, horizon)).sum(),
+            Node::Total(inner) => (0..horizon)
+                .map(|step| self.evaluate(inner, step, horizon))
+                .sum(),
             _ => f64::NAN,
         }
     }

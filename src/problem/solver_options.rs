@@ -1,4 +1,5 @@
-//! The constants of the paper's Algorithm 1. They apply to the scaled problem, so they suit any units.
+//! The constants of the paper's Algorithm 1. They apply to the scaled problem, so they suit any
+//! units.
 
 use super::Allowed;
 use crate::error::{Result, refuse};
@@ -27,7 +28,8 @@ pub struct SolverOptions {
     pub shrink_factor: f64,
     /// β_succ.
     pub grow_factor: f64,
-    /// λ: the first and smallest penalty weight. Far above the multipliers, it makes the steps along a constraint short.
+    /// λ: the first and smallest penalty weight. Far above the multipliers, it makes the steps
+    /// along a constraint short.
     pub penalty: f64,
     /// λ is raised up to this while that removes a violation.
     pub max_penalty: f64,
@@ -80,18 +82,46 @@ impl SolverOptions {
         const MOST_ITERATIONS: usize = 100_000;
         let settings = [
             ("tolerance", self.tolerance, Allowed::Above(0.0)),
-            ("timeBudgetMs", self.time_budget_ms.unwrap_or(0.0), Allowed::Distance),
+            (
+                "timeBudgetMs",
+                self.time_budget_ms.unwrap_or(0.0),
+                Allowed::Distance,
+            ),
             ("trustRadius", self.trust_radius, Allowed::Between(0.0, 1e6)),
-            ("minTrustRadius", self.min_trust_radius, Allowed::Between(0.0, self.trust_radius)),
-            ("growRatio", self.grow_ratio, Allowed::Between(0.0, BELOW_ONE)),
-            ("shrinkRatio", self.shrink_ratio, Allowed::Between(0.0, self.grow_ratio)),
-            ("rejectRatio", self.reject_ratio, Allowed::Between(0.0, self.shrink_ratio)),
-            ("shrinkFactor", self.shrink_factor, Allowed::Between(0.0, BELOW_ONE)),
+            (
+                "minTrustRadius",
+                self.min_trust_radius,
+                Allowed::Between(0.0, self.trust_radius),
+            ),
+            (
+                "growRatio",
+                self.grow_ratio,
+                Allowed::Between(0.0, BELOW_ONE),
+            ),
+            (
+                "shrinkRatio",
+                self.shrink_ratio,
+                Allowed::Between(0.0, self.grow_ratio),
+            ),
+            (
+                "rejectRatio",
+                self.reject_ratio,
+                Allowed::Between(0.0, self.shrink_ratio),
+            ),
+            (
+                "shrinkFactor",
+                self.shrink_factor,
+                Allowed::Between(0.0, BELOW_ONE),
+            ),
             ("growFactor", self.grow_factor, Allowed::Above(1.0)),
             ("penalty", self.penalty, Allowed::Between(0.0, 1e12)),
             ("maxPenalty", self.max_penalty, Allowed::Between(0.0, 1e12)),
             ("penaltyGrowth", self.penalty_growth, Allowed::Above(1.0)),
-            ("feasibilityTolerance", self.feasibility_tolerance, Allowed::Above(0.0)),
+            (
+                "feasibilityTolerance",
+                self.feasibility_tolerance,
+                Allowed::Above(0.0),
+            ),
         ];
         for (name, value, allowed) in settings {
             allowed.check(&format!("solver.{name}"), value)?;

@@ -18,10 +18,12 @@ impl Scp<'_> {
         self.iterate().unwrap_or_else(|failure| {
             self.report.failure = match failure {
                 Failure::OutOfTime => return Status::TimeLimit,
-                Failure::Unbounded => {
-                    Some("the cost has no lower bound. Give each variable in it a limit or a constraint")
+                Failure::Unbounded => Some(
+                    "the cost has no lower bound. Give each variable in it a limit or a constraint",
+                ),
+                Failure::Numerical => {
+                    Some("the subproblem could not be solved. Check the request for extreme values")
                 }
-                Failure::Numerical => Some("the subproblem could not be solved. Check the request for extreme values"),
             };
             Status::Fallback
         })
@@ -36,7 +38,8 @@ impl Scp<'_> {
             let current = self.penalised(self.work.nominal.merit);
             let predicted = current - self.penalised(proposal.merit);
 
-            // Not its absolute value: rounding can make it negative, and a ratio of two negatives accepts a worse plan.
+            // Not its absolute value: rounding can make it negative, and a ratio of two negatives
+            // accepts a worse plan.
             if predicted <= self.threshold() || radius < self.options.min_trust_radius {
                 self.record(radius, proposal, None, Outcome::Converged);
                 if self.is_feasible(self.work.nominal.merit) {
@@ -51,7 +54,9 @@ impl Scp<'_> {
 
             let length = self.step_length();
             let mut actual = current - self.try_proposal();
-            if actual < self.options.grow_ratio * predicted && self.is_worth_correcting(proposal, predicted - actual) {
+            if actual < self.options.grow_ratio * predicted
+                && self.is_worth_correcting(proposal, predicted - actual)
+            {
                 actual = current - self.correct(radius)?;
             }
             let (outcome, next_radius) = judge(actual / predicted, radius, length, self.options);
@@ -86,7 +91,9 @@ impl Scp<'_> {
         loop {
             let result = self.solve_subproblem(radius, self.penalty, 0.1 * self.threshold());
             let is_too_small = match result {
-                Ok(proposal) => self.is_feasible(self.work.nominal.merit) && !self.is_feasible(proposal.merit),
+                Ok(proposal) => {
+                    self.is_feasible(self.work.nominal.merit) && !self.is_feasible(proposal.merit)
+                }
                 Err(failure) => failure == Failure::Unbounded,
             };
             if !is_too_small || !self.raise_penalty() {
@@ -104,33 +111,64 @@ impl Scp<'_> {
 
     /// Whether the subproblem, under the largest λ, finds a plan that violates noticeably less.
     fn could_violate_less(&mut self, radius: f64) -> Result<bool, Failure> {
-        let (penalty, violation) = (self.options.max_penalty, self.work.nominal.merit.violation);
+        let penalty = self.options.max_penalty;
+        let violation = self.work.nominal.merit.violation;
         if penalty <= self.penalty {
             return Ok(false);
         }
         let noticeable = 1e-3 * violation;
-        match self.solve_subproblem(radius, penalty, 0.1 * noticeable * penalty * self.program.cost_scale) {
+        match self.solve_subproblem(
+            radius,
+            penalty,
+            0.1 * noticeable * penalty * self.program.cost_scale,
+        ) {
             Ok(best) => Ok(best.merit.violation < violation - noticeable),
             Err(Failure::OutOfTime) => Err(Failure::OutOfTime),
             Err(_) => Ok(true),
         }
     }
 
-    fn solve_subproblem(&mut self, radius: f64, penalty: f64, tolerance: f64) -> Result<Proposal, Failure> {
-        let (start, model_ms) = (now_ms(), self.dynamics.elapsed_ms.get());
+    fn solve_subproblem(
+        &mut self,
+        radius: f64,
+        penalty: f64,
+        tolerance: f64,
+    ) -> Result<Proposal, Failure> {
+        let start = now_ms();
+        let model_ms = self.dynamics.elapsed_ms.get();
         if start >= self.deadline {
             return Err(Failure::OutOfTime);
         }
         if !self.work.nominal.merit.cost.is_finite() {
             return Err(Failure::Numerical);
         }
-        let Self { program, dynamics, deadline, .. } = *self;
+        let Self {
+            program,
+            dynamics,
+            deadline,
+            ..
+        } = *self;
         let work = &mut *self.work;
         let tolerance = tolerance.max(1e-12 * penalty * program.cost_scale);
-        let (nominal, shifts) = (&mut work.nominal, &work.shifts);
-        let mut subproblem = Subproblem { program, dynamics, nominal, shifts, radius, penalty, tolerance, deadline };
+        let nominal = &mut work.nominal;
+        let shifts = &work.shifts;
+        let mut subproblem = Subproblem {
+            program,
+            dynamics,
+            nominal,
+            shifts,
+            radius,
+            penalty,
+            tolerance,
+            deadline,
+        };
         let tries_fast = self.options.subproblem == SubproblemSolver::Auto;
-        let solver = if tries_fast && work.active_set.solve(&mut subproblem, &mut work.predicted).is_some() {
+        let solver = if tries_fast
+            && work
+                .active_set
+                .solve(&mut subproblem, &mut work.predicted)
+                .is_some()
+        {
             Ok(SolvedBy::ActiveSet)
         } else if subproblem.is_late() {
             Err(Failure::OutOfTime)
@@ -140,7 +178,10 @@ impl Scp<'_> {
         let proposal = solver.map(|solver| {
             self.problem.project(program, &mut work.predicted);
             subproblem.predict(&mut work.predicted);
-            Proposal { merit: program.evaluate(&mut work.predicted), solver }
+            Proposal {
+                merit: program.evaluate(&mut work.predicted),
+                solver,
+            }
         });
         self.report.subproblem_ms += now_ms() - start - (dynamics.elapsed_ms.get() - model_ms);
         proposal
@@ -148,9 +189,16 @@ impl Scp<'_> {
 
     /// The proposal's distance from the nominal plan, in the trust region's norm.
     fn step_length(&self) -> f64 {
-        let (layout, work) = (&self.problem.layout, &self.work);
-        let change = |slot: usize| (work.predicted[slot] - work.nominal.values[slot]).abs() / self.program.scales[slot];
-        layout.input_slots().chain(layout.mean_slots()).map(change).fold(0.0, f64::max)
+        let layout = &self.problem.layout;
+        let work = &self.work;
+        let change = |slot: usize| {
+            (work.predicted[slot] - work.nominal.values[slot]).abs() / self.program.scales[slot]
+        };
+        layout
+            .input_slots()
+            .chain(layout.mean_slots())
+            .map(change)
+            .fold(0.0, f64::max)
     }
 
     /// Simulates the GP with the proposal's inputs, and returns φ.
@@ -166,22 +214,30 @@ impl Scp<'_> {
         self.penalised(self.work.trial.merit)
     }
 
-    /// Whether most of the `shortfall` is penalty for leaving curved constraints along their tangents.
+    /// Whether most of the `shortfall` is penalty for leaving curved constraints along their
+    /// tangents.
     fn is_worth_correcting(&self, proposal: Proposal, shortfall: f64) -> bool {
         let surplus = self.work.trial.merit.violation - proposal.merit.violation;
-        self.options.second_order_correction && self.penalty * self.program.cost_scale * surplus > 0.5 * shortfall
+        self.options.second_order_correction
+            && self.penalty * self.program.cost_scale * surplus > 0.5 * shortfall
     }
 
-    /// Solves again with each linGP shifted by its error at the trial plan, tries that, and returns φ.
+    /// Solves again with each linGP shifted by its error at the trial plan, tries that, and returns
+    /// φ.
     fn correct(&mut self, radius: f64) -> Result<f64, Failure> {
-        let (layout, work) = (&self.problem.layout, &mut *self.work);
-        let (nominal, tried) = (&work.nominal, &work.trial.values);
+        let layout = &self.problem.layout;
+        let work = &mut *self.work;
+        let nominal = &work.nominal;
+        let tried = &work.trial.values;
         for step in 0..layout.horizon {
             for output in 0..layout.outputs {
-                let (mean, std) = (layout.mean(step, output), layout.std(step, output));
-                work.shifts[mean] = tried[mean] - self.dynamics.linear_mean(nominal, tried, step, output);
+                let mean = layout.mean(step, output);
+                let std = layout.std(step, output);
+                work.shifts[mean] =
+                    tried[mean] - self.dynamics.linear_mean(nominal, tried, step, output);
                 if nominal.has_covariance[step * layout.outputs + output] {
-                    work.shifts[std] = tried[std] - self.dynamics.linear_std(nominal, tried, step, output);
+                    work.shifts[std] =
+                        tried[std] - self.dynamics.linear_std(nominal, tried, step, output);
                 }
             }
         }
@@ -196,13 +252,20 @@ impl Scp<'_> {
     pub(super) fn accept_trial(&mut self) {
         let work = &mut *self.work;
         std::mem::swap(&mut work.nominal, &mut work.trial);
-        self.dynamics.timed(|| self.dynamics.linearize(&mut work.nominal));
+        self.dynamics
+            .timed(|| self.dynamics.linearize(&mut work.nominal));
         if self.dynamics.noise.is_some() {
             work.nominal.merit = self.program.evaluate(&mut work.nominal.values);
         }
     }
 
-    fn record(&mut self, radius: f64, proposal: Proposal, actual_reduction: Option<f64>, outcome: Outcome) {
+    fn record(
+        &mut self,
+        radius: f64,
+        proposal: Proposal,
+        actual_reduction: Option<f64>,
+        outcome: Outcome,
+    ) {
         let penalised_cost = self.penalised(self.work.nominal.merit);
         let predicted_reduction = penalised_cost - self.penalised(proposal.merit);
         if let Some(trace) = &mut self.report.trace {

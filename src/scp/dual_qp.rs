@@ -1,8 +1,9 @@
 //! The dual active-set method of Goldfarb and Idnani, extended to multipliers with two bounds.
 //!
-//! It minimises `½‖w‖² + gᵀw + Σ max(lowᵢ·vᵢ, highᵢ·vᵢ)` with `vᵢ = bᵢ + mᵢᵀw`. The point always satisfies
-//! `w = −g − Σ μᵢmᵢ`, and the rows of the working set have `vᵢ = 0`. The caller names a row that breaks its optimality
-//! condition, and [`DualQp::settle`] mends it. Because a penalty is only a bound on `μᵢ`, it needs no slack variable.
+//! It minimises `½‖w‖² + gᵀw + Σ max(lowᵢ·vᵢ, highᵢ·vᵢ)` with `vᵢ = bᵢ + mᵢᵀw`. The point always
+//! satisfies `w = −g − Σ μᵢmᵢ`, and the rows of the working set have `vᵢ = 0`. The caller names a
+//! row that breaks its optimality condition, and [`DualQp::settle`] mends it. Because a penalty is
+//! only a bound on `μᵢ`, it needs no slack variable.
 
 use super::subproblem::Row;
 use crate::linalg::{axpy, dot};
@@ -17,7 +18,8 @@ pub(super) struct DualQp {
     /// `[mᵢ] = QR` over the working set, a column each. Both are `size` high.
     q: Vec<f64>,
     r: Vec<f64>,
-    /// The part of the new row's normal outside the working set's span, and its coordinates inside.
+    /// The part of the new row's normal outside the working set's span, and its coordinates
+    /// inside.
     outside: Vec<f64>,
     inside: Vec<f64>,
     rates: Vec<f64>,
@@ -33,18 +35,35 @@ impl DualQp {
         self.is_working.resize(self.multipliers.len(), false);
     }
 
-    /// Moves the multiplier of row `new`, whose value is `value`, until the value is zero or the multiplier is at its
-    /// bound. Fails where the hard rows admit no point.
-    pub fn settle(&mut self, rows: &[Row], new: usize, normal: &[f64], mut value: f64) -> Option<()> {
+    /// Moves the multiplier of row `new`, whose value is `value`, until the value is zero or the
+    /// multiplier is at its bound. Fails where the hard rows admit no point.
+    pub fn settle(
+        &mut self,
+        rows: &[Row],
+        new: usize,
+        normal: &[f64],
+        mut value: f64,
+    ) -> Option<()> {
         let direction = value.signum();
         let room = |row: usize, multiplier: f64, rate: f64| {
-            ((if rate > 0.0 { rows[row].high } else { rows[row].low } - multiplier) / rate).max(0.0)
+            ((if rate > 0.0 {
+                rows[row].high
+            } else {
+                rows[row].low
+            } - multiplier)
+                / rate)
+                .max(0.0)
         };
         loop {
             let curvature = self.split(normal);
-            let to_zero = if curvature > 0.0 { (direction * value).max(0.0) / curvature } else { f64::INFINITY };
+            let to_zero = if curvature > 0.0 {
+                (direction * value).max(0.0) / curvature
+            } else {
+                f64::INFINITY
+            };
             let to_bound = room(new, self.multipliers[new], direction);
-            let (mut length, mut blocking) = (to_zero.min(to_bound), None);
+            let mut length = to_zero.min(to_bound);
+            let mut blocking = None;
             for (place, (&row, &rate)) in self.working.iter().zip(&self.rates).enumerate() {
                 // A rate at the level of rounding is zero.
                 if (rate * rows[row].scale).abs() > 1e-13 * rows[new].scale {
@@ -60,15 +79,26 @@ impl DualQp {
 
             let change = direction * length;
             let mut adjust = |row: usize, change: f64| {
-                self.multipliers[row] = (self.multipliers[row] + change).max(rows[row].low).min(rows[row].high);
+                self.multipliers[row] = (self.multipliers[row] + change)
+                    .max(rows[row].low)
+                    .min(rows[row].high);
             };
             adjust(new, change);
-            self.working.iter().zip(&self.rates).for_each(|(&row, rate)| adjust(row, -change * rate));
+            self.working
+                .iter()
+                .zip(&self.rates)
+                .for_each(|(&row, rate)| adjust(row, -change * rate));
             if curvature > 0.0 {
                 axpy(&mut self.point, -change, &self.outside);
                 value -= change * curvature;
             }
-            let bound = |row: usize, rate: f64| if rate > 0.0 { rows[row].high } else { rows[row].low };
+            let bound = |row: usize, rate: f64| {
+                if rate > 0.0 {
+                    rows[row].high
+                } else {
+                    rows[row].low
+                }
+            };
             match blocking {
                 Some(place) => {
                     let row = self.working[place];
@@ -87,13 +117,14 @@ impl DualQp {
         }
     }
 
-    /// From a new `point`, moves the working rows' multipliers so that those rows, now at `values`, are zero again.
-    /// Declines where that would take a multiplier past a bound.
+    /// From a new `point`, moves the working rows' multipliers so that those rows, now at `values`,
+    /// are zero again. Declines where that would take a multiplier past a bound.
     pub fn resettle(&mut self, rows: &[Row], values: &[f64]) -> Option<()> {
         let size = self.point.len();
         self.inside.clear();
         for (column, &row) in self.r.chunks_exact(size).zip(&self.working) {
-            self.inside.push((values[row] - dot(&self.inside, column)) / column[self.inside.len()]);
+            self.inside
+                .push((values[row] - dot(&self.inside, column)) / column[self.inside.len()]);
         }
         for (column, inside) in self.q.chunks_exact(size).zip(&mut self.inside) {
             *inside += dot(column, &self.point);
@@ -110,7 +141,10 @@ impl DualQp {
         {
             return None;
         }
-        self.working.iter().zip(&self.rates).for_each(|(&row, rate)| self.multipliers[row] += rate);
+        self.working
+            .iter()
+            .zip(&self.rates)
+            .for_each(|(&row, rate)| self.multipliers[row] += rate);
         Some(())
     }
 
@@ -125,9 +159,11 @@ impl DualQp {
         }
     }
 
-    /// Splits a normal by Gram-Schmidt, and returns the squared length of its part outside the working set's span.
+    /// Splits a normal by Gram-Schmidt, and returns the squared length of its part outside the
+    /// working set's span.
     fn split(&mut self, normal: &[f64]) -> f64 {
-        let (size, count) = (normal.len(), self.working.len());
+        let size = normal.len();
+        let count = self.working.len();
         self.outside.clear();
         self.outside.extend_from_slice(normal);
         self.inside.clear();
@@ -149,12 +185,17 @@ impl DualQp {
             }
         }
         self.solve_rates();
-        if count < size && remaining > 1e-22 * whole { remaining } else { 0.0 }
+        if count < size && remaining > 1e-22 * whole {
+            remaining
+        } else {
+            0.0
+        }
     }
 
     fn insert(&mut self, row: usize, length: f64) {
         let inverse = 1.0 / length;
-        self.q.extend(self.outside.iter().map(|value| value * inverse));
+        self.q
+            .extend(self.outside.iter().map(|value| value * inverse));
         self.r.extend_from_slice(&self.inside);
         self.r.push(length);
         self.r.resize(self.q.len(), 0.0);
@@ -168,15 +209,19 @@ impl DualQp {
         self.is_working[self.working.remove(place)] = false;
         self.r.drain(place * size..(place + 1) * size);
         for k in place..self.working.len() {
-            let (a, b) = (self.r[k * size + k], self.r[k * size + k + 1]);
+            let a = self.r[k * size + k];
+            let b = self.r[k * size + k + 1];
             let length = (a * a + b * b).sqrt();
-            let (cos, sin) = (a / length, b / length);
+            let cos = a / length;
+            let sin = b / length;
             let rotate = |a: f64, b: f64| (cos * a + sin * b, cos * b - sin * a);
             for column in self.r[k * size..].chunks_exact_mut(size) {
                 (column[k], column[k + 1]) = rotate(column[k], column[k + 1]);
             }
             let (left, right) = self.q[k * size..].split_at_mut(size);
-            left.iter_mut().zip(right).for_each(|(a, b)| (*a, *b) = rotate(*a, *b));
+            left.iter_mut()
+                .zip(right)
+                .for_each(|(a, b)| (*a, *b) = rotate(*a, *b));
         }
         self.q.truncate(self.r.len());
     }

@@ -1,8 +1,9 @@
 //! linGP-SCP, the paper's Algorithm 1.
 //!
-//! Each iteration replaces the GP along a nominal plan by its linGPs, solves the convex subproblem inside a trust
-//! region, and lets the GP itself judge the result. What it returns is a local optimum of the penalised cost, with
-//! inputs and variables inside their hard limits and the GP's own means and standard deviations.
+//! Each iteration replaces the GP along a nominal plan by its linGPs, solves the convex subproblem
+//! inside a trust region, and lets the GP itself judge the result. What it returns is a local
+//! optimum of the penalised cost, with inputs and variables inside their hard limits and the GP's
+//! own means and standard deviations.
 
 mod active_set;
 mod conic;
@@ -48,15 +49,23 @@ pub(crate) struct Workspace {
     trial: Trajectory,
     /// The subproblem's solution.
     predicted: Vec<f64>,
-    /// What the second-order correction adds to the linGP's means and standard deviations, by slot.
+    /// What the second-order correction adds to the linGP's means and standard deviations, by
+    /// slot.
     shifts: Vec<f64>,
     active_set: ActiveSet,
 }
 
 impl Workspace {
     pub fn new(trajectory: Trajectory) -> Self {
-        let (nominal, trial) = (trajectory.clone(), trajectory);
-        Self { nominal, trial, predicted: Vec::new(), shifts: Vec::new(), active_set: ActiveSet::default() }
+        let nominal = trajectory.clone();
+        let trial = trajectory;
+        Self {
+            nominal,
+            trial,
+            predicted: Vec::new(),
+            shifts: Vec::new(),
+            active_set: ActiveSet::default(),
+        }
     }
 }
 

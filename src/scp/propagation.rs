@@ -1,8 +1,9 @@
 //! Carries uncertainty along a plan, to first order.
 //!
-//! Each prediction's error is a linear combination of independent sources: the noise in past readings, the noise in
-//! the offset estimate, and each earlier prediction's own error. The combination is taken at the nominal plan and is a
-//! constant in the subproblem, which therefore stays convex.
+//! Each prediction's error is a linear combination of independent sources: the noise in past
+//! readings, the noise in the offset estimate, and each earlier prediction's own error. The
+//! combination is taken at the nominal plan and is a constant in the subproblem, which therefore
+//! stays convex.
 
 use super::{Trajectory, Wiring};
 use crate::linalg::{axpy, dot};
@@ -19,13 +20,23 @@ pub(crate) struct Noise {
 
 impl Noise {
     /// The variance of each prediction, without its own.
-    pub(super) fn carried(&self, layout: &Layout, wiring: &Wiring, trajectory: &Trajectory) -> Vec<f64> {
-        let Layout { horizon, outputs, .. } = *layout;
-        let first_reading = |output: usize| outputs + self.past[..output].iter().map(Vec::len).sum::<usize>();
+    pub(super) fn carried(
+        &self,
+        layout: &Layout,
+        wiring: &Wiring,
+        trajectory: &Trajectory,
+    ) -> Vec<f64> {
+        let Layout {
+            horizon, outputs, ..
+        } = *layout;
+        let first_reading =
+            |output: usize| outputs + self.past[..output].iter().map(Vec::len).sum::<usize>();
         let first_own = first_reading(outputs);
         let mut errors: Vec<Vec<f64>> = Vec::with_capacity(layout.predictions());
         let mut carried = Vec::with_capacity(layout.predictions());
-        for (step, output) in (0..horizon).flat_map(|step| (0..outputs).map(move |output| (step, output))) {
+        for (step, output) in
+            (0..horizon).flat_map(|step| (0..outputs).map(move |output| (step, output)))
+        {
             let mut error = vec![0.0; first_own + errors.len() + 1];
             error[output] = self.offset_stds[output];
             error[first_reading(output)] = self.offset_shares[output] * self.past[output][0];
@@ -33,7 +44,10 @@ impl Noise {
                 match step.checked_sub(lag) {
                     _ if name >= outputs => {}
                     Some(earlier) => axpy(&mut error, slope, &errors[earlier * outputs + name]),
-                    None => error[first_reading(name) + lag - step - 1] += slope * self.past[name][lag - step - 1],
+                    None => {
+                        error[first_reading(name) + lag - step - 1] +=
+                            slope * self.past[name][lag - step - 1]
+                    }
                 }
             }
             carried.push(dot(&error, &error));

@@ -1,7 +1,8 @@
 //! Where the descent starts.
 //!
-//! The paper starts from the shifted plan alone. Where the plant is flat in an input, a fitted slope of the wrong sign
-//! makes that a local optimum, which can last a whole run. So ramps to constant levels are screened as other starts.
+//! The paper starts from the shifted plan alone. Where the plant is flat in an input, a fitted
+//! slope of the wrong sign makes that a local optimum, which can last a whole run. So ramps to
+//! constant levels are screened as other starts.
 
 use super::{Scp, Status};
 use crate::clock::now_ms;
@@ -11,17 +12,19 @@ use crate::problem::Merit;
 const LEVELS: usize = 9;
 /// A plan that ends further from its reference than this share of the output's spread may be stuck.
 const STUCK_ERROR: f64 = 0.1;
-/// A shifted plan that costs this many of the cost's scale more than it did has met a jump of some kind.
+/// A shifted plan that costs this many of the cost's scale more than it did has met a jump of some
+/// kind.
 const JUMP_COST: f64 = 2.0;
 
 impl Scp<'_> {
-    /// Optimises from `warm`, the inputs and variables by slot. `last_cost` is that of the plan it was shifted from.
-    /// The result is the workspace's nominal plan.
+    /// Optimises from `warm`, the inputs and variables by slot. `last_cost` is that of the plan it
+    /// was shifted from. The result is the workspace's nominal plan.
     pub fn solve(&mut self, warm: &[f64], last_cost: Option<f64>) -> Status {
         self.work.active_set.restart();
         self.start_from(warm);
         let has_jumped = last_cost.is_none_or(|last| {
-            self.screening_cost(self.work.nominal.merit) > last + JUMP_COST * self.program.cost_scale
+            self.screening_cost(self.work.nominal.merit)
+                > last + JUMP_COST * self.program.cost_scale
         });
         let may_screen = self.options.alternative_starts;
         if may_screen
@@ -31,7 +34,8 @@ impl Scp<'_> {
             self.start_from(&ramp);
         }
         let mut status = self.descend();
-        // A variable that has strayed far defeats the solvers, and a fallback would hand it on from step to step.
+        // A variable that has strayed far defeats the solvers, and a fallback would hand it on from
+        // step to step.
         if status == Status::Fallback && !self.problem.variables.is_empty() {
             let mut fresh = warm.to_vec();
             fresh[self.problem.layout.variable_slots()].fill(0.0);
@@ -41,8 +45,8 @@ impl Scp<'_> {
             status = self.descend();
         }
 
-        let is_doubtful =
-            status == Status::Infeasible || (status == Status::Solved && !has_jumped && self.may_be_stuck());
+        let is_doubtful = status == Status::Infeasible
+            || (status == Status::Solved && !has_jumped && self.may_be_stuck());
         if may_screen
             && is_doubtful
             && let Some((ramp, is_better)) = self.best_ramp()
@@ -57,7 +61,8 @@ impl Scp<'_> {
     }
 
     fn start_from(&mut self, plan: &[f64]) {
-        let (chosen, trial) = (self.problem.layout.chosen, &mut self.work.trial);
+        let chosen = self.problem.layout.chosen;
+        let trial = &mut self.work.trial;
         trial.values[..chosen].copy_from_slice(&plan[..chosen]);
         trial.carried.fill(0.0);
         self.problem.project(self.program, &mut trial.values);
@@ -71,10 +76,12 @@ impl Scp<'_> {
 
     /// Keeps the better of the current result and the one from `start`.
     fn descend_from_rival(&mut self, start: &[f64], status: Status) -> Status {
-        let (incumbent, merit) = (self.work.nominal.values.clone(), self.work.nominal.merit);
+        let incumbent = self.work.nominal.values.clone();
+        let merit = self.work.nominal.merit;
         self.report.restarts += 1;
         self.start_from(start);
-        let (rival_status, rival) = (self.descend(), self.work.nominal.merit);
+        let rival_status = self.descend();
+        let rival = self.work.nominal.merit;
         let is_better = match (self.is_feasible(rival), self.is_feasible(merit)) {
             (true, true) => rival.cost < merit.cost,
             (false, false) => rival.violation < 0.999 * merit.violation,
@@ -88,35 +95,46 @@ impl Scp<'_> {
         status
     }
 
-    /// Nothing tells whether a cost given as a formula is as low as it can be, so that is always in doubt.
+    /// Nothing tells whether a cost given as a formula is as low as it can be, so that is always in
+    /// doubt.
     fn may_be_stuck(&self) -> bool {
-        let (problem, last) = (self.problem, self.problem.layout.horizon - 1);
+        let problem = self.problem;
+        let last = self.problem.layout.horizon - 1;
         let misses = |output: usize| {
-            let error =
-                self.work.nominal.values[problem.layout.mean(last, output)] - self.situation.ahead[output][last];
+            let error = self.work.nominal.values[problem.layout.mean(last, output)]
+                - self.situation.ahead[output][last];
             error.abs() > STUCK_ERROR * problem.output_scales[output]
         };
         problem.has_formula_cost
-            || (0..problem.layout.outputs).any(|output| problem.is_tracked[output] && misses(output))
+            || (0..problem.layout.outputs)
+                .any(|output| problem.is_tracked[output] && misses(output))
     }
 
     /// φ without the rows that hold variables: a ramp leaves those to the first subproblem.
     fn screening_cost(&self, merit: Merit) -> f64 {
-        self.penalised(Merit { violation: merit.direct_violation, ..merit })
+        self.penalised(Merit {
+            violation: merit.direct_violation,
+            ..merit
+        })
     }
 
-    /// The cheapest plan in which inputs ramp to a level as fast as they may, and whether it beats the nominal one.
+    /// The cheapest plan in which inputs ramp to a level as fast as they may, and whether it beats
+    /// the nominal one.
     ///
-    /// The inputs are tried one after another, each keeping the best levels so far. Only the means are simulated,
-    /// which is a small part of an iteration's work.
+    /// The inputs are tried one after another, each keeping the best levels so far. Only the means
+    /// are simulated, which is a small part of an iteration's work.
     fn best_ramp(&mut self) -> Option<(Vec<f64>, bool)> {
-        let (problem, layout) = (self.problem, &self.problem.layout);
+        let problem = self.problem;
+        let layout = &self.problem.layout;
         let nominal_cost = self.screening_cost(self.work.nominal.merit);
-        let (mut best, mut best_cost) = (None, f64::INFINITY);
+        let mut best = None;
+        let mut best_cost = f64::INFINITY;
         let mut base = self.work.nominal.values.clone();
         for (index, input) in problem.inputs.iter().enumerate() {
-            // The model knows nothing outside the data, so the levels stay inside where the limits allow.
-            let [low, high] = [input.spread.min, input.spread.max].map(|level| level.clamp(input.min, input.max));
+            // The model knows nothing outside the data, so the levels stay inside where the limits
+            // allow.
+            let [low, high] =
+                [input.spread.min, input.spread.max].map(|level| level.clamp(input.min, input.max));
             for level in 0..LEVELS {
                 if self.deadline.is_finite() && now_ms() >= self.deadline {
                     break;
@@ -124,7 +142,8 @@ impl Scp<'_> {
                 let trial = &mut self.work.trial;
                 trial.values.clone_from(&base);
                 for step in 0..layout.horizon {
-                    trial.values[layout.input(step, index)] = low + (high - low) * level as f64 / (LEVELS - 1) as f64;
+                    trial.values[layout.input(step, index)] =
+                        low + (high - low) * level as f64 / (LEVELS - 1) as f64;
                 }
                 problem.project(self.program, &mut trial.values);
                 self.dynamics.timed(|| self.dynamics.roll_means(trial));
@@ -138,6 +157,11 @@ impl Scp<'_> {
                 base.clone_from(best);
             }
         }
-        best.map(|best| (best, best_cost < nominal_cost - self.options.tolerance * self.program.cost_scale))
+        best.map(|best| {
+            (
+                best,
+                best_cost < nominal_cost - self.options.tolerance * self.program.cost_scale,
+            )
+        })
     }
 }

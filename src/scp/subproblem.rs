@@ -1,4 +1,5 @@
-//! The convex subproblem, as both of its solvers read it: the paper's linGP-MPC with the exact penalty.
+//! The convex subproblem, as both of its solvers read it: the paper's linGP-MPC with the exact
+//! penalty.
 
 use super::{Dynamics, Trajectory};
 use crate::clock::now_ms;
@@ -27,8 +28,9 @@ pub(super) enum Failure {
     Numerical,
 }
 
-/// Adds `max(low·form, high·form)` to the cost, so its multiplier lies between the two. That covers a kink of the cost,
-/// a penalised inequality (`low` is 0) or equality, and a hard inequality (`high` is infinite).
+/// Adds `max(low·form, high·form)` to the cost, so its multiplier lies between the two. That covers
+/// a kink of the cost, a penalised inequality (`low` is 0) or equality, and a hard inequality
+/// (`high` is infinite).
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Row {
     pub form: Form,
@@ -42,10 +44,11 @@ impl Subproblem<'_> {
         self.deadline.is_finite() && now_ms() >= self.deadline
     }
 
-    /// The program's rows, then the limits and the trust region as two rows a slot. The order is the same in every
-    /// subproblem of a step, so a missing limit stays, with a constant of −∞.
+    /// The program's rows, then the limits and the trust region as two rows a slot. The order is
+    /// the same in every subproblem of a step, so a missing limit stays, with a constant of −∞.
     pub fn write_rows(&self, rows: &mut Vec<Row>) {
-        let (program, layout) = (self.program, self.dynamics.layout);
+        let program = self.program;
+        let layout = self.dynamics.layout;
         let weight = self.penalty * program.cost_scale;
         rows.clear();
         rows.extend(program.rows.iter().map(|row| {
@@ -55,30 +58,53 @@ impl Subproblem<'_> {
                 RowKind::Equal => (-weight / row.scale, weight / row.scale),
                 RowKind::Hard => (0.0, f64::INFINITY),
             };
-            Row { form: row.form, low, high, scale: row.scale }
+            Row {
+                form: row.form,
+                low,
+                high,
+                scale: row.scale,
+            }
         }));
         for slot in 0..layout.mean_slots().end {
-            let (mut min, mut max) = program.bounds.get(slot).copied().unwrap_or((f64::NEG_INFINITY, f64::INFINITY));
+            let (mut min, mut max) = program
+                .bounds
+                .get(slot)
+                .copied()
+                .unwrap_or((f64::NEG_INFINITY, f64::INFINITY));
             let scale = program.scales[slot];
             // The variables enter no GP, so the subproblem is exact in them.
             if !layout.variable_slots().contains(&slot) {
-                let (centre, reach) = (self.nominal.values[slot], self.radius * scale);
+                let centre = self.nominal.values[slot];
+                let reach = self.radius * scale;
                 (min, max) = (min.max(centre - reach), max.min(centre + reach));
             }
             for (start, constant) in [(2 * slot, -max), (2 * slot + 1, min)] {
-                rows.push(Row { form: Form { start, end: start + 1, constant }, low: 0.0, high: f64::INFINITY, scale });
+                rows.push(Row {
+                    form: Form {
+                        start,
+                        end: start + 1,
+                        constant,
+                    },
+                    low: 0.0,
+                    high: f64::INFINITY,
+                    scale,
+                });
             }
         }
     }
 
     /// Sets a plan's means and standard deviations to the linGPs'.
     pub fn predict(&self, values: &mut [f64]) {
-        let (dynamics, layout) = (self.dynamics, self.dynamics.layout);
+        let dynamics = self.dynamics;
+        let layout = self.dynamics.layout;
         for step in 0..layout.horizon {
             for output in 0..layout.outputs {
-                let (mean, std) = (layout.mean(step, output), layout.std(step, output));
-                values[mean] = dynamics.linear_mean(self.nominal, values, step, output) + self.shifts[mean];
-                values[std] = dynamics.linear_std(self.nominal, values, step, output) + self.shifts[std];
+                let mean = layout.mean(step, output);
+                let std = layout.std(step, output);
+                values[mean] =
+                    dynamics.linear_mean(self.nominal, values, step, output) + self.shifts[mean];
+                values[std] =
+                    dynamics.linear_std(self.nominal, values, step, output) + self.shifts[std];
             }
         }
     }

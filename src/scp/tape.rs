@@ -1,5 +1,6 @@
-//! Condenses the subproblem: means, standard deviations and smooth cones follow from the unknowns, so near a point
-//! each is a linear function of earlier slots. Walking that list forward gives changes, and backward gradients.
+//! Condenses the subproblem: means, standard deviations and smooth cones follow from the unknowns,
+//! so near a point each is a linear function of earlier slots. Walking that list forward gives
+//! changes, and backward gradients.
 
 use super::subproblem::Subproblem;
 use crate::linalg::{Matrix, axpy, column_mut, update};
@@ -7,7 +8,8 @@ use crate::problem::{Cone, Form, Program};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tape {
-    /// The slots that the solver moves: inputs, variables and maxima. An unknown is a slot's change in its scale.
+    /// The slots that the solver moves: inputs, variables and maxima. An unknown is a slot's
+    /// change in its scale.
     pub unknowns: Vec<usize>,
     /// `(slot, source, ∂slot/∂source)`, in the order of the slots.
     links: Vec<(usize, usize, f64)>,
@@ -23,31 +25,53 @@ const APEX: f64 = 1e-9;
 
 impl Tape {
     pub fn find_unknowns(&mut self, program: &Program) {
-        let maxima = program.cones.iter().enumerate().filter(|(_, cone)| matches!(cone, Cone::Max(_)));
+        let maxima = program
+            .cones
+            .iter()
+            .enumerate()
+            .filter(|(_, cone)| matches!(cone, Cone::Max(_)));
         self.unknowns.clear();
-        self.unknowns.extend((0..program.bounds.len()).chain(maxima.map(|(index, _)| program.first_cone + index)));
+        self.unknowns.extend(
+            (0..program.bounds.len()).chain(maxima.map(|(index, _)| program.first_cone + index)),
+        );
     }
 
     /// Takes the derivatives at `point`.
     pub fn record(&mut self, subproblem: &Subproblem, point: &[f64]) {
-        let Subproblem { program, dynamics, nominal, shifts, .. } = subproblem;
+        let Subproblem {
+            program,
+            dynamics,
+            nominal,
+            shifts,
+            ..
+        } = subproblem;
         let layout = dynamics.layout;
         self.links.clear();
         for step in 0..layout.horizon {
             for output in 0..layout.outputs {
-                let (mean, slopes) = (layout.mean(step, output), nominal.slopes(step * layout.outputs + output));
-                self.links.extend(dynamics.wiring.moving(step).map(|(i, source)| (mean, source, slopes[i])));
+                let mean = layout.mean(step, output);
+                let slopes = nominal.slopes(step * layout.outputs + output);
+                self.links.extend(
+                    dynamics
+                        .wiring
+                        .moving(step)
+                        .map(|(i, source)| (mean, source, slopes[i])),
+                );
             }
         }
         for (step, output) in cones_of_stds(subproblem) {
-            let (slot, covariance) = (layout.std(step, output), nominal.covariance(step, output));
+            let slot = layout.std(step, output);
+            let covariance = nominal.covariance(step, output);
             let std = (point[slot] - shifts[slot]).max(APEX * program.scales[slot]);
             for (i, source) in dynamics.wiring.moving(step) {
-                let moved = dynamics
-                    .wiring
-                    .moving(step)
-                    .map(|(j, other)| covariance(1 + i, 1 + j) * (point[other] - nominal.values[other]));
-                self.links.push((slot, source, (covariance(1 + i, 0) + moved.sum::<f64>()) / std));
+                let moved = dynamics.wiring.moving(step).map(|(j, other)| {
+                    covariance(1 + i, 1 + j) * (point[other] - nominal.values[other])
+                });
+                self.links.push((
+                    slot,
+                    source,
+                    (covariance(1 + i, 0) + moved.sum::<f64>()) / std,
+                ));
             }
         }
         for (index, cone) in program.cones.iter().enumerate() {
@@ -55,7 +79,12 @@ impl Tape {
             if let Some(factor) = smooth_factor(program, index, point) {
                 for &form in program.cone_arguments(cone) {
                     let outer = factor * program.value(form, point);
-                    self.links.extend(program.terms(form).iter().map(|&(source, inner)| (slot, source, outer * inner)));
+                    self.links.extend(
+                        program
+                            .terms(form)
+                            .iter()
+                            .map(|&(source, inner)| (slot, source, outer * inner)),
+                    );
                 }
             }
         }
@@ -83,9 +112,22 @@ impl Tape {
         condense(&self.sensitivities, program.terms(form), gradient);
     }
 
-    /// The Hessian of the Lagrangian by the unknowns. `weights` are its total derivatives by the slots.
-    pub fn hessian(&mut self, subproblem: &Subproblem, point: &[f64], weights: &[f64], hessian: &mut Matrix) {
-        let Subproblem { program, dynamics, nominal, shifts, .. } = subproblem;
+    /// The Hessian of the Lagrangian by the unknowns. `weights` are its total derivatives by the
+    /// slots.
+    pub fn hessian(
+        &mut self,
+        subproblem: &Subproblem,
+        point: &[f64],
+        weights: &[f64],
+        hessian: &mut Matrix,
+    ) {
+        let Subproblem {
+            program,
+            dynamics,
+            nominal,
+            shifts,
+            ..
+        } = subproblem;
         let size = self.unknowns.len();
         for matrix in [&mut self.sensitivities, &mut self.products] {
             matrix.resize(program.size() * size, 0.0);
@@ -105,13 +147,19 @@ impl Tape {
         }
         // For t = √(ξᵀVξ), the Hessian is (V − ∇t·∇tᵀ)/t.
         for (step, output) in cones_of_stds(subproblem) {
-            let (slot, covariance) = (dynamics.layout.std(step, output), nominal.covariance(step, output));
-            let factor = weights[slot] / (point[slot] - shifts[slot]).max(APEX * program.scales[slot]);
+            let slot = dynamics.layout.std(step, output);
+            let covariance = nominal.covariance(step, output);
+            let factor =
+                weights[slot] / (point[slot] - shifts[slot]).max(APEX * program.scales[slot]);
             if factor > 0.0 {
                 for (i, first) in dynamics.wiring.moving(step) {
                     for (j, second) in dynamics.wiring.moving(step) {
                         let entry = factor * covariance(1 + i, 1 + j);
-                        axpy(&mut self.products[first * size..][..size], entry, &self.sensitivities[second * size..]);
+                        axpy(
+                            &mut self.products[first * size..][..size],
+                            entry,
+                            &self.sensitivities[second * size..],
+                        );
                     }
                 }
                 self.add_square(&[(slot, 1.0)], -factor);
@@ -121,7 +169,10 @@ impl Tape {
             let slot = program.first_cone + index;
             let factor = weights[slot] * smooth_factor(program, index, point).unwrap_or(0.0);
             if factor > 0.0 {
-                program.cone_arguments(cone).iter().for_each(|&form| self.add_square(program.terms(form), factor));
+                program
+                    .cone_arguments(cone)
+                    .iter()
+                    .for_each(|&form| self.add_square(program.terms(form), factor));
                 if let Cone::Norm(_) = cone {
                     self.add_square(&[(slot, 1.0)], -factor);
                 }
@@ -136,8 +187,11 @@ impl Tape {
             *hessian = Matrix::zeros(size, size);
         }
         for (unknown, &slot) in self.unknowns.iter().enumerate() {
-            let (products, scale) = (&self.products[slot * size..], program.scales[slot]);
-            update(column_mut(hessian, unknown), products, |_, product| product * scale);
+            let products = &self.products[slot * size..];
+            let scale = program.scales[slot];
+            update(column_mut(hessian, unknown), products, |_, product| {
+                product * scale
+            });
         }
     }
 
@@ -147,16 +201,24 @@ impl Tape {
         let size = self.combined.len();
         condense(&self.sensitivities, terms, &mut self.combined);
         for &(slot, coefficient) in terms {
-            axpy(&mut self.products[slot * size..][..size], weight * coefficient, &self.combined);
+            axpy(
+                &mut self.products[slot * size..][..size],
+                weight * coefficient,
+                &self.combined,
+            );
         }
     }
 }
 
 #[inline]
 fn condense(sensitivities: &[f64], terms: &[(usize, f64)], gradient: &mut [f64]) {
-    let Some((&(first, factor), rest)) = terms.split_first() else { return gradient.fill(0.0) };
+    let Some((&(first, factor), rest)) = terms.split_first() else {
+        return gradient.fill(0.0);
+    };
     let size = gradient.len();
-    update(gradient, &sensitivities[first * size..], |_, value| value * factor);
+    update(gradient, &sensitivities[first * size..], |_, value| {
+        value * factor
+    });
     for &(slot, coefficient) in rest {
         axpy(gradient, coefficient, &sensitivities[slot * size..]);
     }
@@ -165,7 +227,12 @@ fn condense(sensitivities: &[f64], terms: &[(usize, f64)], gradient: &mut [f64])
 /// The steps and outputs whose standard deviation is treated as a cone, and not as a constant.
 fn cones_of_stds<'a>(subproblem: &'a Subproblem) -> impl Iterator<Item = (usize, usize)> + 'a {
     let outputs = subproblem.dynamics.layout.outputs;
-    let known = subproblem.nominal.has_covariance.iter().enumerate().filter(|(_, has)| **has);
+    let known = subproblem
+        .nominal
+        .has_covariance
+        .iter()
+        .enumerate()
+        .filter(|(_, has)| **has);
     known.map(move |(prediction, _)| (prediction / outputs, prediction % outputs))
 }
 

@@ -14,7 +14,10 @@ pub struct CoreController {
 
 impl From<Controller> for CoreController {
     fn from(controller: Controller) -> Self {
-        Self { controller, result: Vec::new() }
+        Self {
+            controller,
+            result: Vec::new(),
+        }
     }
 }
 
@@ -22,7 +25,11 @@ impl From<Controller> for CoreController {
 impl CoreController {
     #[wasm_bindgen(constructor)]
     pub fn new(model: &CoreModel, options: &str) -> Result<CoreController> {
-        Controller::new(&model.0, parse_options(options, "the controller's options")?).map(Self::from)
+        Controller::new(
+            &model.0,
+            parse_options(options, "the controller's options")?,
+        )
+        .map(Self::from)
     }
 
     pub fn load(saved: &str) -> Result<CoreController> {
@@ -42,20 +49,35 @@ impl CoreController {
     }
 
     pub fn reset(&mut self, history: Option<Array>) -> Result<()> {
-        self.controller.reset(history.as_ref().map(columns_from_js).as_ref())
+        self.controller
+            .reset(history.as_ref().map(columns_from_js).as_ref())
     }
 
     /// What the buffers of [`Self::step`] hold, and the columns of a history.
     pub fn layout(&self) -> JsValue {
         let controller = &self.controller;
-        let slots =
-            controller.request_slots().into_iter().map(|(field, name)| Array::of2(&field.name().into(), &name.into()));
-        let names = |names: &mut dyn Iterator<Item = &str>| names.map(JsValue::from).collect::<Array>().into();
+        let slots = controller
+            .request_slots()
+            .into_iter()
+            .map(|(field, name)| Array::of2(&field.name().into(), &name.into()));
+        let names = |names: &mut dyn Iterator<Item = &str>| {
+            names.map(JsValue::from).collect::<Array>().into()
+        };
         let plan_slots = controller.plan_slots();
-        let planned = |part| names(&mut plan_slots.iter().filter(|slot| slot.0 == part).map(|slot| slot.1));
+        let planned = |part| {
+            names(
+                &mut plan_slots
+                    .iter()
+                    .filter(|slot| slot.0 == part)
+                    .map(|slot| slot.1),
+            )
+        };
         record([
             ("slots", slots.collect::<Array>().into()),
-            ("signals", names(&mut controller.model().structure.names().into_iter())),
+            (
+                "signals",
+                names(&mut controller.model().structure.names().into_iter()),
+            ),
             ("horizon", controller.horizon().into()),
             ("inputs", planned(PlanPart::Inputs)),
             ("outputs", planned(PlanPart::Mean)),
@@ -66,8 +88,16 @@ impl CoreController {
     /// Returns the address of the numbers that `boundary/step-result.ts` reads.
     pub fn step(&mut self, request: &[f64], trace: bool) -> Result<*const f64> {
         self.controller.step_packed(request, trace)?;
-        let PackedResult { status, plan, cost, violations, warnings, iterations, timing, .. } =
-            self.controller.packed_result();
+        let PackedResult {
+            status,
+            plan,
+            cost,
+            violations,
+            warnings,
+            iterations,
+            timing,
+            ..
+        } = self.controller.packed_result();
         let status = match status {
             Status::Solved => 0.0,
             Status::Infeasible => 1.0,
@@ -79,13 +109,27 @@ impl CoreController {
         self.result.clear();
         self.result.extend(plan);
         self.result.extend([status, *cost, *iterations as f64]);
-        self.result.extend([timing.total_ms, timing.model_ms, timing.subproblem_ms, f64::from(has_details)]);
+        self.result.extend([
+            timing.total_ms,
+            timing.model_ms,
+            timing.subproblem_ms,
+            f64::from(has_details),
+        ]);
         Ok(self.result.as_ptr())
     }
 
     /// The parts of the last result that are not numbers.
     pub fn details(&self) -> JsValue {
-        let PackedResult { violations, warnings, trace, .. } = self.controller.packed_result();
-        record([("violations", to_js(violations)), ("warnings", to_js(warnings)), ("trace", to_js(trace))])
+        let PackedResult {
+            violations,
+            warnings,
+            trace,
+            ..
+        } = self.controller.packed_result();
+        record([
+            ("violations", to_js(violations)),
+            ("warnings", to_js(warnings)),
+            ("trace", to_js(trace)),
+        ])
     }
 }

@@ -17,26 +17,46 @@ pub fn to_js(value: &impl Serialize) -> JsValue {
 }
 
 pub fn record<K: AsRef<str>>(fields: impl IntoIterator<Item = (K, JsValue)>) -> JsValue {
-    fields.into_iter().fold(Map::new(), |map, (name, value)| map.set(&name.as_ref().into(), &value)).into()
+    fields
+        .into_iter()
+        .fold(Map::new(), |map, (name, value)| {
+            map.set(&name.as_ref().into(), &value)
+        })
+        .into()
 }
 
 pub fn numbers(values: &[f64]) -> JsValue {
     Float64Array::from(values).into()
 }
 
-pub fn columns_to_js<K: AsRef<str>, V: AsRef<[f64]>>(columns: impl IntoIterator<Item = (K, V)>) -> JsValue {
-    record(columns.into_iter().map(|(name, values)| (name, numbers(values.as_ref()))))
+pub fn columns_to_js<K: AsRef<str>, V: AsRef<[f64]>>(
+    columns: impl IntoIterator<Item = (K, V)>,
+) -> JsValue {
+    record(
+        columns
+            .into_iter()
+            .map(|(name, values)| (name, numbers(values.as_ref()))),
+    )
 }
 
 /// From a list of `[name, Float64Array]`.
 pub fn columns_from_js(log: &Array) -> Columns {
     let column = |pair: Array| {
-        (pair.get(0).as_string().unwrap_or_default(), pair.get(1).unchecked_into::<Float64Array>().to_vec())
+        (
+            pair.get(0).as_string().unwrap_or_default(),
+            pair.get(1).unchecked_into::<Float64Array>().to_vec(),
+        )
     };
-    log.iter().map(|pair| column(pair.unchecked_into())).collect()
+    log.iter()
+        .map(|pair| column(pair.unchecked_into()))
+        .collect()
 }
 
 /// `report` returns false to cancel.
 pub fn listener(report: &Function) -> impl FnMut(f64) -> bool {
-    move |fraction| report.call1(&JsValue::UNDEFINED, &fraction.into()).is_ok_and(|go_on| go_on.is_truthy())
+    move |fraction| {
+        report
+            .call1(&JsValue::UNDEFINED, &fraction.into())
+            .is_ok_and(|go_on| go_on.is_truthy())
+    }
 }

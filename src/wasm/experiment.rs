@@ -8,7 +8,10 @@ use crate::{Random, Result, json};
 
 #[wasm_bindgen(js_name = runExperiment)]
 pub fn run_experiment(options: &str, report: &Function) -> Result<JsValue> {
-    let run = experiment::run_experiment(&parse_options(options, "the experiment's options")?, &mut listener(report))?;
+    let run = experiment::run_experiment(
+        &parse_options(options, "the experiment's options")?,
+        &mut listener(report),
+    )?;
     Ok(record([
         ("reference", numbers(&run.reference)),
         ("state", numbers(&run.state)),
@@ -47,7 +50,10 @@ struct PaperLogOptions {
 
 #[wasm_bindgen(js_name = paperLog)]
 pub fn paper_log(options: &str) -> Result<JsValue> {
-    let PaperLogOptions { training_size, seed } = parse_options(options, "paperLog's options")?;
+    let PaperLogOptions {
+        training_size,
+        seed,
+    } = parse_options(options, "paperLog's options")?;
     let size = training_size.unwrap_or(ExperimentOptions::default().training_size);
     paper::log(size, &mut Random::new(seed)).map(columns_to_js)
 }

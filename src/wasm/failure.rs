@@ -28,7 +28,10 @@ impl Refusal {
     /// In UTF-16 units, by which JavaScript indexes a string.
     #[wasm_bindgen(getter)]
     pub fn position(&self) -> Option<usize> {
-        self.0.formula.as_ref().map(|(text, position)| text.chars().take(*position).map(char::len_utf16).sum())
+        self.0
+            .formula
+            .as_ref()
+            .map(|(text, position)| text.chars().take(*position).map(char::len_utf16).sum())
     }
 }
 

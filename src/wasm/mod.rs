@@ -1,6 +1,8 @@
-//! Bindings for the TypeScript layer in `pkg-template/`, which checks types and sizes before anything arrives here.
+//! Bindings for the TypeScript layer in `pkg-template/`, which checks types and sizes before
+//! anything arrives here.
 //!
-//! Options and saved state cross as JSON text, columns as `Float64Array`s, and results through serde-wasm-bindgen.
+//! Options and saved state cross as JSON text, columns as `Float64Array`s, and results through
+//! serde-wasm-bindgen.
 
 mod controller;
 mod convert;
@@ -13,5 +15,8 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 pub fn suggestion(unknown: &str, known: Vec<String>) -> String {
-    crate::error::suggestion(unknown, &known.iter().map(String::as_str).collect::<Vec<_>>())
+    crate::error::suggestion(
+        unknown,
+        &known.iter().map(String::as_str).collect::<Vec<_>>(),
+    )
 }

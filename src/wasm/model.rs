@@ -20,7 +20,12 @@ pub fn max_values() -> usize {
 /// The columns that a fit with these options reads.
 #[wasm_bindgen(js_name = signalsOfFit)]
 pub fn signals_of_fit(options: &str) -> Result<Vec<String>> {
-    let FitOptions { outputs, inputs, disturbances, .. } = parse_options(options, FIT_OPTIONS)?;
+    let FitOptions {
+        outputs,
+        inputs,
+        disturbances,
+        ..
+    } = parse_options(options, FIT_OPTIONS)?;
     Ok([outputs, inputs, disturbances].concat())
 }
 
@@ -30,8 +35,16 @@ pub struct CoreModel(pub(super) Model);
 #[wasm_bindgen]
 impl CoreModel {
     pub fn fit(logs: &Array, options: &str, report: &Function) -> Result<CoreModel> {
-        let data: Vec<Columns> = logs.iter().map(|log| columns_from_js(log.unchecked_ref())).collect();
-        Model::fit_with_progress(&data, &parse_options(options, FIT_OPTIONS)?, &mut listener(report)).map(Self)
+        let data: Vec<Columns> = logs
+            .iter()
+            .map(|log| columns_from_js(log.unchecked_ref()))
+            .collect();
+        Model::fit_with_progress(
+            &data,
+            &parse_options(options, FIT_OPTIONS)?,
+            &mut listener(report),
+        )
+        .map(Self)
     }
 
     pub fn load(saved: &str) -> Result<CoreModel> {
@@ -60,11 +73,15 @@ impl CoreModel {
 
     pub fn simulate(&self, log: &Array, options: &str) -> Result<JsValue> {
         let runs = self.0.simulate(&columns_from_js(log), warmup(options)?)?;
-        Ok(record(runs.into_iter().map(|(name, run)| (name, columns_to_js([("mean", run.mean), ("std", run.std)])))))
+        Ok(record(runs.into_iter().map(|(name, run)| {
+            (name, columns_to_js([("mean", run.mean), ("std", run.std)]))
+        })))
     }
 
     pub fn validate(&self, log: &Array, options: &str) -> Result<JsValue> {
-        Ok(to_js(&self.0.validate(&columns_from_js(log), warmup(options)?)?))
+        Ok(to_js(
+            &self.0.validate(&columns_from_js(log), warmup(options)?)?,
+        ))
     }
 }
 

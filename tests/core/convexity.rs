@@ -1,4 +1,5 @@
-//! Seeded properties of random formulas. Each comes with a closure that computes it, written without the library.
+//! Seeded properties of random formulas. Each comes with a closure that computes it, written
+//! without the library.
 
 use crate::loops::*;
 use crate::reference::request;
@@ -21,8 +22,14 @@ fn formula(random: &mut Random, depth: usize) -> Formula {
     let number = (random.uniform(-1.0, 2.0) * 8.0).round() / 8.0;
     if depth == 0 {
         return match random.below(6) {
-            5 => Formula { text: format!("({number})"), value: Box::new(move |_| number) },
-            leaf => Formula { text: LEAVES[leaf].into(), value: Box::new(move |point| point[leaf]) },
+            5 => Formula {
+                text: format!("({number})"),
+                value: Box::new(move |_| number),
+            },
+            leaf => Formula {
+                text: LEAVES[leaf].into(),
+                value: Box::new(move |point| point[leaf]),
+            },
         };
     }
     let [a, b] = [depth - 1, random.below(depth)].map(|depth| formula(random, depth));
@@ -38,8 +45,14 @@ fn formula(random: &mut Random, depth: usize) -> Formula {
         9 => ("max(A, B, N)", |a, b, n| a.max(b).max(n)),
         _ => ("norm(A, B)", |a, b, _| a.hypot(b)),
     };
-    let text = text.replace('N', &format!("({number})")).replace('A', &a.text).replace('B', &b.text);
-    Formula { text, value: Box::new(move |point| combine((a.value)(point), (b.value)(point), number)) }
+    let text = text
+        .replace('N', &format!("({number})"))
+        .replace('A', &a.text)
+        .replace('B', &b.text);
+    Formula {
+        text,
+        value: Box::new(move |point| combine((a.value)(point), (b.value)(point), number)),
+    }
 }
 
 fn base_options() -> Value {
@@ -64,7 +77,10 @@ fn accepted(random: &mut Random) -> Formula {
         let formula = formula(random, depth);
         let mut options = base_options();
         (options["cost"], options["solver"]) = (json!(formula.text), json!({ "timeBudgetMs": 0 }));
-        if controller(&PAPER_MODEL, options).and_then(|mut controller| controller.step(&given(0.0))).is_ok() {
+        if controller(&PAPER_MODEL, options)
+            .and_then(|mut controller| controller.step(&given(0.0)))
+            .is_ok()
+        {
             return formula;
         }
     }
@@ -73,7 +89,13 @@ fn accepted(random: &mut Random) -> Formula {
 fn total(formula: &Formula, plan: &Plan) -> f64 {
     let u = &plan.inputs["u"];
     let point = |k: usize| {
-        [u[k], if k == 0 { 0.2 } else { u[k - 1] }, plan.mean["y"][k], plan.std["y"][k], plan.variables["z"][k]]
+        [
+            u[k],
+            if k == 0 { 0.2 } else { u[k - 1] },
+            plan.mean["y"][k],
+            plan.std["y"][k],
+            plan.variables["z"][k],
+        ]
     };
     (0..HORIZON).map(|k| (formula.value)(&point(k))).sum()
 }
@@ -84,11 +106,17 @@ fn accepted_formulas_are_midpoint_convex() {
     for _ in 0..1500 {
         let formula = accepted(&mut random);
         for _ in 0..30 {
-            // As in the paper's assumption: the others are affine in the unknowns, and the std is a norm of them.
+            // As in the paper's assumption: the others are affine in the unknowns, and the std is a
+            // norm of them.
             let [a, b] = [(); 2].map(|()| [(); 5].map(|()| random.uniform(-2.0, 2.0)));
             let at = |x: Point| (formula.value)(&[x[0], x[1], x[2], x[3].hypot(0.01), x[4]]);
-            let (middle, chord) = (at(std::array::from_fn(|i| (a[i] + b[i]) / 2.0)), (at(a) + at(b)) / 2.0);
-            assert!(middle <= chord + 1e-9 * (1.0 + chord.abs()), "{}", formula.text);
+            let middle = at(std::array::from_fn(|i| (a[i] + b[i]) / 2.0));
+            let chord = (at(a) + at(b)) / 2.0;
+            assert!(
+                middle <= chord + 1e-9 * (1.0 + chord.abs()),
+                "{}",
+                formula.text
+            );
         }
     }
 }
@@ -98,47 +126,72 @@ fn accepted_formulas_are_midpoint_convex() {
 fn the_cone_forms_optimum_equals_direct_evaluation() {
     let mut random = Random::seeded(2);
     for index in 0..400 {
-        let (formula, mut options) = (accepted(&mut random), base_options());
+        let formula = accepted(&mut random);
+        let mut options = base_options();
         options["inputs"]["u"] = json!({ "min": 0.6, "max": 0.6, "moveWeight": 0, "initial": 0.2 });
         options["cost"] = json!(formula.text);
-        options["solver"] = json!({ "tolerance": 1e-9, "subproblem": (["auto", "clarabel"][index % 2]) });
-        let result = controller(&PAPER_MODEL, options).unwrap().step(&given(0.1)).unwrap();
+        options["solver"] =
+            json!({ "tolerance": 1e-9, "subproblem": (["auto", "clarabel"][index % 2]) });
+        let result = controller(&PAPER_MODEL, options)
+            .unwrap()
+            .step(&given(0.1))
+            .unwrap();
         let allowed = 1e-6 * (1.0 + result.cost.abs());
         assert_eq!(result.status, Status::Solved, "{}", formula.text);
-        assert!((total(&formula, &result.plan) - result.cost).abs() < 1e-3 * allowed, "{}", formula.text);
+        assert!(
+            (total(&formula, &result.plan) - result.cost).abs() < 1e-3 * allowed,
+            "{}",
+            formula.text
+        );
 
         let mut plan = result.plan.clone();
-        for (k, z) in (0..HORIZON).flat_map(|k| (-200..=200).map(move |z| (k, f64::from(z) / 200.0))) {
+        for (k, z) in
+            (0..HORIZON).flat_map(|k| (-200..=200).map(move |z| (k, f64::from(z) / 200.0)))
+        {
             plan.variables["z"].clone_from(&result.plan.variables["z"]);
             plan.variables["z"][k] = z;
-            assert!(total(&formula, &plan) > result.cost - allowed, "{}: z[{k}] = {z}", formula.text);
+            assert!(
+                total(&formula, &plan) > result.cost - allowed,
+                "{}: z[{k}] = {z}",
+                formula.text
+            );
         }
     }
 }
 
 #[test]
 fn the_active_set_solver_agrees_with_clarabel() {
-    let (mut random, mut fast) = (Random::seeded(3), 0);
+    let mut random = Random::seeded(3);
+    let mut fast = 0;
     const PROBLEMS: usize = 600;
     for index in 0..PROBLEMS {
         let mut options = base_options();
         options["cost"] = json!(accepted(&mut random).text);
         options["constraints"] = (0..random.below(3))
-            .map(|_| format!("{} <= {}", accepted(&mut random).text, random.uniform(-0.2, 1.0)))
+            .map(|_| {
+                format!(
+                    "{} <= {}",
+                    accepted(&mut random).text,
+                    random.uniform(-0.2, 1.0)
+                )
+            })
             .collect();
         if index % 2 == 0 {
             options["inputs"]["u"] = json!({ "maxMove": random.uniform(0.05, 0.8), "moveWeight": 0.1, "initial": random.uniform(-1.0, 1.0) });
-            options["outputs"]["y"] =
-                json!({ "weight": 10, "min": random.uniform(-0.6, -0.1), "terminalBand": random.uniform(0.0, 0.5) });
+            options["outputs"]["y"] = json!({ "weight": 10, "min": random.uniform(-0.6, -0.1), "terminalBand": random.uniform(0.0, 0.5) });
             options["uncertainty"] = json!(["zeroVariance", "propagated"][random.below(2)]);
         }
-        let (measured, radius) = (random.uniform(-0.6, 0.6), random.uniform(0.05, 2.0));
+        let measured = random.uniform(-0.6, 0.6);
+        let radius = random.uniform(0.05, 2.0);
         let [ours, oracle] = ["auto", "clarabel"].map(|solver| {
             options["solver"] = json!({ "subproblem": solver, "maxIterations": 1, "trustRadius": radius, "maxPenalty": 10, "secondOrderCorrection": false, "tolerance": 1e-8 });
             controller(&PAPER_MODEL, options.clone()).unwrap().step(&given(measured)).unwrap().trace.remove(0)
         });
         let difference = ours.predicted_reduction - oracle.predicted_reduction;
-        assert!(difference.abs() < 1e-6 * (1.0 + oracle.penalised_cost.abs()), "{difference} for {options}");
+        assert!(
+            difference.abs() < 1e-6 * (1.0 + oracle.penalised_cost.abs()),
+            "{difference} for {options}"
+        );
         fast += usize::from(ours.solver == SolvedBy::ActiveSet);
     }
     println!("{fast} of {PROBLEMS} by the active-set solver");

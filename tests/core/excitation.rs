@@ -3,7 +3,9 @@ use lingp::{Columns, ErrorCode, Result, excitation};
 use serde_json::{Value, json};
 
 fn excite(rows: usize, input: &Value, seed: Option<u64>) -> Result<Columns> {
-    excitation(&read(&json!({ "rows": rows, "seed": seed, "inputs": { "a": input, "b": input } })))
+    excitation(&read(
+        &json!({ "rows": rows, "seed": seed, "inputs": { "a": input, "b": input } }),
+    ))
 }
 
 #[test]
@@ -14,8 +16,16 @@ fn it_covers_the_range_within_the_limits() {
         assert_ne!(columns["a"], columns["b"]);
         for values in columns.values() {
             assert!(values.len() == 600 && values.iter().all(|value| (0.3..=1.7).contains(value)));
-            assert!([0.3].iter().chain(values).zip(values).all(|(before, value)| (value - before).abs() <= 0.1));
-            assert!(values.iter().any(|&value| value < 0.5) && values.iter().any(|&value| value > 1.5));
+            assert!(
+                [0.3]
+                    .iter()
+                    .chain(values)
+                    .zip(values)
+                    .all(|(before, value)| (value - before).abs() <= 0.1)
+            );
+            assert!(
+                values.iter().any(|&value| value < 0.5) && values.iter().any(|&value| value > 1.5)
+            );
         }
     }
 }
@@ -40,9 +50,18 @@ fn bad_options_are_named() {
         let mut input = json!({ "min": 0, "max": 1 });
         input[option] = value.into();
         let message = excite(10, &input, None).unwrap_err().message;
-        assert!(message.contains("inputs.a") && message.contains(option), "{message}");
+        assert!(
+            message.contains("inputs.a") && message.contains(option),
+            "{message}"
+        );
     }
     let input = json!({ "min": 0, "max": 1 });
-    assert_eq!(excite(0, &input, None).unwrap_err().code, ErrorCode::InvalidOption);
-    assert_eq!(excite(usize::MAX, &input, None).unwrap_err().code, ErrorCode::TooLarge);
+    assert_eq!(
+        excite(0, &input, None).unwrap_err().code,
+        ErrorCode::InvalidOption
+    );
+    assert_eq!(
+        excite(usize::MAX, &input, None).unwrap_err().code,
+        ErrorCode::TooLarge
+    );
 }

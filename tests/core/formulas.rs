@@ -7,7 +7,10 @@ use serde_json::{Value, json};
 
 fn with_formulas(formulas: Value) -> lingp::Result<lingp::Controller> {
     let mut options = json!({ "parameters": ["p"], "offsetFree": false });
-    options.as_object_mut().unwrap().extend(formulas.as_object().unwrap().clone());
+    options
+        .as_object_mut()
+        .unwrap()
+        .extend(formulas.as_object().unwrap().clone());
     controller(&PAPER_MODEL, options)
 }
 
@@ -18,7 +21,8 @@ fn at_rest(p: Value) -> Value {
 #[test]
 fn the_papers_problem_as_formulas_gives_the_shorthands_plan() {
     let reference = reference::load(500);
-    let (model, case) = (reference::model(&reference, "auto"), &reference["cases"]["tracking"]);
+    let model = reference::model(&reference, "auto");
+    let case = &reference["cases"]["tracking"];
     let mut options = case["options"].clone();
     options["solver"] = json!({ "tolerance": 1e-12 });
     let mut shorthand = controller(&model, options).unwrap();
@@ -39,8 +43,13 @@ fn the_papers_problem_as_formulas_gives_the_shorthands_plan() {
         given["parameters"] = json!({ "r": given["reference"]["y"] });
         let found = step(&mut formulas, given);
         assert_eq!(found.status, Status::Solved);
-        let mut pairs = found.plan.inputs["u"].iter().zip(&expected.plan.inputs["u"]);
-        assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-5), "{found:?} {expected:?}");
+        let mut pairs = found.plan.inputs["u"]
+            .iter()
+            .zip(&expected.plan.inputs["u"]);
+        assert!(
+            pairs.all(|(a, b)| (a - b).abs() < 1e-5),
+            "{found:?} {expected:?}"
+        );
     }
 }
 
@@ -60,15 +69,35 @@ fn what_is_not_convex_is_refused_with_the_formula_the_position_and_the_reason() 
         ("cost", "exp(u)", 0, "only numbers and parameters"),
     ];
     for (option, text, at, reason) in cases {
-        let given = if option == "cost" { json!(text) } else { json!([text]) };
+        let given = if option == "cost" {
+            json!(text)
+        } else {
+            json!([text])
+        };
         let error = with_formulas(json!({ option: given })).unwrap_err();
-        assert_eq!((error.code, error.formula.clone()), (ErrorCode::NotConvex, Some((text.into(), at))), "{error}");
-        assert!(error.message.contains(text) && error.message.contains(reason), "{error}");
+        assert_eq!(
+            (error.code, error.formula.clone()),
+            (ErrorCode::NotConvex, Some((text.into(), at))),
+            "{error}"
+        );
+        assert!(
+            error.message.contains(text) && error.message.contains(reason),
+            "{error}"
+        );
     }
-    assert!(with_formulas(json!({ "cost": "stdd(y)" })).unwrap_err().message.contains("Did you mean \"std\""));
-    for text in
-        ["(std(y) + 0.1)^2", "-min(u, -abs(y), 1)", "norm(std(y), u - y, 1)/p", "(-abs(u) - 1)^2", "exp(p)*max(u, 0)^2"]
-    {
+    assert!(
+        with_formulas(json!({ "cost": "stdd(y)" }))
+            .unwrap_err()
+            .message
+            .contains("Did you mean \"std\"")
+    );
+    for text in [
+        "(std(y) + 0.1)^2",
+        "-min(u, -abs(y), 1)",
+        "norm(std(y), u - y, 1)/p",
+        "(-abs(u) - 1)^2",
+        "exp(p)*max(u, 0)^2",
+    ] {
         with_formulas(json!({ "cost": text })).unwrap();
     }
 }
@@ -79,14 +108,21 @@ fn a_parameter_that_breaks_convexity_is_refused_at_that_step_and_changes_nothing
         let mut controller = with_formulas(json!({ "cost": cost })).unwrap();
         step(&mut controller, at_rest(json!(1)));
         let before = controller.to_json();
-        let error = controller.step(&request(&at_rest(json!([1, 1, -2, 1])))).unwrap_err();
+        let error = controller
+            .step(&request(&at_rest(json!([1, 1, -2, 1]))))
+            .unwrap_err();
         assert!(
-            error.code == ErrorCode::NotConvex && error.message.contains("p = -2") && error.message.contains("step 2"),
+            error.code == ErrorCode::NotConvex
+                && error.message.contains("p = -2")
+                && error.message.contains("step 2"),
             "{error}"
         );
         assert_eq!(controller.to_json(), before);
     }
-    let error = with_formulas(json!({ "cost": "u/p" })).unwrap().step(&request(&at_rest(json!(0)))).unwrap_err();
+    let error = with_formulas(json!({ "cost": "u/p" }))
+        .unwrap()
+        .step(&request(&at_rest(json!(0))))
+        .unwrap_err();
     assert!(error.message.contains("no finite value"), "{error}");
 }
 
@@ -98,17 +134,28 @@ fn a_sum_over_the_horizon_binds_once() {
     assert_eq!(result.status, Status::Solved);
     assert!((u[0] + u.iter().sum::<f64>() - 6.0).abs() < 1e-6);
 
-    controller.configure_json(r#"{ "constraints": ["sum(u^2) <= -1"] }"#).unwrap();
+    controller
+        .configure_json(r#"{ "constraints": ["sum(u^2) <= -1"] }"#)
+        .unwrap();
     let result = step(&mut controller, at_rest(json!(1)));
-    assert_eq!((result.status, result.violations.len()), (Status::Infeasible, 1));
-    assert!(result.violations[0].constraint == "sum(u^2) <= -1" && (result.violations[0].amount - 1.0).abs() < 0.01);
+    assert_eq!(
+        (result.status, result.violations.len()),
+        (Status::Infeasible, 1)
+    );
+    assert!(
+        result.violations[0].constraint == "sum(u^2) <= -1"
+            && (result.violations[0].amount - 1.0).abs() < 0.01
+    );
 }
 
 #[test]
 fn the_penalty_is_large_enough_in_any_units() {
     for (weight, unit) in [(1e-8, 1.0), (1e8, 1e-6), (1.0, 1e6), (1e6, 1e6)] {
         // The multiplier of the last constraint is a thousand times that of a plain limit on u.
-        let constraints = [format!("z == {unit}*u"), format!("z - 0.999*{unit}*u <= 0.0005*{unit}")];
+        let constraints = [
+            format!("z == {unit}*u"),
+            format!("z - 0.999*{unit}*u <= 0.0005*{unit}"),
+        ];
         let options = json!({
             "inputs": { "u": { "moveWeight": 0.01 * weight } },
             "outputs": { "y": { "weight": weight } },
@@ -117,16 +164,22 @@ fn the_penalty_is_large_enough_in_any_units() {
         });
         let result = step(&mut with_formulas(options).unwrap(), at_rest(json!(0)));
         assert_eq!(result.status, Status::Solved, "{weight} {unit}");
-        assert!(result.plan.inputs["u"].iter().all(|u| (u - 0.5).abs() < 1e-3), "{weight} {unit}: {:?}", result.plan);
+        assert!(
+            result.plan.inputs["u"]
+                .iter()
+                .all(|u| (u - 0.5).abs() < 1e-3),
+            "{weight} {unit}: {:?}",
+            result.plan
+        );
     }
 }
 
 #[test]
 fn variables_carry_forward_unless_they_are_measured() {
-    let options =
-        json!({ "variables": { "total": { "initial": 5 } }, "constraints": ["total == total[-1] + u + p[-1]"] });
+    let options = json!({ "variables": { "total": { "initial": 5 } }, "constraints": ["total == total[-1] + u + p[-1]"] });
     let mut controller = with_formulas(options).unwrap();
-    let (mut total, mut last_p) = (5.0, 0.0);
+    let mut total = 5.0;
+    let mut last_p = 0.0;
     for k in 0..6 {
         let mut given = at_rest(json!(k));
         if k == 3 {
@@ -140,9 +193,14 @@ fn variables_carry_forward_unless_they_are_measured() {
 
 #[test]
 fn a_cost_without_a_lower_bound_falls_back_and_says_so() {
-    let result =
-        step(&mut with_formulas(json!({ "variables": { "z": {} }, "cost": "-z" })).unwrap(), at_rest(json!(0)));
-    assert!(result.status == Status::Fallback && result.warnings[0].contains("no lower bound"), "{result:?}");
+    let result = step(
+        &mut with_formulas(json!({ "variables": { "z": {} }, "cost": "-z" })).unwrap(),
+        at_rest(json!(0)),
+    );
+    assert!(
+        result.status == Status::Fallback && result.warnings[0].contains("no lower bound"),
+        "{result:?}"
+    );
     assert_eq!(result.inputs["u"], 0.0);
 }
 
@@ -150,10 +208,12 @@ fn a_cost_without_a_lower_bound_falls_back_and_says_so() {
 fn a_variable_that_starts_far_away_does_not_stall_the_solver() {
     for initial in [-1e9, 1e13] {
         let variables = json!({ "peak": { "perStep": false, "initial": initial } });
-        let options =
-            json!({ "variables": variables, "constraints": ["abs(u) <= peak"], "terminalCost": "0.1*max(peak, 0)" });
+        let options = json!({ "variables": variables, "constraints": ["abs(u) <= peak"], "terminalCost": "0.1*max(peak, 0)" });
         let result = step(&mut with_formulas(options).unwrap(), at_rest(json!(0)));
-        assert!(result.status == Status::Solved && result.plan.variables["peak"][0] <= 1.0 + 1e-6, "{result:?}");
+        assert!(
+            result.status == Status::Solved && result.plan.variables["peak"][0] <= 1.0 + 1e-6,
+            "{result:?}"
+        );
     }
 }
 
@@ -197,14 +257,26 @@ fn random_text_never_panics() {
         "💥",
         " "
     ]));
-    let (mut random, mut accepted) = (Random::seeded(5), 0);
+    let mut random = Random::seeded(5);
+    let mut accepted = 0;
     for _ in 0..30_000 {
-        let text: String = (0..=random.below(7)).map(|_| pieces[random.below(pieces.len())].as_str()).collect();
-        let formula = if random.below(2) == 0 { json!({ "cost": text }) } else { json!({ "constraints": [text] }) };
+        let text: String = (0..=random.below(7))
+            .map(|_| pieces[random.below(pieces.len())].as_str())
+            .collect();
+        let formula = if random.below(2) == 0 {
+            json!({ "cost": text })
+        } else {
+            json!({ "constraints": [text] })
+        };
         let mut options = json!({ "horizon": 3, "variables": { "z": { "min": -1, "max": 1 } } });
-        options.as_object_mut().unwrap().extend(formula.as_object().unwrap().clone());
+        options
+            .as_object_mut()
+            .unwrap()
+            .extend(formula.as_object().unwrap().clone());
         let given = request(&at_rest(json!(random.below(3) as f64 - 1.0)));
-        if let Ok(result) = with_formulas(options).and_then(|mut controller| controller.step(&given)) {
+        if let Ok(result) =
+            with_formulas(options).and_then(|mut controller| controller.step(&given))
+        {
             assert!(result.inputs["u"].abs() <= 1.0);
             accepted += 1;
         }

@@ -9,7 +9,11 @@ use std::sync::LazyLock;
 pub static PAPER_MODEL: LazyLock<Model> = LazyLock::new(|| paper_model(500, 1));
 
 pub fn paper_model(size: usize, seed: u64) -> Model {
-    Model::fit(&[paper::log(size, &mut Random::seeded(seed)).unwrap()], &paper::Preset::default().fit).unwrap()
+    Model::fit(
+        &[paper::log(size, &mut Random::seeded(seed)).unwrap()],
+        &paper::Preset::default().fit,
+    )
+    .unwrap()
 }
 
 /// The paper's controller, with some options changed.
@@ -44,7 +48,14 @@ impl PaperLoop {
     }
 
     pub fn with(controller: Controller, noise: f64) -> Self {
-        Self { controller, state: 0.0, noise, load: 0.0, gain: 1.0, random: Random::seeded(9) }
+        Self {
+            controller,
+            state: 0.0,
+            noise,
+            load: 0.0,
+            gain: 1.0,
+            random: Random::seeded(9),
+        }
     }
 
     pub fn step(&mut self, reference: f64) -> StepResult {
@@ -55,7 +66,11 @@ impl PaperLoop {
     pub fn step_with_reading(&mut self, measured: f64, reference: f64) -> StepResult {
         let result = self
             .controller
-            .step(&lingp::StepRequest::new().measured("y", measured).reference("y", &[reference]))
+            .step(
+                &lingp::StepRequest::new()
+                    .measured("y", measured)
+                    .reference("y", &[reference]),
+            )
             .unwrap();
         self.state = paper::plant(self.state, result.inputs["u"] * self.gain.cbrt()) + self.load;
         result
@@ -77,7 +92,9 @@ pub struct TwoByTwo {
 impl TwoByTwo {
     pub fn apply(&mut self, u: [f64; 2], load: f64) {
         let next = [0, 1].map(|i| {
-            let drive = 0.3 * (1.2 * u[i]).tanh() + 0.08 * self.previous_u[1 - i] + 0.1 * self.y[1 - i].sin();
+            let drive = 0.3 * (1.2 * u[i]).tanh()
+                + 0.08 * self.previous_u[1 - i]
+                + 0.1 * self.y[1 - i].sin();
             0.8 * self.y[i] - 0.2 * self.previous_y[i] + drive + load
         });
         (self.previous_y, self.previous_u, self.y) = (self.y, u, next);
@@ -95,12 +112,27 @@ impl TwoByTwo {
 }
 
 pub static TWO_BY_TWO_MODEL: LazyLock<Model> = LazyLock::new(|| {
-    let (mut plant, mut random, mut u) = (TwoByTwo::default(), Random::seeded(4), [0.0; 2]);
+    let mut plant = TwoByTwo::default();
+    let mut random = Random::seeded(4);
+    let mut u = [0.0; 2];
     let mut log = Columns::from(["a", "b", "p", "q"].map(|name| (name.to_owned(), Vec::new())));
     for _ in 0..250 {
-        u = u.map(|held| if random.below(3) == 0 { random.uniform(-1.0, 1.0) } else { held });
-        let row = [plant.y[0] + 0.003 * random.normal(), plant.y[1] + 0.003 * random.normal(), u[0], u[1]];
-        log.values_mut().zip(row).for_each(|(column, value)| column.push(value));
+        u = u.map(|held| {
+            if random.below(3) == 0 {
+                random.uniform(-1.0, 1.0)
+            } else {
+                held
+            }
+        });
+        let row = [
+            plant.y[0] + 0.003 * random.normal(),
+            plant.y[1] + 0.003 * random.normal(),
+            u[0],
+            u[1],
+        ];
+        log.values_mut()
+            .zip(row)
+            .for_each(|(column, value)| column.push(value));
         plant.apply(u, 0.0);
     }
     let options = json!({ "inputs": ["p", "q"], "outputs": ["a", "b"], "lags": 2, "kernel": "squaredExponential", "mean": "linear" });

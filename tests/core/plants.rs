@@ -13,7 +13,8 @@ pub fn steps(rows: usize, hold: usize, seed: u64) -> Vec<f64> {
     excitation(&read(&options)).unwrap().remove("u").unwrap()
 }
 
-/// The response from rest. `next` is given the outputs so far and the inputs up to now, both newest first.
+/// The response from rest. `next` is given the outputs so far and the inputs up to now, both newest
+/// first.
 pub fn respond(u: &[f64], mut next: impl FnMut(&[f64], &[f64]) -> f64) -> Vec<f64> {
     const REST: usize = 64;
     let inputs: Vec<f64> = u.iter().rev().copied().chain([0.0; REST]).collect();
@@ -26,7 +27,10 @@ pub fn respond(u: &[f64], mut next: impl FnMut(&[f64], &[f64]) -> f64) -> Vec<f6
 
 pub fn noisy(values: &[f64], std: f64, seed: u64) -> Vec<f64> {
     let mut random = Random::seeded(seed);
-    values.iter().map(|value| value + std * random.normal()).collect()
+    values
+        .iter()
+        .map(|value| value + std * random.normal())
+        .collect()
 }
 
 pub fn log(u: &[f64], y: &[f64]) -> Columns {

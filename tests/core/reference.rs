@@ -7,7 +7,10 @@ use serde_json::{Value, json};
 pub const SIZES: [usize; 3] = [100, 500, 1500];
 
 pub fn load(size: usize) -> Value {
-    let path = format!("{}/tests/fixtures/reference/paper-n{size}.json", env!("CARGO_MANIFEST_DIR"));
+    let path = format!(
+        "{}/tests/fixtures/reference/paper-n{size}.json",
+        env!("CARGO_MANIFEST_DIR")
+    );
     serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
 }
 
@@ -17,13 +20,17 @@ pub fn read<T: DeserializeOwned>(value: &Value) -> T {
 
 pub fn paper_options(extra: Value) -> FitOptions {
     let mut options = json!({ "lags": 1, "mean": "zero", "kernel": "squaredExponential" });
-    options.as_object_mut().unwrap().extend(extra.as_object().unwrap().clone());
+    options
+        .as_object_mut()
+        .unwrap()
+        .extend(extra.as_object().unwrap().clone());
     read(&options)
 }
 
 pub fn model(reference: &Value, approximation: &str) -> Model {
-    let options =
-        paper_options(json!({ "hyperparameters": reference["hyperparameters"], "approximation": approximation }));
+    let options = paper_options(
+        json!({ "hyperparameters": reference["hyperparameters"], "approximation": approximation }),
+    );
     Model::fit(&[read::<Columns>(&reference["data"])], &options).unwrap()
 }
 
@@ -31,9 +38,20 @@ pub fn model(reference: &Value, approximation: &str) -> Model {
 pub fn request(value: &Value) -> StepRequest {
     use Field::*;
     let mut request = StepRequest::new();
-    for field in [Measured, Reference, Applied, Disturbances, Variables, Parameters] {
+    for field in [
+        Measured,
+        Reference,
+        Applied,
+        Disturbances,
+        Variables,
+        Parameters,
+    ] {
         for (name, given) in value[field.name()].as_object().into_iter().flatten() {
-            let values = if given.is_array() { read(given) } else { vec![given.as_f64().unwrap_or(f64::NAN)] };
+            let values = if given.is_array() {
+                read(given)
+            } else {
+                vec![given.as_f64().unwrap_or(f64::NAN)]
+            };
             request = request.with(field, name, &values);
         }
     }

@@ -18,7 +18,10 @@ fn busy_controller() -> Controller {
     });
     let mut controller = paper_controller(&paper_model(100, 3), changes);
     let mut options = controller.options().clone();
-    options.inputs["u"] = InputOptions { min: Some(f64::NEG_INFINITY), ..options.inputs["u"] };
+    options.inputs["u"] = InputOptions {
+        min: Some(f64::NEG_INFINITY),
+        ..options.inputs["u"]
+    };
     controller.configure(options).unwrap();
     controller
 }
@@ -34,10 +37,14 @@ fn requests(count: usize) -> Vec<Value> {
 
 #[test]
 fn a_restored_controller_gives_the_same_bits() {
-    let (mut original, mut restored) = (busy_controller(), busy_controller());
+    let mut original = busy_controller();
+    let mut restored = busy_controller();
     for given in requests(60) {
         restored = Controller::from_json(&restored.to_json()).unwrap();
-        assert_eq!(step(&mut restored, given.clone()).plan, step(&mut original, given).plan);
+        assert_eq!(
+            step(&mut restored, given.clone()).plan,
+            step(&mut original, given).plan
+        );
     }
     assert_eq!(restored.options().inputs["u"].min, Some(f64::MIN));
 }
@@ -66,12 +73,32 @@ fn a_newer_or_foreign_file_is_refused_clearly() {
     assert!(refusal(newer.to_string()).contains("newer"));
     assert!(refusal(saved["model"].to_string()).contains("not a saved lingp controller"));
     assert!(refusal(saved.to_string()[..5000].into()).contains("damaged"));
-    assert!(Model::from_json(&saved.to_string()).unwrap_err().message.contains("not a saved lingp model"));
+    assert!(
+        Model::from_json(&saved.to_string())
+            .unwrap_err()
+            .message
+            .contains("not a saved lingp model")
+    );
 }
 
 /// Replaces, removes or repeats one part at a random depth.
 fn damage(value: &mut Value, random: &mut Random) {
-    let replacements = json!([null, 0, -1, 1, 2.5, 1e300, -1e40, 1e-300, 4_000_000_000_u32, "y", [], {}, [[]], true]);
+    let replacements = json!([
+        null,
+        0,
+        -1,
+        1,
+        2.5,
+        1e300,
+        -1e40,
+        1e-300,
+        4_000_000_000_u32,
+        "y",
+        [],
+        {},
+        [[]],
+        true
+    ]);
     let goes_deeper = random.below(12) > 0;
     match value {
         Value::Object(fields) if goes_deeper && !fields.is_empty() => {
@@ -92,7 +119,9 @@ fn damage(value: &mut Value, random: &mut Random) {
 
 #[test]
 fn a_damaged_file_is_refused_or_still_gives_inputs_within_the_limits() {
-    let (fixture, mut random, mut refused) = (fixture(), Random::seeded(2), 0);
+    let fixture = fixture();
+    let mut random = Random::seeded(2);
+    let mut refused = 0;
     for _ in 0..3000 {
         let mut saved = fixture["saved"].clone();
         damage(&mut saved, &mut random);
@@ -102,7 +131,12 @@ fn a_damaged_file_is_refused_or_still_gives_inputs_within_the_limits() {
                 refused += 1;
             }
             Ok(mut controller) => {
-                let max = controller.options().inputs.get("u").and_then(|input| input.max).unwrap_or(f64::MAX);
+                let max = controller
+                    .options()
+                    .inputs
+                    .get("u")
+                    .and_then(|input| input.max)
+                    .unwrap_or(f64::MAX);
                 let result = controller.step(&request(&fixture["next"][0]["request"]));
                 assert!(result.is_err() || result.is_ok_and(|result| result.inputs["u"] <= max));
             }

@@ -1,4 +1,5 @@
-//! Files that an earlier release saved must keep loading, and keep their predictions. Never regenerate them.
+//! Files that an earlier release saved must keep loading, and keep their predictions. Never
+//! regenerate them.
 
 use crate::reference::read;
 use lingp::{ApproximationKind, Columns, ErrorCode, Model};
@@ -11,27 +12,38 @@ const KINDS: [(&str, ApproximationKind); 3] = [
 ];
 
 fn fixture(name: &str) -> Value {
-    let path = format!("{}/tests/fixtures/saved/model-v1-{name}.json", env!("CARGO_MANIFEST_DIR"));
+    let path = format!(
+        "{}/tests/fixtures/saved/model-v1-{name}.json",
+        env!("CARGO_MANIFEST_DIR")
+    );
     serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
 }
 
 fn assert_close(ours: &[f64], expected: &Value) {
     let expected: Vec<f64> = read(expected);
     assert_eq!(ours.len(), expected.len());
-    assert!(ours.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-9), "{ours:?} is not {expected:?}");
+    assert!(
+        ours.iter()
+            .zip(&expected)
+            .all(|(a, b)| (a - b).abs() < 1e-9),
+        "{ours:?} is not {expected:?}"
+    );
 }
 
 #[test]
 fn version_1_keeps_its_predictions() {
     let expected = fixture("expected");
     for (name, kind) in KINDS {
-        let (model, expected) = (Model::from_json(&fixture(name).to_string()).unwrap(), &expected[name]);
+        let model = Model::from_json(&fixture(name).to_string()).unwrap();
+        let expected = &expected[name];
         assert_eq!(model.info().outputs["y"].approximation.kind, kind);
         assert_eq!(model.info().selection.is_some(), name == "automatic");
         let at = &model.linearize(&read::<Vec<f64>>(&expected["x"])).unwrap()["y"];
         assert_close(&at.mean, &expected["mean"]);
         assert_close(&at.covariance.concat(), &expected["covariance"]);
-        let run = &model.simulate(&read::<Columns>(&expected["log"]), None).unwrap()["y"];
+        let run = &model
+            .simulate(&read::<Columns>(&expected["log"]), None)
+            .unwrap()["y"];
         assert_close(&run.mean, &expected["run"]["mean"]);
         assert_close(&run.std, &expected["run"]["std"]);
     }
@@ -55,9 +67,15 @@ fn damaged_and_newer_files_are_refused() {
             let mut saved = fixture(name);
             *saved.pointer_mut(path).unwrap() = value.clone();
             let error = Model::from_json(&saved.to_string()).unwrap_err();
-            assert!(error.code == ErrorCode::InvalidSave && error.message.contains(words), "{name}, {path}: {error}");
+            assert!(
+                error.code == ErrorCode::InvalidSave && error.message.contains(words),
+                "{name}, {path}: {error}"
+            );
         }
         let text = fixture(name).to_string();
-        assert_eq!(Model::from_json(&text[..text.len() / 2]).unwrap_err().code, ErrorCode::InvalidSave);
+        assert_eq!(
+            Model::from_json(&text[..text.len() / 2]).unwrap_err().code,
+            ErrorCode::InvalidSave
+        );
     }
 }

@@ -20,7 +20,11 @@ fn every_saved_form_gives_the_same_columns() {
     assert_eq!(fixtures().len(), 7);
     for (name, bytes) in fixtures() {
         let log = read(bytes);
-        let columns: Vec<_> = log.columns.iter().map(|(_, values)| values.as_slice()).collect();
+        let columns: Vec<_> = log
+            .columns
+            .iter()
+            .map(|(_, values)| values.as_slice())
+            .collect();
         let expected = [
             [0.0, 30.0, 60.0, 90.0, 120.0, 150.0],
             [0.0, 40.0, 40.0, 1250.5, 75.0, 0.0],
@@ -28,7 +32,12 @@ fn every_saved_form_gives_the_same_columns() {
         ];
         assert_eq!(columns, expected, "{name}");
         assert_eq!(log.sample_time, Some(30.0), "{name}");
-        assert_eq!(log.warnings.len(), usize::from(name.starts_with("no-header")), "{name}: {:?}", log.warnings);
+        assert_eq!(
+            log.warnings.len(),
+            usize::from(name.starts_with("no-header")),
+            "{name}: {:?}",
+            log.warnings
+        );
     }
 }
 
@@ -36,7 +45,9 @@ fn every_saved_form_gives_the_same_columns() {
 fn the_format_says_how_the_file_was_read() {
     let format = |bytes: &[u8]| serde_json::to_value(read(bytes).format).unwrap();
     assert_eq!(
-        format(include_bytes!("../fixtures/logs/title-and-unit-row-utf16.csv")),
+        format(include_bytes!(
+            "../fixtures/logs/title-and-unit-row-utf16.csv"
+        )),
         serde_json::json!({ "encoding": "utf-16le", "separator": "\t", "decimal": ".", "headerLine": 3,
             "timeColumn": "time", "rows": 6, "units": ["s", "%", "°C"] })
     );
@@ -96,7 +107,8 @@ fn rows_are_read_however_they_are_laid_out() {
         "time,u,y\n0,1,20.5\n\u{FEFF}time,u,y\n30,2,21\nlogger restarted\n60,3,21.5\n",
         "time,u,y\n0,1,20.5\n30,2,21\n60,3,21.5\nMean,2,21\nEnd of file\n",
         "time,u,y\n0,1,20.5\n30,2,21\n60,3,21.5\n90,4",
-        "time,note,u,y\n0,\"lid\nopen, \"\"hot\"\"\",1,20.5\n30,step 1000000 done,2,21\n60,,3,21.5\n",
+        "time,note,u,y\n0,\"lid\nopen, \"\"hot\"\"\",1,20.5\n30,step 1000000 \
+         done,2,21\n60,,3,21.5\n",
         "time,u,y\n0,1,20.5\n30,2,21,door open\n60,3,21.5\n",
     ] {
         assert_reads_as_clean(file);
@@ -105,8 +117,14 @@ fn rows_are_read_however_they_are_laid_out() {
 
 #[test]
 fn names_between_spaces_keep_their_units_and_inner_spaces() {
-    assert_eq!(names(&read("time [s] temp (K)\n0 1\n1 2\n")), ["time [s]", "temp (K)"]);
-    assert_eq!(names(&read("Time   Heater one   Temp\n0 1 2\n1 2 3\n")), ["Time", "Heater one", "Temp"]);
+    assert_eq!(
+        names(&read("time [s] temp (K)\n0 1\n1 2\n")),
+        ["time [s]", "temp (K)"]
+    );
+    assert_eq!(
+        names(&read("Time   Heater one   Temp\n0 1 2\n1 2 3\n")),
+        ["Time", "Heater one", "Temp"]
+    );
     let log = read("time y\n2024-03-04 11:59:30 AM 1\n2024-03-04 12:00:00 PM 2\n");
     assert_column(&log, "time", &[0.0, 30.0]);
     assert_column(&log, "y", &[1.0, 2.0]);
@@ -115,12 +133,27 @@ fn names_between_spaces_keep_their_units_and_inner_spaces() {
 #[test]
 fn names_are_distinct_and_none_is_special() {
     let log = read("y,,y,__proto__,y_2,column2,#,y\n1,2,3,4,5,6,7,8\n");
-    assert_eq!(names(&log), ["y", "column2_2", "y_3", "__proto__", "y_2", "column2", "#", "y_4"]);
+    assert_eq!(
+        names(&log),
+        [
+            "y",
+            "column2_2",
+            "y_3",
+            "__proto__",
+            "y_2",
+            "column2",
+            "#",
+            "y_4"
+        ]
+    );
     assert_column(&log, "__proto__", &[4.0]);
     assert_warns(&log, &["repeated", "line 1", "\"y_3\""]);
     assert_eq!(names(&read("#,u,y\n1,5,6\n2,5,7\n")), ["#", "u", "y"]);
     assert_eq!(names(&read("time,1,2\n0,5,6\n1,5,7\n")), ["time", "1", "2"]);
-    assert_eq!(names(&read("\"u\" \"y\"\n\"1\" 5 6\n\"2\" 5 7\n")), ["column1", "u", "y"]);
+    assert_eq!(
+        names(&read("\"u\" \"y\"\n\"1\" 5 6\n\"2\" 5 7\n")),
+        ["column1", "u", "y"]
+    );
 }
 
 #[test]
@@ -131,20 +164,37 @@ fn a_file_without_names_loses_no_row() {
         assert_column(&log, "column3", &[20.5, 21.0, 21.5]);
         assert_eq!(log.format.header_line, None);
     }
-    assert_eq!(names(&read("| 0 | 5 |\n| 1 | 7 |\n")), ["column1", "column2"]);
+    assert_eq!(
+        names(&read("| 0 | 5 |\n| 1 | 7 |\n")),
+        ["column1", "column2"]
+    );
 }
 
 #[test]
 fn a_doubtful_header_is_reported_and_can_be_overruled() {
     let file = "flow,level\nraw,filtered\n1,5\n3,4\n";
     assert_warns(&read(file), &["line 2", "headerLine"]);
-    assert_eq!(names(&read_with(file, r#"{"headerLine": 1}"#)), ["flow", "level"]);
-    assert_eq!(names(&read_with(file, r#"{"headerLine": 0}"#)), ["column1", "column2"]);
+    assert_eq!(
+        names(&read_with(file, r#"{"headerLine": 1}"#)),
+        ["flow", "level"]
+    );
+    assert_eq!(
+        names(&read_with(file, r#"{"headerLine": 0}"#)),
+        ["column1", "column2"]
+    );
 
     let numbered = "0,1,2\n7,5,6\n4,5,7\n";
     assert_warns(&read(numbered), &["Line 1", "headerLine: 1"]);
-    assert_column(&read_with(numbered, r#"{"headerLine": 1}"#), "0", &[7.0, 4.0]);
-    assert_column(&read_with("u~y\n1~2\n", r#"{"separator": "~"}"#), "y", &[2.0]);
+    assert_column(
+        &read_with(numbered, r#"{"headerLine": 1}"#),
+        "0",
+        &[7.0, 4.0],
+    );
+    assert_column(
+        &read_with("u~y\n1~2\n", r#"{"separator": "~"}"#),
+        "y",
+        &[2.0],
+    );
 }
 
 #[test]
@@ -159,7 +209,11 @@ fn what_is_left_out_is_reported_with_its_line() {
 
 #[test]
 fn without_a_time_column_a_repeated_header_separates_two_runs() {
-    assert_column(&read("u,y\n1,2\n3,4\nu,y\n5,6\n"), "y", &[2.0, 4.0, NAN, 6.0]);
+    assert_column(
+        &read("u,y\n1,2\n3,4\nu,y\n5,6\n"),
+        "y",
+        &[2.0, 4.0, NAN, 6.0],
+    );
 }
 
 #[test]
@@ -171,14 +225,31 @@ fn empty_cells_between_tabs_keep_their_column() {
 
 #[test]
 fn a_single_column_is_a_table() {
-    assert_column(&read("Run 2 of 3\ny\n1.5\n2.5\n3.5\n4.5\n"), "y", &[1.5, 2.5, 3.5, 4.5]);
-    assert_column(&read_with("y\n1,5\n2,5\n", r#"{"decimal": ","}"#), "y", &[1.5, 2.5]);
+    assert_column(
+        &read("Run 2 of 3\ny\n1.5\n2.5\n3.5\n4.5\n"),
+        "y",
+        &[1.5, 2.5, 3.5, 4.5],
+    );
+    assert_column(
+        &read_with("y\n1,5\n2,5\n", r#"{"decimal": ","}"#),
+        "y",
+        &[1.5, 2.5],
+    );
 }
 
 #[test]
 fn damaged_and_foreign_encodings_still_give_the_numbers() {
-    assert_eq!(names(&read(["°C,y\n1,2\n# ".as_bytes(), b"\xC2"].concat())), ["°C", "y"]);
+    assert_eq!(
+        names(&read(["°C,y\n1,2\n# ".as_bytes(), b"\xC2"].concat())),
+        ["°C", "y"]
+    );
     assert_eq!(names(&read(b"\x80 rate,y\n1,2\n")), ["€ rate", "y"]);
-    assert_warns(&read(b"\xD2\xE5\xEC\xEF,y\n1,2\n"), &["Windows-1252", "UTF-8"]);
-    assert_eq!(names(&read_log_text("\u{FEFF}温度,y\n1,2\n", &options("{}")).unwrap()), ["温度", "y"]);
+    assert_warns(
+        &read(b"\xD2\xE5\xEC\xEF,y\n1,2\n"),
+        &["Windows-1252", "UTF-8"],
+    );
+    assert_eq!(
+        names(&read_log_text("\u{FEFF}温度,y\n1,2\n", &options("{}")).unwrap()),
+        ["温度", "y"]
+    );
 }

@@ -20,9 +20,14 @@ fn a_random_table_in_a_random_dialect_reads_back_equal() {
             let mut pairs = log.columns.iter().zip(&saved.columns);
             log.sample_time == Some(saved.sample_time)
                 && log.columns.len() == saved.columns.len()
-                && pairs.all(|(found, expected)| found.0 == expected.0 && same(&found.1, &expected.1))
+                && pairs
+                    .all(|(found, expected)| found.0 == expected.0 && same(&found.1, &expected.1))
         });
-        assert!(is_equal, "seed {seed}:\n{}\n{result:?}", saved.text.replace("\r\n", "\n").replace('\r', "\n"));
+        assert!(
+            is_equal,
+            "seed {seed}:\n{}\n{result:?}",
+            saved.text.replace("\r\n", "\n").replace('\r', "\n")
+        );
     }
 }
 
@@ -64,7 +69,9 @@ fn damaged_logs_never_panic() {
 
 #[test]
 fn extreme_times_never_panic() {
-    let times = ["0", "1", "2", "3", "-1", "5e-324", "1e-300", "1e16", "1.7e308", "-1.7e308", "", "x"];
+    let times = [
+        "0", "1", "2", "3", "-1", "5e-324", "1e-300", "1e16", "1.7e308", "-1.7e308", "", "x",
+    ];
     // Fewer, as some of these resample to millions of rows.
     for seed in seeds().step_by(10) {
         let mut random = Random(seed);
@@ -95,14 +102,24 @@ fn assert_sound(bytes: &[u8], random: &mut Random, seed: u64) {
             Err(_) => false,
             Ok(Err(error)) => error.message.len() < 2000,
             Ok(Ok(log)) => {
-                let is_column =
-                    |values: &[f64]| values.len() == log.format.rows && !values.iter().any(|v| v.is_infinite());
+                let is_column = |values: &[f64]| {
+                    values.len() == log.format.rows && !values.iter().any(|v| v.is_infinite())
+                };
                 log.format.rows > 0
-                    && log.columns.iter().all(|(name, values)| !name.is_empty() && is_column(values))
+                    && log
+                        .columns
+                        .iter()
+                        .all(|(name, values)| !name.is_empty() && is_column(values))
                     && names(log).iter().collect::<HashSet<_>>().len() == log.format.units.len()
-                    && log.sample_time.is_none_or(|period| period.is_finite() && period > 0.0)
+                    && log
+                        .sample_time
+                        .is_none_or(|period| period.is_finite() && period > 0.0)
             }
         };
-        assert!(is_sound, "seed {seed}, {json}: {:?}\n{result:?}", String::from_utf8_lossy(bytes));
+        assert!(
+            is_sound,
+            "seed {seed}, {json}: {:?}\n{result:?}",
+            String::from_utf8_lossy(bytes)
+        );
     }
 }

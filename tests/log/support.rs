@@ -24,7 +24,12 @@ pub fn fixtures() -> Vec<(String, Vec<u8>)> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/logs");
     let entries = std::fs::read_dir(folder).unwrap().map(Result::unwrap);
     let mut files: Vec<_> = entries
-        .map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap()))
+        .map(|entry| {
+            (
+                entry.file_name().into_string().unwrap(),
+                std::fs::read(entry.path()).unwrap(),
+            )
+        })
         .filter(|(name, _)| !name.starts_with('.'))
         .collect();
     files.sort();
@@ -37,31 +42,49 @@ pub fn names(log: &Log) -> Vec<&str> {
 
 /// Exactly equal, with NaN equal to NaN.
 pub fn same(found: &[f64], expected: &[f64]) -> bool {
-    found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| a == b || a.is_nan() && b.is_nan())
+    found.len() == expected.len()
+        && found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| a == b || a.is_nan() && b.is_nan())
 }
 
 #[track_caller]
 pub fn assert_column(log: &Log, name: &str, expected: &[f64]) {
     let found = log.columns.iter().find(|column| column.0 == name);
-    assert!(found.is_some_and(|(_, values)| same(values, expected)), "expected {name} = {expected:?} in {log:?}");
+    assert!(
+        found.is_some_and(|(_, values)| same(values, expected)),
+        "expected {name} = {expected:?} in {log:?}"
+    );
 }
 
 #[track_caller]
 pub fn assert_warns(log: &Log, parts: &[&str]) {
     let matches = |warning: &String| parts.iter().all(|part| warning.contains(part));
-    assert!(log.warnings.iter().any(matches), "expected {parts:?} in {:?}", log.warnings);
+    assert!(
+        log.warnings.iter().any(matches),
+        "expected {parts:?} in {:?}",
+        log.warnings
+    );
 }
 
 #[track_caller]
 pub fn assert_refused(file: impl AsRef<[u8]>, json: &str, code: ErrorCode, parts: &[&str]) {
-    let error: Error = read_log(file.as_ref(), &options(json)).expect_err("the file should be refused");
+    let error: Error =
+        read_log(file.as_ref(), &options(json)).expect_err("the file should be refused");
     assert_eq!(error.code, code, "{error}");
-    assert!(parts.iter().all(|part| error.message.contains(part)), "expected {parts:?} in: {error}");
+    assert!(
+        parts.iter().all(|part| error.message.contains(part)),
+        "expected {parts:?} in: {error}"
+    );
 }
 
 /// A log with these times, whose column `y` counts the rows from 0.
 pub fn timed<T: std::fmt::Display>(times: impl IntoIterator<Item = T>) -> String {
-    let rows = times.into_iter().enumerate().map(|(row, time)| format!("{time};{row}\n"));
+    let rows = times
+        .into_iter()
+        .enumerate()
+        .map(|(row, time)| format!("{time};{row}\n"));
     format!("time;y\n{}", rows.collect::<String>())
 }
 

@@ -9,8 +9,16 @@ fn stamps_become_seconds() {
     for (first, second, apart) in [
         ("2023-12-31T23:59:50Z", "2024-01-01T00:00:20Z", 30.0),
         ("2024-03-04 08:00:00.1", "2024-03-04 08:00:00.300", 0.2),
-        ("2024-03-31T01:30:00+01:00", "2024-03-31T03:30:00+0200", 3600.0),
-        ("2024-03-04 08:00:00 -05:30", "2024-03-04 13:31:00 UTC", 60.0),
+        (
+            "2024-03-31T01:30:00+01:00",
+            "2024-03-31T03:30:00+0200",
+            3600.0,
+        ),
+        (
+            "2024-03-04 08:00:00 -05:30",
+            "2024-03-04 13:31:00 UTC",
+            60.0,
+        ),
         ("20240304T080000", "20240304T080100", 60.0),
         ("2024-02-28", "2024-03-01", 172_800.0),
         ("2100/02/28", "2100/03/01", 86_400.0),
@@ -26,7 +34,11 @@ fn stamps_become_seconds() {
     ] {
         let log = read(timed([first, second]));
         assert_column(&log, "time", &[0.0, apart]);
-        assert_eq!((log.sample_time, log.warnings.len()), (Some(apart), 0), "{first}");
+        assert_eq!(
+            (log.sample_time, log.warnings.len()),
+            (Some(apart), 0),
+            "{first}"
+        );
     }
 }
 
@@ -43,34 +55,63 @@ fn a_clock_of_two_numbers_is_reported() {
     let file = timed(["00:00", "00:30", "01:00"]);
     assert_eq!(read(&file).sample_time, Some(1800.0));
     assert_warns(&read(&file), &["line 2", "hours and minutes", "timeUnit"]);
-    assert_eq!(read_with(&file, r#"{"timeUnit": "s"}"#).sample_time, Some(30.0));
+    assert_eq!(
+        read_with(&file, r#"{"timeUnit": "s"}"#).sample_time,
+        Some(30.0)
+    );
 }
 
 #[test]
 fn the_order_of_day_and_month_is_never_a_silent_guess() {
     let file = timed(["03/04/2023", "03/05/2023"]);
-    assert_refused(&file, "{}", InvalidLog, &["line 2", "03/04/2023", "dateOrder"]);
-    assert_eq!(read_with(&file, r#"{"dateOrder": "monthFirst"}"#).sample_time, Some(86_400.0));
-    assert_eq!(read_with(&file, r#"{"dateOrder": "dayFirst"}"#).sample_time, Some(30.0 * 86_400.0));
+    assert_refused(
+        &file,
+        "{}",
+        InvalidLog,
+        &["line 2", "03/04/2023", "dateOrder"],
+    );
+    assert_eq!(
+        read_with(&file, r#"{"dateOrder": "monthFirst"}"#).sample_time,
+        Some(86_400.0)
+    );
+    assert_eq!(
+        read_with(&file, r#"{"dateOrder": "dayFirst"}"#).sample_time,
+        Some(30.0 * 86_400.0)
+    );
 
     let overnight = read(timed(["03/04/2024 23:00", "03/05/2024 00:00"]));
     assert_eq!(overnight.sample_time, Some(3600.0));
     assert_warns(&overnight, &["month was read first"]);
-    assert_refused(timed(["2023-02-28", "2023-02-29"]), "{}", InvalidLog, &["line 3", "does not exist"]);
+    assert_refused(
+        timed(["2023-02-28", "2023-02-29"]),
+        "{}",
+        InvalidLog,
+        &["line 3", "does not exist"],
+    );
 }
 
 #[test]
 fn a_numeric_time_column_keeps_its_values_and_gives_seconds() {
-    for (header, sample_time) in
-        [("t,y", 5.0), ("Time (min),y", 300.0), ("elapsedMs,y", 0.005), ("T [h],y", 18_000.0), ("x,y\nms,V", 0.005)]
-    {
+    for (header, sample_time) in [
+        ("t,y", 5.0),
+        ("Time (min),y", 300.0),
+        ("elapsedMs,y", 0.005),
+        ("T [h],y", 18_000.0),
+        ("x,y\nms,V", 0.005),
+    ] {
         let log = read(format!("{header}\n10,1\n15,2\n20,4\n"));
-        assert_eq!((log.columns[0].1.as_slice(), log.sample_time), (&[10.0, 15.0, 20.0][..], Some(sample_time)));
+        assert_eq!(
+            (log.columns[0].1.as_slice(), log.sample_time),
+            (&[10.0, 15.0, 20.0][..], Some(sample_time))
+        );
     }
     let epoch = read(timed([1_709_539_200_000_i64, 1_709_539_200_250]));
     assert_eq!(epoch.sample_time, Some(0.25));
     assert_warns(&epoch, &["milliseconds"]);
-    let named = read_with("y,k\n1,0\n5,2\n", r#"{"timeColumn": "k", "timeUnit": "min"}"#);
+    let named = read_with(
+        "y,k\n1,0\n5,2\n",
+        r#"{"timeColumn": "k", "timeUnit": "min"}"#,
+    );
     assert_eq!(named.sample_time, Some(120.0));
 }
 
@@ -85,18 +126,34 @@ fn signals_and_settings_are_not_taken_for_time() {
         "0.5,1\n0.1,2\n0.7,3\n0.8,4\n",
     ] {
         let log = read(file);
-        assert_eq!((log.sample_time, log.format.time_column), (None, None), "{file}");
+        assert_eq!(
+            (log.sample_time, log.format.time_column),
+            (None, None),
+            "{file}"
+        );
     }
-    assert_column(&read_with(timed([9, 1, 0]), r#"{"timeColumn": ""}"#), "y", &[0.0, 1.0, 2.0]);
+    assert_column(
+        &read_with(timed([9, 1, 0]), r#"{"timeColumn": ""}"#),
+        "y",
+        &[0.0, 1.0, 2.0],
+    );
 }
 
 #[test]
 fn jitter_changes_neither_the_sample_time_nor_the_rows() {
     for seed in 0..100 {
         let mut random = Random(seed);
-        let (period, jitter) = (random.pick(&[0.01, 0.25, 3.0, 60.0]), random.pick(&[0.001, 0.05, 0.2]));
-        let log = read(timed((0..500).map(|row| 1e5 + period * (f64::from(row) + jitter * random.signed()))));
-        assert_eq!((log.sample_time, log.format.rows), (Some(period), 500), "seed {seed}");
+        let period = random.pick(&[0.01, 0.25, 3.0, 60.0]);
+        let jitter = random.pick(&[0.001, 0.05, 0.2]);
+        let log =
+            read(timed((0..500).map(|row| {
+                1e5 + period * (f64::from(row) + jitter * random.signed())
+            })));
+        assert_eq!(
+            (log.sample_time, log.format.rows),
+            (Some(period), 500),
+            "seed {seed}"
+        );
     }
     let late = read(timed([0, 10, 20, 36, 40, 50, 60]));
     assert_eq!(late.format.rows, 7);
@@ -118,7 +175,9 @@ fn a_gap_gets_a_row_for_each_lost_sample() {
 #[test]
 fn huge_and_countless_gaps_take_bounded_memory() {
     assert_eq!(read(timed([0.0, 1.0, 2.0, 1e15])).format.rows, 1004);
-    let bursts = read(timed((0..90_000_i64).map(|row| row / 3 * 1_000_000 + row % 3)));
+    let bursts = read(timed(
+        (0..90_000_i64).map(|row| row / 3 * 1_000_000 + row % 3),
+    ));
     assert!(bursts.format.rows < 2_500_000);
 }
 
@@ -127,11 +186,22 @@ fn rows_that_are_neighbours_in_the_result_were_neighbours_in_time() {
     for seed in 0..200 {
         let mut random = Random(seed);
         let kept: Vec<u32> = (0..200).filter(|_| !random.one_in(6)).collect();
-        let rows = kept.iter().map(|k| format!("{},{k}\n", 2.0 * (f64::from(*k) + 0.1 * random.signed())));
+        let rows = kept
+            .iter()
+            .map(|k| format!("{},{k}\n", 2.0 * (f64::from(*k) + 0.1 * random.signed())));
         let log = read(format!("time,k\n{}", rows.collect::<String>()));
         let k = &log.columns[1].1;
-        assert_eq!(k.iter().filter(|k| k.is_finite()).count(), kept.len(), "seed {seed}");
-        assert!(k.iter().zip(0..).all(|(value, row)| value.is_nan() || *value == k[0] + f64::from(row)), "seed {seed}");
+        assert_eq!(
+            k.iter().filter(|k| k.is_finite()).count(),
+            kept.len(),
+            "seed {seed}"
+        );
+        assert!(
+            k.iter()
+                .zip(0..)
+                .all(|(value, row)| value.is_nan() || *value == k[0] + f64::from(row)),
+            "seed {seed}"
+        );
     }
 }
 
@@ -147,7 +217,12 @@ fn a_clock_that_is_set_back_breaks_the_run() {
     let log = read(timed([0, 1, 2, 0, 1]));
     assert_column(&log, "y", &[0.0, 1.0, 2.0, NAN, 3.0, 4.0]);
     assert_warns(&log, &["jumps back", "line 5"]);
-    assert_refused(timed([3, 9, 1, 7, 2, 8, 0, 5]), "{}", InvalidLog, &["line 4", "Sort"]);
+    assert_refused(
+        timed([3, 9, 1, 7, 2, 8, 0, 5]),
+        "{}",
+        InvalidLog,
+        &["line 4", "Sort"],
+    );
 }
 
 #[test]
@@ -157,7 +232,9 @@ fn repeated_times_are_merged_unless_the_stamps_are_coarse() {
     assert_column(&log, "y", &[2.0, 5.0, 7.0]);
     assert_warns(&log, &["repeats", "line 4"]);
 
-    let coarse = read(timed((4..40).map(|row| format!("2024-03-04 08:{:02}", row / 6))));
+    let coarse = read(timed(
+        (4..40).map(|row| format!("2024-03-04 08:{:02}", row / 6)),
+    ));
     assert_eq!((coarse.sample_time, coarse.format.rows), (Some(10.0), 36));
     assert_warns(&coarse, &["coarser"]);
 }

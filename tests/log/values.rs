@@ -43,13 +43,35 @@ fn the_last_line_can_settle_the_decimal_mark() {
 #[test]
 fn a_mark_that_nothing_settles_is_refused_or_reported() {
     let file = "u;y\n1;980\n2;1.250\n";
-    assert_refused(file, "{}", InvalidLog, &["\"y\"", "line 3", "1.250", "decimal:"]);
-    assert_column(&read_with(file, r#"{"decimal": ","}"#), "y", &[980.0, 1250.0]);
+    assert_refused(
+        file,
+        "{}",
+        InvalidLog,
+        &["\"y\"", "line 3", "1.250", "decimal:"],
+    );
+    assert_column(
+        &read_with(file, r#"{"decimal": ","}"#),
+        "y",
+        &[980.0, 1250.0],
+    );
     assert_column(&read_with(file, r#"{"decimal": "."}"#), "y", &[980.0, 1.25]);
-    assert_refused("u,y\n1,\"1,250\"\n", "{}", InvalidLog, &["line 2", "thousands"]);
-    assert_refused("y\n1,5\n2,5\n", "{}", InvalidLog, &["Line 2", "decimal comma"]);
+    assert_refused(
+        "u,y\n1,\"1,250\"\n",
+        "{}",
+        InvalidLog,
+        &["line 2", "thousands"],
+    );
+    assert_refused(
+        "y\n1,5\n2,5\n",
+        "{}",
+        InvalidLog,
+        &["Line 2", "decimal comma"],
+    );
     assert_warns(&read("u;y\n1;1,250\n"), &["line 2", "read as decimals"]);
-    assert_warns(&read("u;y\n1;20.125\n2;20.250\n"), &["line 2", "read as decimals"]);
+    assert_warns(
+        &read("u;y\n1;20.125\n2;20.250\n"),
+        &["line 2", "read as decimals"],
+    );
 
     let log = read("u,y\n0.5,\"1,250\"\n");
     assert_column(&log, "y", &[1250.0]);
@@ -79,5 +101,10 @@ fn switches_are_numbers_but_other_states_are_text() {
 #[test]
 fn a_unit_after_the_numbers_must_not_change() {
     assert_eq!(read("u,y\n1,0.9 V\n2,1.2 V\n").format.units, ["", "V"]);
-    assert_refused("u,y\n1,900 mV\n2,1.2 V\n", "{}", InvalidLog, &["\"y\"", "line 3", "unit"]);
+    assert_refused(
+        "u,y\n1,900 mV\n2,1.2 V\n",
+        "{}",
+        InvalidLog,
+        &["\"y\"", "line 3", "unit"],
+    );
 }

@@ -1,7 +1,9 @@
-//! A second opinion: the ordinary ARX model that an engineer would fit, and the test that they would make of it.
+//! A second opinion: the ordinary ARX model that an engineer would fit, and the test that they
+//! would make of it.
 //!
-//! On a short log, held-out scores are noisy, and a stretch in the middle is easier to predict than what comes after the
-//! end. So a choice that clearly loses to least squares on the end of the log gives way to it.
+//! On a short log, held-out scores are noisy, and a stretch in the middle is easier to predict than
+//! what comes after the end. So a choice that clearly loses to least squares on the end of the log
+//! gives way to it.
 
 use super::delays::DeadTime;
 use super::dynamics::Dynamics;
@@ -29,7 +31,8 @@ impl Search<'_> {
 
     /// Each output's RMSE in a free run of the last rows, if the trial is trained on those before.
     pub fn errors_at_the_end(&mut self, trial: &Trial) -> Result<Vec<f64>> {
-        let (end, mut blind) = (self.last_rows(), trial.dynamics.clone());
+        let end = self.last_rows();
+        let mut blind = trial.dynamics.clone();
         if blind.laws[0].rank() == 0 {
             self.bench.train(&mut blind, trial.training, &end);
         } else {
@@ -42,22 +45,33 @@ impl Search<'_> {
     }
 
     /// The least-squares model, if it should be preferred to `choice`.
-    pub fn second_opinion(&mut self, choice: &Trial, progress: &mut Progress) -> Result<Option<Trial>> {
-        let (record, budget) = (self.bench.record, &mut Budget::new(&self.bench, WORK_PER_ROW, progress));
-        let is_clearly_nonlinear = choice.score < self.linear[best(&self.linear)].score - CLEARLY.ln();
+    pub fn second_opinion(
+        &mut self,
+        choice: &Trial,
+        progress: &mut Progress,
+    ) -> Result<Option<Trial>> {
+        let record = self.bench.record;
+        let budget = &mut Budget::new(&self.bench, WORK_PER_ROW, progress);
+        let is_clearly_nonlinear =
+            choice.score < self.linear[best(&self.linear)].score - CLEARLY.ln();
         if self.options.lags != LagChoice::Auto || !self.allows_linear() || is_clearly_nonlinear {
             return Ok(None);
         }
         let end = self.last_rows();
         let mut to_beat = mean_logarithm(&self.errors_at_the_end(choice)?) - CLEARLY.ln();
 
-        let (none, mut winner) = (vec![DeadTime::default(); record.columns.len()], None::<Dynamics>);
-        for (own, driving) in (1..=OUTPUT_LAGS).flat_map(|own| (1..=INPUT_LAGS).map(move |driving| (own, driving))) {
+        let none = vec![DeadTime::default(); record.columns.len()];
+        let mut winner = None::<Dynamics>;
+        for (own, driving) in
+            (1..=OUTPUT_LAGS).flat_map(|own| (1..=INPUT_LAGS).map(move |driving| (own, driving)))
+        {
             if budget.is_within(1.0, &self.bench)?
-                && let Some(structure) = self.structure(&uniform(record.outputs(), &none, own, driving))
+                && let Some(structure) =
+                    self.structure(&uniform(record.outputs(), &none, own, driving))
             {
                 let mut dynamics = self.without_kernels(structure, &|_| Trend::Linear)?;
-                self.bench.train(&mut dynamics, Training::LeastSquares, &end);
+                self.bench
+                    .train(&mut dynamics, Training::LeastSquares, &end);
                 let error = mean_logarithm(&self.bench.errors(&dynamics, &end, end.len()));
                 if error < to_beat {
                     (to_beat, winner) = (error, Some(dynamics));

@@ -1,7 +1,9 @@
-//! Fits a candidate's weights to its errors over several horizons at once, by Levenberg and Marquardt's method.
+//! Fits a candidate's weights to its errors over several horizons at once, by Levenberg and
+//! Marquardt's method.
 //!
-//! The loss is `Σ weight·(count/2)·ln(mean squared error)` over horizons and outputs, plus the weights' prior. With the
-//! one-step horizon alone, that is the GP's own posterior. The logarithm makes a percent gained count the same at each.
+//! The loss is `Σ weight·(count/2)·ln(mean squared error)` over horizons and outputs, plus the
+//! weights' prior. With the one-step horizon alone, that is the GP's own posterior. The logarithm
+//! makes a percent gained count the same at each.
 
 use super::dynamics::{Dynamics, Law};
 use super::rollout::Rollout;
@@ -19,7 +21,8 @@ pub(super) struct Horizon {
     pub weight: f64,
 }
 
-/// The loss, and the factor on each horizon's and output's errors that gives a sum of squares the same gradient.
+/// The loss, and the factor on each horizon's and output's errors that gives a sum of squares the
+/// same gradient.
 struct Standing {
     loss: f64,
     factors: Vec<Vec<f64>>,
@@ -35,15 +38,21 @@ pub(super) struct Descent<'a> {
 
 impl Descent<'_> {
     pub fn improve(&mut self, dynamics: &mut Dynamics, iterations: usize) {
-        let (centre, precisions) =
-            (self.gather(dynamics, |law| &law.centre), self.gather(dynamics, |law| &law.precisions));
+        let centre = self.gather(dynamics, |law| &law.centre);
+        let precisions = self.gather(dynamics, |law| &law.precisions);
         let rows: usize = self.horizons[0].windows.iter().map(Range::len).sum();
         let negligible = NEGLIGIBLE
             * (rows * self.group.len()) as f64
-            * self.horizons.iter().map(|horizon| horizon.weight).sum::<f64>();
-        let (mut standing, mut damping) = (self.standing(dynamics), 0.0_f64);
+            * self
+                .horizons
+                .iter()
+                .map(|horizon| horizon.weight)
+                .sum::<f64>();
+        let mut standing = self.standing(dynamics);
+        let mut damping = 0.0_f64;
         for _ in 0..iterations {
-            let (equations, start) = (self.linearise(dynamics, &standing), self.gather(dynamics, |law| &law.weights));
+            let equations = self.linearise(dynamics, &standing);
+            let start = self.gather(dynamics, |law| &law.weights);
             let mut gain = None;
             for _ in 0..8 {
                 if let Some(next) = step(&equations, &centre, &precisions, &start, damping) {
@@ -66,19 +75,35 @@ impl Descent<'_> {
     }
 
     fn gather(&self, dynamics: &Dynamics, part: fn(&Law) -> &Vec<f64>) -> Vec<f64> {
-        dynamics.laws[self.group.clone()].iter().flat_map(part).copied().collect()
+        dynamics.laws[self.group.clone()]
+            .iter()
+            .flat_map(part)
+            .copied()
+            .collect()
     }
 
     fn set_weights(&self, dynamics: &mut Dynamics, weights: &[f64]) {
-        let places = dynamics.laws[self.group.clone()].iter_mut().flat_map(|law| &mut law.weights);
-        places.zip(weights).for_each(|(place, weight)| *place = *weight);
+        let places = dynamics.laws[self.group.clone()]
+            .iter_mut()
+            .flat_map(|law| &mut law.weights);
+        places
+            .zip(weights)
+            .for_each(|(place, weight)| *place = *weight);
     }
 
     fn standing(&mut self, dynamics: &Dynamics) -> Standing {
         let mut rollout = Rollout::new(dynamics, self.record, self.group.clone());
         let mut loss = 0.0;
-        for Law { weights, centre, precisions, .. } in &dynamics.laws[self.group.clone()] {
-            loss += (0..weights.len()).map(|i| 0.5 * precisions[i] * (weights[i] - centre[i]).powi(2)).sum::<f64>();
+        for Law {
+            weights,
+            centre,
+            precisions,
+            ..
+        } in &dynamics.laws[self.group.clone()]
+        {
+            loss += (0..weights.len())
+                .map(|i| 0.5 * precisions[i] * (weights[i] - centre[i]).powi(2))
+                .sum::<f64>();
         }
         let mut factors = Vec::new();
         for Horizon { windows, weight } in self.horizons {
@@ -105,7 +130,13 @@ impl Descent<'_> {
 }
 
 /// The weights after a Gauss-Newton step, shortened by `damping`.
-fn step(equations: &Matrix, centre: &[f64], precisions: &[f64], weights: &[f64], damping: f64) -> Option<Vec<f64>> {
+fn step(
+    equations: &Matrix,
+    centre: &[f64],
+    precisions: &[f64],
+    weights: &[f64],
+    damping: f64,
+) -> Option<Vec<f64>> {
     let size = weights.len();
     let mut factor = Matrix::from_fn(size, size, |i, j| equations[(i, j)]);
     let mut change = column(equations, size)[..size].to_vec();
@@ -117,6 +148,10 @@ fn step(equations: &Matrix, centre: &[f64], precisions: &[f64], weights: &[f64],
     solve_transposed(&factor, &mut change, size);
     solve_upper(&factor, &mut change, size);
     let mut next = weights.to_vec();
-    axpy(&mut next, 1.0 / (1.0 + damping.sqrt().min(10.0) * 3.0), &change);
+    axpy(
+        &mut next,
+        1.0 / (1.0 + damping.sqrt().min(10.0) * 3.0),
+        &change,
+    );
     dot(&next, &next).is_finite().then_some(next)
 }

@@ -1,4 +1,5 @@
-//! A candidate model in a record's units: for each output, kernel features and a trend, with weights.
+//! A candidate model in a record's units: for each output, kernel features and a trend, with
+//! weights.
 
 use crate::gp::{Features, Prior, Trend};
 use crate::model::Structure;
@@ -21,10 +22,23 @@ pub(super) struct Law {
 }
 
 impl Law {
-    pub fn new(features: Option<Rc<Features>>, trend: Trend, formula: Option<MeanFormula>, regressors: usize) -> Self {
-        let (rank, terms) = (features.as_ref().map_or(0, |features| features.rank()), trend.terms(regressors));
+    pub fn new(
+        features: Option<Rc<Features>>,
+        trend: Trend,
+        formula: Option<MeanFormula>,
+        regressors: usize,
+    ) -> Self {
+        let rank = features.as_ref().map_or(0, |features| features.rank());
+        let terms = trend.terms(regressors);
         let precisions = [vec![1.0; rank], vec![Prior::TREND_STD.powi(-2); terms]].concat();
-        Self { features, trend, formula, weights: vec![0.0; rank + terms], centre: vec![0.0; rank + terms], precisions }
+        Self {
+            features,
+            trend,
+            formula,
+            weights: vec![0.0; rank + terms],
+            centre: vec![0.0; rank + terms],
+            precisions,
+        }
     }
 
     pub fn rank(&self) -> usize {
@@ -48,10 +62,15 @@ pub(super) struct Dynamics {
 }
 
 impl Dynamics {
-    /// Holds each linear trend at that of a model without kernels. Left free, it could turn unstable while the kernel
-    /// makes up for it, which the kernel does only near the data.
+    /// Holds each linear trend at that of a model without kernels. Left free, it could turn
+    /// unstable while the kernel makes up for it, which the kernel does only near the data.
     pub fn anchor(&mut self, linear: &Self) {
-        for (law, linear) in self.laws.iter_mut().zip(&linear.laws).filter(|(law, _)| law.trend == Trend::Linear) {
+        for (law, linear) in self
+            .laws
+            .iter_mut()
+            .zip(&linear.laws)
+            .filter(|(law, _)| law.trend == Trend::Linear)
+        {
             let trend = law.rank();
             law.centre[trend..].copy_from_slice(&linear.weights);
             law.weights[trend..].copy_from_slice(&linear.weights);
@@ -63,17 +82,28 @@ impl Dynamics {
     pub fn damp(&mut self, factor: f64) {
         for law in &mut self.laws {
             let slopes = law.rank() + 1;
-            for (weight, read) in law.weights.iter_mut().skip(slopes).zip(self.structure.feedback()) {
+            for (weight, read) in law
+                .weights
+                .iter_mut()
+                .skip(slopes)
+                .zip(self.structure.feedback())
+            {
                 *weight *= factor.powi(read.lag as i32 + 1);
             }
         }
     }
 
-    /// The part of an output's next value that has no weights. `slopes` gains its derivatives by the first regressors.
+    /// The part of an output's next value that has no weights. `slopes` gains its derivatives by
+    /// the first regressors.
     pub fn known_part(&self, record: &Record, output: usize, x: &[f64], slopes: &mut [f64]) -> f64 {
-        let (law, own) = (&self.laws[output], &record.spreads[output]);
+        let law = &self.laws[output];
+        let own = &record.spreads[output];
         let Some(formula) = &law.formula else {
-            return if law.trend == Trend::Zero { -own.mean / own.std } else { 0.0 };
+            return if law.trend == Trend::Zero {
+                -own.mean / own.std
+            } else {
+                0.0
+            };
         };
         let spread = |i: usize| &record.spreads[self.structure.regressors[i].signal];
         let raw: Vec<f64> = x

@@ -33,7 +33,11 @@ pub(super) struct Budget<'a, 'b> {
 impl<'a, 'b> Budget<'a, 'b> {
     /// A short record is allowed more for each row, since some of the work does not shrink with it.
     pub fn new(bench: &Bench, per_row: f64, progress: &'a mut Progress<'b>) -> Self {
-        Self { progress, start: bench.work, allowed: per_row * (bench.record.len() + 300) as f64 }
+        Self {
+            progress,
+            start: bench.work,
+            allowed: per_row * (bench.record.len() + 300) as f64,
+        }
     }
 
     pub fn spent(&self, bench: &Bench) -> f64 {
@@ -48,7 +52,8 @@ impl<'a, 'b> Budget<'a, 'b> {
 }
 
 impl Search<'_> {
-    /// The structure nearest to these lags that the options allow, unless the log cannot support it.
+    /// The structure nearest to these lags that the options allow, unless the log cannot support
+    /// it.
     pub fn structure(&self, lags: &[Lags]) -> Option<Structure> {
         if self.options.lags != LagChoice::Auto {
             return Some(self.least.clone());
@@ -73,26 +78,41 @@ impl Search<'_> {
 
     /// Whether the options let a linear model be the result, and not only serve to find the lags.
     pub fn allows_linear(&self) -> bool {
-        (0..self.bench.record.outputs())
-            .all(|output| self.given_trend(output).is_none_or(|trend| trend == Trend::Linear))
+        (0..self.bench.record.outputs()).all(|output| {
+            self.given_trend(output)
+                .is_none_or(|trend| trend == Trend::Linear)
+        })
     }
 
     /// An untrained candidate with no kernel, and with `trend` beside any formula.
-    pub fn without_kernels(&self, structure: Structure, trend: &dyn Fn(usize) -> Trend) -> Result<Dynamics> {
+    pub fn without_kernels(
+        &self,
+        structure: Structure,
+        trend: &dyn Fn(usize) -> Trend,
+    ) -> Result<Dynamics> {
         let mut laws = Vec::new();
         for output in 0..self.bench.record.outputs() {
             let formula = MeanFormula::of_output(output, &structure, self.options)?;
-            laws.push(Law::new(None, trend(output), formula, structure.regressors.len()));
+            laws.push(Law::new(
+                None,
+                trend(output),
+                formula,
+                structure.regressors.len(),
+            ));
         }
         Ok(Dynamics { structure, laws })
     }
 
     /// The linear model on this structure, which is trained once.
     pub fn linear_on(&mut self, structure: Structure) -> Result<&Trial> {
-        let known = self.linear.iter().position(|trial| trial.dynamics.structure.regressors == structure.regressors);
+        let known = self
+            .linear
+            .iter()
+            .position(|trial| trial.dynamics.structure.regressors == structure.regressors);
         if known.is_none() {
             let dynamics = self.without_kernels(structure, &|_| Trend::Linear)?;
-            self.linear.push(self.bench.judge(dynamics, Training::ManySteps, None));
+            self.linear
+                .push(self.bench.judge(dynamics, Training::ManySteps, None));
         }
         Ok(&self.linear[known.unwrap_or(self.linear.len() - 1)])
     }
