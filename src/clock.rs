@@ -1,6 +1,6 @@
-//! A monotonic clock. `std::time::Instant` panics in WebAssembly.
+//! A monotonic clock. `std::time::Instant` panics in WebAssembly that JavaScript runs.
 
-#[cfg(target_arch = "wasm32")]
+#[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
 #[wasm_bindgen::prelude::wasm_bindgen]
 extern "C" {
     /// Milliseconds since an arbitrary moment.
@@ -9,7 +9,7 @@ extern "C" {
 }
 
 /// Milliseconds since an arbitrary moment.
-#[cfg(not(target_arch = "wasm32"))]
+#[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
 pub fn now_ms() -> f64 {
     static START: std::sync::LazyLock<std::time::Instant> =
         std::sync::LazyLock::new(std::time::Instant::now);

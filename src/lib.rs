@@ -18,7 +18,7 @@ mod problem;
 mod progress;
 mod random;
 mod scp;
-#[cfg(target_arch = "wasm32")]
+#[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
 mod wasm;
 
 pub use controller::*;

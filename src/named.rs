@@ -1,17 +1,25 @@
-//! A small map from names, in the order given. A hash map for each type of value would cost the
-//! wasm 10 KB.
+//! A map from names, in the order given. It is public as a slice of pairs, which `indexmap` cannot
+//! lend.
 
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::marker::PhantomData;
 use std::ops::{Deref, Index, IndexMut};
 
-/// It dereferences to its `(name, value)` pairs, and indexing by a name that it lacks panics, as a
-/// map's does.
+/// Values by name, in the order given. It dereferences to its `(name, value)` pairs, and indexing
+/// by a name that it lacks panics, as a map's does.
+///
+/// ```
+/// let mut limits = lingp::Named::from([("valve".to_string(), 100.0)]);
+/// limits.insert("fan".into(), 1.0);
+/// assert_eq!(limits["fan"], 1.0);
+/// assert_eq!(limits.first(), Some(&("valve".to_string(), 100.0)));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Named<T>(Vec<(String, T)>);
 
 impl<T> Named<T> {
+    /// An empty map.
     pub fn new() -> Self {
         Self(Vec::new())
     }
@@ -20,10 +28,12 @@ impl<T> Named<T> {
         self.keys().position(|key| key == name)
     }
 
+    /// The value of this name, if it is there.
     pub fn get(&self, name: &str) -> Option<&T> {
         self.position(name).map(|index| &self.0[index].1)
     }
 
+    /// Whether this name is there.
     pub fn contains_key(&self, name: &str) -> bool {
         self.position(name).is_some()
     }
@@ -36,18 +46,22 @@ impl<T> Named<T> {
         }
     }
 
+    /// Takes a name out, and keeps the order of the rest.
     pub fn remove(&mut self, name: &str) -> Option<T> {
         self.position(name).map(|index| self.0.remove(index).1)
     }
 
+    /// The names, in order.
     pub fn keys(&self) -> impl Iterator<Item = &String> + Clone {
         self.0.iter().map(|(name, _)| name)
     }
 
+    /// The values, in order.
     pub fn values(&self) -> impl Iterator<Item = &T> + Clone {
         self.0.iter().map(|(_, value)| value)
     }
 
+    /// The values, in order, to be changed.
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
         self.0.iter_mut().map(|(_, value)| value)
     }
@@ -85,9 +99,7 @@ impl<T, K: AsRef<str> + ?Sized> IndexMut<&K> for Named<T> {
 /// Of repeated names, the first counts.
 impl<T> FromIterator<(String, T)> for Named<T> {
     fn from_iter<I: IntoIterator<Item = (String, T)>>(pairs: I) -> Self {
-        let mut named = Self::new();
-        pairs.into_iter().for_each(|pair| named.0.push(pair));
-        named
+        Self(pairs.into_iter().collect())
     }
 }
 

@@ -1,5 +1,5 @@
 //! What differs in a browser: SIMD128 arithmetic, 32-bit sizes, and JavaScript's clock and entropy.
-#![cfg(target_arch = "wasm32")]
+#![cfg(all(target_arch = "wasm32", target_os = "unknown"))]
 
 use lingp::{Columns, ErrorCode, FitOptions, Model, Random, clock};
 use serde::de::DeserializeOwned;

@@ -2,12 +2,12 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { WASM_TARGET, ensureWasmTools } from "../setup/rust.mjs";
-import { output, root, run, say } from "../shell.mjs";
+import { npmBin, output, run, say } from "../shell.mjs";
 import { whenStale } from "../stamp.mjs";
-import { shrink } from "./shrink.mjs";
 
 export const BINDINGS = "target/bindings";
 export const WASM_FILE = `${BINDINGS}/lingp_bg.wasm`;
+const WASM_OPT_FLAGS = ["-O1", "--strip-producers"];
 
 /** Panic messages name source files, and must not name this machine's folders. */
 function remapPaths() {
@@ -20,8 +20,8 @@ function remapPaths() {
 }
 
 export function buildWasm() {
-  const inputs = ["Cargo.toml", "Cargo.lock", ".cargo", "src", "scripts/build/wasm.mjs", "scripts/build/shrink.mjs"];
-  return whenStale({ stamp: "target/stamps/wasm", inputs, outputs: [BINDINGS] }, async () => {
+  const inputs = ["Cargo.toml", "Cargo.lock", ".cargo", "build.rs", "src", "scripts/build/wasm.mjs"];
+  return whenStale({ stamp: "target/stamps/wasm", inputs, outputs: [BINDINGS] }, () => {
     ensureWasmTools();
     say("Compiling the Rust core to wasm");
     // RUSTFLAGS would replace the flags in .cargo/config.toml, and with them SIMD.
@@ -29,6 +29,7 @@ export function buildWasm() {
     const flags = ["--mode", "no-install", "--target", "web", "--no-pack", "--no-opt", "--profile", "wasm"];
     run("wasm-pack", ["--quiet", "build", ...flags, "--out-dir", BINDINGS, ".", "--locked", ...remapPaths()], { env });
     say("Optimising the wasm");
-    await shrink(join(root, WASM_FILE));
+    // wasm-pack would download a wasm-opt of its own.
+    run(npmBin("wasm-opt"), [...WASM_OPT_FLAGS, WASM_FILE, "--output", WASM_FILE]);
   });
 }

@@ -2,20 +2,6 @@
 
 use super::{Expr, Function, Node};
 
-// Rust's own would cost the wasm 4 KB.
-#[cfg(target_arch = "wasm32")]
-use js_sys::Math::{cos, sin};
-
-#[cfg(not(target_arch = "wasm32"))]
-fn sin(x: f64) -> f64 {
-    x.sin()
-}
-
-#[cfg(not(target_arch = "wasm32"))]
-fn cos(x: f64) -> f64 {
-    x.cos()
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dual {
     pub value: f64,
@@ -114,8 +100,8 @@ fn call(function: Function, arguments: &mut dyn Iterator<Item = Dual>) -> (f64, 
         Function::Sqrt => (x.sqrt(), 0.5 / x.sqrt()),
         Function::Exp => (x.exp(), x.exp()),
         Function::Log => (x.ln(), 1.0 / x),
-        Function::Sin => (sin(x), cos(x)),
-        Function::Cos => (cos(x), -sin(x)),
+        Function::Sin => (x.sin(), x.cos()),
+        Function::Cos => (x.cos(), -x.sin()),
         Function::Tanh => (x.tanh(), 1.0 - x.tanh().powi(2)),
     };
     (value, first.through(derivative))

@@ -90,8 +90,8 @@ fn number(chars: &[char]) -> Result<(Token, usize), String> {
         _ => {}
     }
     let text: String = chars[..length].iter().collect();
-    match crate::decimal::parse(&text) {
-        Some(value) if value.is_finite() => Ok((Token::Number(value), length)),
+    match text.parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok((Token::Number(value), length)),
         _ => Err(format!("\"{text}\" is not a finite number.")),
     }
 }

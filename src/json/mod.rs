@@ -1,8 +1,8 @@
 //! Options and saved state as JSON: text ↔ [`Json`] tree → Rust types, with errors that name the
 //! path at fault.
 //!
-//! Every type is read from the one tree by the one reader. Reading them straight from text would
-//! repeat the parser for each type, at a cost of a seventh of the wasm's size.
+//! serde_json reads and writes the text. Types are read from the tree by a reader of our own,
+//! because serde_json's errors keep neither the path nor the names that would have been right.
 
 mod reader;
 mod text;
@@ -15,14 +15,24 @@ pub use tree::Json;
 use crate::error::{Error, ErrorCode, Result, refuse};
 use serde::de::DeserializeOwned;
 
-/// `what` names the whole, as in "the controller's options".
+/// Reads options from JSON text. `what` names the whole, as in "the controller's options".
+///
+/// ```
+/// use lingp::{ControllerOptions, ErrorCode, json};
+///
+/// let read = |text| json::parse::<ControllerOptions>(text, "the file", ErrorCode::InvalidOption);
+/// assert_eq!(read(r#"{ "horizon": 20 }"#)?.horizon, Some(20));
+/// let misspelt = read(r#"{ "horizont": 20 }"#).unwrap_err();
+/// assert!(misspelt.message.contains(r#"Did you mean "horizon"?"#));
+/// # Ok::<(), lingp::Error>(())
+/// ```
 pub fn parse<T: DeserializeOwned>(text: &str, what: &str, code: ErrorCode) -> Result<T> {
     Json::parse(text, what, code)?.read(what, code)
 }
 
 impl Json {
     pub(crate) fn parse(text: &str, what: &str, code: ErrorCode) -> Result<Self> {
-        text::parse(text).map_err(|cause| {
+        serde_json::from_str(text).map_err(|cause| {
             Error::new(
                 code,
                 format!("The text of {what} is damaged, or no JSON: {cause}"),

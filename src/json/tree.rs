@@ -4,13 +4,20 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
 
+/// A JSON value. It is also a strict [`Deserializer`], in which no type stands in for another.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Json {
+    /// `null`.
     Null,
+    /// `true` or `false`.
     Bool(bool),
+    /// Any number, whole or not.
     Number(f64),
+    /// A string.
     String(String),
+    /// An array.
     List(Vec<Json>),
+    /// An object's fields, in their order.
     Object(Vec<(String, Json)>),
 }
 

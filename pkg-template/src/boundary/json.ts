@@ -50,7 +50,8 @@ function write(root: unknown, name: string, code: LingpErrorCode, maxCharacters:
   function any(value: unknown): string {
     if (typeof value === "string") {
       spend(value.length + 2);
-      return JSON.stringify(value);
+      // Half a surrogate pair has no UTF-8.
+      return JSON.stringify(value.replace(/\p{Surrogate}/gu, "\ufffd"));
     }
     if (value === null || typeof value === "boolean" || (typeof value === "number" && !Number.isNaN(value))) {
       const text = String(value === Infinity || value === -Infinity ? Math.sign(value) * Number.MAX_VALUE : value);
