@@ -41,7 +41,7 @@ export class Controller {
       const restored: unknown = model;
       if (restored instanceof core.CoreController) return restored;
       const json = optionsJson(options);
-      return new core.CoreController(Model.handleOf(model).get(), json);
+      return new core.CoreController(Model.handleOf(model).lend(), json);
     });
     this.#handle = new Handle(controller, "Controller");
     this.#layout = guarded("internal", () => layoutOf(controller));

@@ -1,4 +1,5 @@
 import { type FitJob, prepareFit } from "./boundary/fit.js";
+import { workerAdvice } from "./boundary/host.js";
 import { type OnProgress, stoppedByCallback } from "./boundary/progress.js";
 import { guarded, messageOf, runtime } from "./boundary/runtime.js";
 import { asRecord, wrongType } from "./boundary/values.js";
@@ -21,7 +22,7 @@ export interface WorkerFitOptions extends FitOptions {
   signal?: AbortSignalLike;
 }
 
-/** `Model.fit` on another thread, in browsers and in Node. The data are copied before it returns. */
+/** `Model.fit` on another thread, in browsers, Node and Deno. The data are copied before it returns. */
 export async function fitInWorker(data: Columns | Columns[], options: WorkerFitOptions = {}): Promise<Model> {
   const saved = await guarded("invalidData", () => {
     const { signal, ...rest } = asRecord(options, "options", "invalidOption");
@@ -59,8 +60,7 @@ function fitToSaved(job: FitJob, onProgress?: OnProgress, signal?: AbortSignalLi
   }
 
   function onCrash(cause: unknown): void {
-    const advice = "A Content-Security-Policy must allow worker-src blob:. Model.fit needs no worker.";
-    finish(new LingpError("unsupported", `The worker failed: ${messageOf(cause)}. ${advice}`, { cause }));
+    finish(new LingpError("unsupported", `The worker failed: ${messageOf(cause)}. ${workerAdvice()}`, { cause }));
   }
 
   function onReply(reply: FitReply): void {

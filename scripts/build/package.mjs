@@ -20,6 +20,7 @@ async function bundle() {
     absWorkingDir: root,
     bundle: true,
     target: "es2022",
+    inject: [source("boundary/text-codecs")],
     // Only the glue's own loader reads import.meta, and boundary/core.ts leaves that out.
     logOverride: { "empty-import-meta": "silent" },
   };

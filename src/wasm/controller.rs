@@ -5,6 +5,15 @@ use super::convert::{columns_from_js, parse_options, record, to_js};
 use super::model::CoreModel;
 use crate::{Controller, PackedResult, PlanPart, Result, Status, json};
 
+/// A status crosses as its place in this list, which JavaScript gets with the layout.
+const STATUSES: [Status; 5] = [
+    Status::Solved,
+    Status::Infeasible,
+    Status::IterationLimit,
+    Status::TimeLimit,
+    Status::Fallback,
+];
+
 #[wasm_bindgen]
 pub struct CoreController {
     controller: Controller,
@@ -78,6 +87,7 @@ impl CoreController {
                 "signals",
                 names(&mut controller.model().structure.names().into_iter()),
             ),
+            ("statuses", to_js(&STATUSES)),
             ("horizon", controller.horizon().into()),
             ("inputs", planned(PlanPart::Inputs)),
             ("outputs", planned(PlanPart::Mean)),
@@ -98,13 +108,7 @@ impl CoreController {
             timing,
             ..
         } = self.controller.packed_result();
-        let status = match status {
-            Status::Solved => 0.0,
-            Status::Infeasible => 1.0,
-            Status::IterationLimit => 2.0,
-            Status::TimeLimit => 3.0,
-            Status::Fallback => 4.0,
-        };
+        let status = STATUSES.iter().take_while(|other| *other != status).count() as f64;
         let has_details = trace || !violations.is_empty() || !warnings.is_empty();
         self.result.clear();
         self.result.extend(plan);

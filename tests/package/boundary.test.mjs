@@ -123,3 +123,21 @@ test("readLog reports the columns in the file's order, and how it read them", ()
   assert.deepEqual(columns.a, Float64Array.of(2, NaN, 4));
   assert.deepEqual([sampleTime, format.separator, format.decimal], [2, ";", ","]);
 });
+
+test("JSON.stringify writes every typed array of a result as a list, and they stay plain typed arrays", () => {
+  const result = firstStep({ trace: true });
+  const { y } = result.plan.mean;
+  assert.deepEqual(y, Float64Array.from(y));
+  assert.equal(JSON.stringify(y), JSON.stringify([...y]));
+  const written = JSON.parse(JSON.stringify({ ...result }));
+  assert.deepEqual(written.plan.mean, { y: [...y] });
+  assert.deepEqual(written.trace[0].nominal.inputs, { u: [...result.trace[0].nominal.inputs.u] });
+
+  const excited = lingp.excitation({ rows: 5, inputs: { u: { min: 0, max: 1 } } });
+  for (const other of [result, data, excited, model.simulate(data)]) assert.doesNotMatch(JSON.stringify(other), /"0":/);
+  assert.equal(JSON.stringify(readLog("a,b\n1,2\n3,\n5,6").columns), '{"a":[1,3,5],"b":[2,null,6]}');
+});
+
+test("half a surrogate pair in an option is reported like any other wrong name", () => {
+  assert.throws(() => new Controller(model, { "horizon\ud800": 3 }), { message: /Did you mean "horizon"/ });
+});

@@ -1,14 +1,26 @@
 // The one wasm instance, and the translation of all that can go wrong in a call to a LingpError.
 import { LingpError, type LingpErrorCode } from "../error.js";
 import * as core from "./core.js";
+import { wasmAdvice } from "./host.js";
 
 interface Runtime {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
+  /** Of the stack that Rust keeps in that memory. */
+  stackPointer: WebAssembly.Global;
+}
+
+/** An object in wasm memory, which is of no use after a trap in one of its calls. */
+export interface Trappable {
+  trap: LingpError | undefined;
 }
 
 let running: Runtime | undefined;
 let embeddedBase64: string | undefined;
+/** Whose call is under way. */
+let entered: Trappable | undefined;
+/** From a panic until its trap is caught. */
+let panicText: string | undefined;
 
 /** The root entry's wasm. It is compiled on first use, so that importing is cheap and cannot throw. */
 export function embed(base64: string): void {
@@ -20,7 +32,10 @@ export function isRunning(): boolean {
 }
 
 export function start(module: WebAssembly.Module): Runtime {
-  running = { module, memory: core.initSync({ module }).memory };
+  // build.rs exports the stack pointer, of which the glue's types know nothing.
+  const exports = core.initSync({ module }) as core.InitOutput & { __stack_pointer: WebAssembly.Global };
+  core.onPanic((text: string, file: string, line: number) => (panicText = `${text} (${file}:${line})`));
+  running = { module, memory: exports.memory, stackPointer: exports.__stack_pointer };
   return running;
 }
 
@@ -54,7 +69,7 @@ export function runtime(): Runtime {
   try {
     return start(new WebAssembly.Module(decode(embeddedBase64)));
   } catch (cause) {
-    const advice = "A Content-Security-Policy must allow 'wasm-unsafe-eval'.";
+    const advice = wasmAdvice();
     throw new LingpError("unsupported", `lingp's wasm could not start: ${messageOf(cause)}. ${advice}`, { cause });
   }
 }
@@ -84,18 +99,40 @@ function toLingpError(thrown: unknown, code: LingpErrorCode): LingpError {
     thrown.free();
     return error;
   }
-  if (isA(thrown, WebAssembly.RuntimeError)) {
-    return new LingpError("internal", `A bug in lingp, or no memory left: ${messageOf(thrown)}.`, { cause: thrown });
-  }
   return new LingpError(code, `The arguments could not be read: ${messageOf(thrown)}.`, { cause: thrown });
+}
+
+/** Rust reports a panic before it traps, but not a failed allocation. */
+function trapError(cause: unknown): LingpError {
+  const message = panicText
+    ? `A bug in lingp: ${panicText}.`
+    : `No memory left, or a bug in lingp: ${messageOf(cause)}.`;
+  panicText = undefined;
+  return new LingpError("internal", message, { cause });
+}
+
+/** Says whose call the innermost `guarded` runs. */
+export function enter(object: Trappable): void {
+  entered = object;
 }
 
 /** Every public function runs in here. `code` is for what the caller's own getters and proxies throw. */
 export function guarded<T>(code: LingpErrorCode, call: () => T): T {
-  runtime();
+  const { stackPointer } = runtime();
+  const stackTop: number = stackPointer.value;
+  const outer = entered;
+  entered = undefined;
   try {
     return call();
   } catch (thrown) {
-    throw toLingpError(thrown, code);
+    // Any exception that passes through Rust's frames leaves them as a trap does: half done, and still on the stack.
+    if (stackPointer.value === stackTop && !isA(thrown, WebAssembly.RuntimeError)) throw toLingpError(thrown, code);
+    stackPointer.value = stackTop;
+    const error = trapError(thrown);
+    const object = entered as Trappable | undefined;
+    if (object) object.trap = error;
+    throw error;
+  } finally {
+    entered = outer;
   }
 }

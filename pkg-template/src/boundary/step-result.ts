@@ -1,12 +1,12 @@
 // The way out of `Controller.step`: numbers in wasm memory, in the order in which src/wasm/controller.rs writes them.
 import type { Plan, StepResult, TraceIteration } from "../controller-types.js";
 import type * as core from "./core.js";
-import { plain } from "./results.js";
+import { listInJson, plain } from "./results.js";
 import { runtime } from "./runtime.js";
 
-const STATUSES = ["solved", "infeasible", "iterationLimit", "timeLimit", "fallback"] as const;
-
 export interface ResultLayout {
+  /** A status crosses as its place in this list. */
+  statuses: StepResult["status"][];
   horizon: number;
   inputs: string[];
   outputs: string[];
@@ -27,12 +27,12 @@ function recordMaker<T>(names: string[]): (valueOf: (name: string) => T) => Reco
   };
 }
 
-export function resultReader({ horizon, ...names }: ResultLayout): ResultReader {
+export function resultReader({ statuses, horizon, ...names }: ResultLayout): ResultReader {
   const firstInputs = recordMaker<number>(names.inputs);
   const [inputs, outputs, variables] = [names.inputs, names.outputs, names.variables].map(recordMaker<Float64Array>);
   let cursor = 0;
   const next = () => heap[cursor++];
-  const series = () => heap.slice(cursor, (cursor += horizon));
+  const series = () => listInJson(heap.slice(cursor, (cursor += horizon)));
 
   return (controller, address, traced) => {
     // A view is emptied when the memory grows.
@@ -41,7 +41,7 @@ export function resultReader({ horizon, ...names }: ResultLayout): ResultReader 
     const plan = { inputs: inputs(series), mean: outputs(series), std: outputs(series), variables: variables(series) };
     const result: StepResult = {
       inputs: firstInputs((name) => plan.inputs[name][0]),
-      status: STATUSES[next()],
+      status: statuses[next()],
       plan,
       cost: next(),
       violations: [],
@@ -60,7 +60,7 @@ export function resultReader({ horizon, ...names }: ResultLayout): ResultReader 
 function withTypedPlans(iteration: TraceIteration): TraceIteration {
   const plans: Plan[] = [iteration.nominal, iteration.predicted, ...(iteration.trial ? [iteration.trial] : [])];
   for (const part of plans.flatMap((plan) => Object.values(plan))) {
-    for (const name of Object.keys(part)) part[name] = Float64Array.from(part[name]);
+    for (const name of Object.keys(part)) part[name] = listInJson(Float64Array.from(part[name]));
   }
   return iteration;
 }

@@ -1,4 +1,5 @@
 // A worker started from text, in a browser or in Node. Neither way shows a bundler a file or an import to resolve.
+import { isDeno } from "../boundary/host.js";
 import type { FitReply, FitRequest } from "./messages.js";
 
 declare const WORKER_SOURCE: string;
@@ -15,7 +16,8 @@ interface Spawned {
 
 function spawnWebWorker({ onReply, onCrash }: Listeners): Spawned {
   const url = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
-  const worker = new Worker(url);
+  // Deno has only module workers, which a browser may refuse to a page that was opened as a file.
+  const worker = new Worker(url, { type: isDeno() ? "module" : "classic" });
   worker.onmessage = (event) => onReply(event.data);
   worker.onerror = (event) => {
     event.preventDefault();
