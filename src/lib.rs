@@ -3,7 +3,9 @@
 pub mod clock;
 mod controller;
 mod decimal;
+mod dynamics;
 mod error;
+mod estimator;
 mod excitation;
 pub mod experiment;
 mod expr;

@@ -1,11 +1,17 @@
 //! The running state of a controller.
 
+use super::setup::Setup;
+use crate::dynamics::{Dynamics, Shape};
+use crate::error::{Result, refuse};
+use crate::estimator::{Belief, push};
+use crate::model::Run;
 use crate::problem::{ControllerOptions, Problem, Quantity};
-use serde::{Deserialize, Serialize};
+
+/// Rows of a history that the estimator is run over.
+const REPLAYED_ROWS: usize = 100;
 
 /// Every list has an entry for each of the problem's names, or for each output.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Memory {
     /// Newest first, and empty until the name has had a value. An input's newest is what the last
     /// step returned.
@@ -15,28 +21,20 @@ pub(super) struct Memory {
     /// What the last plan cost, penalties aside.
     pub last_cost: Option<f64>,
     pub penalty: f64,
-    pub offsets: Vec<f64>,
-    /// The variance of each output's newest value beyond the measurement noise: 0, unless the
-    /// reading was lost.
-    pub doubts: Vec<f64>,
-    /// Samples in `past` that really happened, and were not filled in.
-    pub real_rows: usize,
+    pub belief: Belief,
     /// The newest samples in a row that have every reading.
     pub whole_rows: usize,
 }
 
 impl Memory {
-    pub fn new(problem: &Problem, options: &ControllerOptions) -> Self {
+    pub fn new(shape: &Shape, problem: &Problem, options: &ControllerOptions) -> Self {
         let names = problem.names.len();
-        let outputs = problem.layout.outputs;
         Self {
             past: vec![Vec::new(); names],
             plan: vec![Vec::new(); names],
             last_cost: None,
             penalty: options.solver.penalty,
-            offsets: vec![0.0; outputs],
-            doubts: vec![0.0; outputs],
-            real_rows: 0,
+            belief: Belief::new(shape),
             whole_rows: 0,
         }
     }
@@ -67,9 +65,76 @@ impl Memory {
             }
         }
         if options.offset_free == Some(false) {
-            memory.offsets.fill(0.0);
+            memory.belief.offsets.fill(0.0);
         }
         memory
+    }
+
+    /// Counts a sample among the `whole_rows`, up to one more than the model's `window`.
+    pub fn count_row(&mut self, readings: &[f64], window: usize) {
+        let is_whole = readings.iter().all(|reading| !reading.is_nan());
+        self.whole_rows = if is_whole {
+            (window + 1).min(self.whole_rows + 1)
+        } else {
+            0
+        };
+    }
+
+    /// Runs a history through the estimator, as if the controller had been watching.
+    pub fn replay(&mut self, history: &Run, dynamics: &dyn Dynamics, setup: &Setup) -> Result<()> {
+        let Setup {
+            problem, estimator, ..
+        } = setup;
+        let outputs = problem.layout.outputs;
+        if history.len() == 0 {
+            refuse!(
+                InvalidData,
+                "The history has no rows. Pass at least one, or no history."
+            );
+        }
+        let first = history
+            .len()
+            .saturating_sub(REPLAYED_ROWS + estimator.window);
+        for row in first..history.len() {
+            for (name, column) in history
+                .columns
+                .iter()
+                .enumerate()
+                .skip(outputs)
+                .filter(|_| row == first)
+            {
+                let Some(&value) = column[first..].iter().find(|value| !value.is_nan()) else {
+                    refuse!(
+                        InvalidData,
+                        "The history has no recent value of \"{}\".",
+                        problem.names[name]
+                    );
+                };
+                push(&mut self.past[name], value, problem.depths[name]);
+            }
+            let readings: Vec<f64> = history.columns[..outputs]
+                .iter()
+                .map(|column| column[row])
+                .collect();
+            estimator.update(
+                dynamics,
+                &mut self.belief,
+                &mut self.past,
+                &problem.depths,
+                &readings,
+            );
+            self.count_row(&readings, estimator.window);
+            for (name, column) in history.columns.iter().enumerate().skip(outputs) {
+                // A missing input is taken to have been held.
+                let value = if column[row].is_nan() {
+                    self.past[name][0]
+                } else {
+                    column[row]
+                };
+                push(&mut self.past[name], value, problem.depths[name]);
+            }
+        }
+        Ok(())
     }
 
     /// The last plan one step on, by slot. Where there is none, inputs and variables hold their
@@ -112,11 +177,4 @@ impl Memory {
             );
         }
     }
-}
-
-/// Makes `value` the newest of `depth` values. The first one fills them all.
-pub(super) fn push(past: &mut Vec<f64>, value: f64, depth: usize) {
-    past.resize(depth, value);
-    past.copy_within(..depth - 1, 1);
-    past[0] = value;
 }

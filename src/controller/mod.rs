@@ -1,8 +1,6 @@
 //! What lasts between steps: the history, the warm start, the offset estimate and what has been
 //! learned.
 
-mod estimate;
-mod learner;
 mod memory;
 mod request;
 mod result;
@@ -16,9 +14,8 @@ pub use result::{PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteratio
 
 use crate::error::{ErrorCode, Result};
 use crate::json::{self, Json};
-use crate::model::{Columns, Latency, Model, Role, Run};
+use crate::model::{Columns, Latency, Learner, Model, Role, Run};
 use crate::problem::ControllerOptions;
-use learner::Learner;
 use memory::Memory;
 use setup::Setup;
 
@@ -59,7 +56,7 @@ impl Controller {
     ) -> Result<Self> {
         let latency = model.latency();
         let setup = Setup::new(&model, latency, &options, learner.as_ref())?;
-        let memory = Memory::new(&setup.problem, &options);
+        let memory = Memory::new(model.shape(), &setup.problem, &options);
         Ok(Self {
             model,
             latency,
@@ -124,11 +121,13 @@ impl Controller {
     /// The last row of `history` is the sample before the next step's. Without a history, that
     /// step's values fill all lags.
     pub fn reset(&mut self, history: Option<&Columns>) -> Result<()> {
-        let mut memory = Memory::new(&self.setup.problem, &self.options);
+        let mut memory = Memory::new(self.model.shape(), &self.setup.problem, &self.options);
         if let Some(history) = history {
-            self.replay(
-                &Run::for_structure(history, &self.model.structure, "the history")?,
-                &mut memory,
+            let history = Run::for_structure(history, &self.model.structure, "the history")?;
+            memory.replay(
+                &history,
+                &*self.model.dynamics(self.learner.as_ref()),
+                &self.setup,
             )?;
         }
         self.memory = memory;

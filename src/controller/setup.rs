@@ -1,11 +1,11 @@
 //! All that follows from a model and options alone, and is rebuilt when the options change.
 
-use super::learner::Learner;
 use super::request::{self, Field};
 use super::result::{self, PlanPart};
 use crate::error::{Result, refuse};
+use crate::estimator::OffsetFilter;
 use crate::limits::MAX_WORKSPACE_VALUES;
-use crate::model::{Latency, Model, Predictor};
+use crate::model::{Latency, Learner, Model};
 use crate::problem::{Allowed, ControllerOptions, Problem, Program, Situation, Uncertainty};
 use crate::scp::{Trajectory, Wiring, Workspace};
 
@@ -13,8 +13,7 @@ use crate::scp::{Trajectory, Wiring, Workspace};
 pub(super) struct Setup {
     pub problem: Problem,
     pub wiring: Wiring,
-    /// 0 without offset-free tracking.
-    pub offset_gain: f64,
+    pub estimator: OffsetFilter,
     /// What a packed request holds, in order: the field, and the name's index.
     pub request_slots: Vec<(Field, usize)>,
     /// What a packed plan holds, in order: the part, the name's index, and the slots.
@@ -41,14 +40,12 @@ impl Setup {
             "offsetGain",
             options.offset_gain.unwrap_or(Self::DEFAULT_OFFSET_GAIN),
         )?;
-        let problem = Problem::new(&model.structure, latency, options)?;
+        let problem = Problem::new(&model.structure, model.shape(), latency, options)?;
         let layout = &problem.layout;
-        let predictors = predictors(model, learner);
-        let mut footprint = Trajectory::footprint(layout, &predictors);
+        let dynamics = &*model.dynamics(learner);
+        let mut footprint = Trajectory::footprint(layout, dynamics);
         if options.uncertainty == Uncertainty::Propagated {
-            let sources =
-                layout.predictions() + problem.depths[..layout.outputs].iter().sum::<usize>();
-            footprint += layout.predictions() as f64 * sources as f64;
+            footprint += 2.0 * (model.shape().uncertain_size() as f64).powi(2);
         }
         if footprint > MAX_WORKSPACE_VALUES as f64 {
             refuse!(
@@ -59,34 +56,22 @@ impl Setup {
             );
         }
         Ok(Self {
-            wiring: Wiring::new(&model.structure, layout),
-            offset_gain: if options.offset_free.unwrap_or(true) {
-                gain
-            } else {
-                0.0
+            wiring: Wiring::new(model.shape(), layout),
+            estimator: OffsetFilter {
+                gain: if options.offset_free.unwrap_or(true) {
+                    gain
+                } else {
+                    0.0
+                },
+                noise_stds: model.one_step_stds(),
+                window: model.structure.depth(),
             },
             request_slots: request::slots(&problem),
             plan_slots: result::plan_slots(layout),
-            workspace: Workspace::new(Trajectory::new(layout, &predictors)),
+            workspace: Workspace::new(Trajectory::new(layout, dynamics)),
             program: Program::default(),
             staged: Situation::default(),
             problem,
         })
     }
-}
-
-/// The model's outputs, as far as they have been learned since.
-pub(super) fn predictors<'a>(model: &'a Model, learner: Option<&'a Learner>) -> Vec<Predictor<'a>> {
-    let each = model
-        .outputs
-        .iter()
-        .enumerate()
-        .map(|(index, output)| match learner {
-            Some(learner) => Predictor {
-                posterior: &learner.gps[index].posterior,
-                ..output.predictor()
-            },
-            None => output.predictor(),
-        });
-    each.collect()
 }

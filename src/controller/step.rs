@@ -1,12 +1,11 @@
 //! One sample: take the readings in, solve, and remember the plan.
 
-use super::estimate::Expectation;
-use super::setup::{Setup, predictors};
+use super::setup::Setup;
 use super::{Controller, PackedResult, StepRequest, StepResult, Timing};
 use crate::clock::now_ms;
 use crate::error::Result;
 use crate::problem::{Merit, Uncertainty};
-use crate::scp::{Dynamics, Report, Scp, Status};
+use crate::scp::{Propagation, Report, Scp, Simulator, Status};
 
 impl Controller {
     pub fn step(&mut self, request: &StepRequest) -> Result<StepResult> {
@@ -19,25 +18,34 @@ impl Controller {
     pub fn step_packed(&mut self, packed: &[f64], trace: bool) -> Result<&PackedResult> {
         let start = now_ms();
         let readings = self.stage(packed)?;
-        let mut past = std::mem::take(&mut self.setup.staged.past);
-        let expected = self.expect(&past, &readings);
-        self.take_readings(
-            &mut past,
+        let Setup {
+            problem,
+            estimator,
+            staged,
+            program,
+            ..
+        } = &mut self.setup;
+        let mut belief = self.memory.belief.clone();
+        let dynamics = self.model.dynamics(self.learner.as_ref());
+        estimator.update(
+            &*dynamics,
+            &mut belief,
+            &mut staged.past,
+            &problem.depths,
             &readings,
-            expected.as_ref(),
-            &self.memory.offsets,
         );
-        self.setup.staged.past = past;
-        self.setup
-            .problem
-            .lower(&self.setup.staged, &mut self.setup.program)?;
+        drop(dynamics);
+        problem.lower(staged, program)?;
 
         // Nothing can fail from here on, and nothing has changed so far.
-        let mut memory = std::mem::take(&mut self.memory);
-        self.update_estimates(&mut memory, &readings, expected.as_ref());
-        self.memory = memory;
-        if let Some(expected) = expected.filter(|_| self.options.learning) {
-            self.learn(&expected, &readings);
+        self.memory.belief = belief;
+        self.memory.count_row(&readings, estimator.window);
+        if let Some(learner) = &mut self.learner
+            && self.options.learning
+            && self.memory.whole_rows > estimator.window
+            && let Some(learned) = learner.observe(&self.model, &staged.past)
+        {
+            self.memory.belief.hand_over(&learned);
         }
         let (status, report, model_ms) = self.solve(start, trace);
         self.result.warnings = self.warnings(&readings, &report);
@@ -61,62 +69,46 @@ impl Controller {
         Ok(&self.result)
     }
 
-    /// Only from samples whose regressors and targets were all measured.
-    fn learn(&mut self, expected: &Expectation, readings: &[f64]) {
-        let Some(learner) = self
-            .learner
-            .as_mut()
-            .filter(|_| self.memory.whole_rows > self.model.structure.depth())
-        else {
-            return;
-        };
-        let outputs = self.model.outputs.iter().zip(readings);
-        let targets: Vec<f64> = outputs
-            .map(|(output, reading)| reading - output.predictor().known_part(&expected.x))
-            .collect();
-        // What the model has taken over from the offset must not count twice.
-        for (offset, learned) in self
-            .memory
-            .offsets
-            .iter_mut()
-            .zip(learner.observe(&expected.x, &targets).unwrap_or_default())
-        {
-            *offset -= learned.max(offset.min(0.0)).min(offset.max(0.0));
-        }
-    }
-
     /// Leaves the plan in the workspace, and returns the time spent in the GP too.
     fn solve(&mut self, start: f64, trace: bool) -> (Status, Report, f64) {
-        let noise = (self.options.uncertainty == Uncertainty::Propagated).then(|| self.noise());
         let Setup {
             problem,
             wiring,
             workspace,
             program,
+            estimator,
             staged: situation,
             ..
         } = &mut self.setup;
         let options = &self.options.solver;
         let memory = &mut self.memory;
-        let predictors = &predictors(&self.model, self.learner.as_ref());
+        let dynamics = &*self.model.dynamics(self.learner.as_ref());
         let layout = &problem.layout;
-        let offsets = &memory.offsets;
-        let dynamics = &Dynamics {
+        let propagation =
+            (self.options.uncertainty == Uncertainty::Propagated).then(|| Propagation {
+                start: estimator.covariance(dynamics.shape(), &memory.belief),
+                process: None,
+                ceilings: None,
+            });
+        let simulator = &Simulator {
             layout,
             wiring,
-            situation,
-            predictors,
-            offsets,
-            noise,
+            dynamics,
+            state: &memory.belief.state,
+            offsets: &memory.belief.offsets,
+            forecasts: &situation.ahead[layout.outputs + layout.inputs..layout.first_variable],
+            propagation,
+            is_unstable: false,
             elapsed_ms: 0.0.into(),
         };
         let mut scp = Scp {
             problem,
             program,
             situation,
-            dynamics,
+            simulator,
             options,
             work: workspace,
+            suggestions: &Vec::new,
             deadline: options
                 .time_budget_ms
                 .filter(|&budget| budget < 1e9)
@@ -136,9 +128,8 @@ impl Controller {
         );
         let Merit { cost, .. } = scp.work.nominal.merit;
         memory.penalty = scp.penalty;
-        // An unfinished plan says nothing about what a good one costs, so the next step looks for
-        // other starts.
+        // An unfinished plan says nothing about what a good one costs, so the next step looks for other starts.
         memory.last_cost = matches!(status, Status::Solved | Status::Infeasible).then_some(cost);
-        (status, scp.report, dynamics.elapsed_ms.get())
+        (status, scp.report, simulator.elapsed_ms.get())
     }
 }

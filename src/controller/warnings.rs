@@ -54,6 +54,12 @@ impl Controller {
                 }
             }
         }
+        let dynamics = self.model.dynamics(self.learner.as_ref());
+        warnings.extend(
+            dynamics
+                .domain_fault(self.setup.workspace.nominal.first_arguments())
+                .map(|(_, sentence)| sentence),
+        );
         warnings.extend(
             report
                 .failure

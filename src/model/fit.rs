@@ -115,6 +115,7 @@ impl Model {
             }
         }
         Self {
+            shape: super::narx::shape_of(&structure),
             structure,
             outputs: outputs.into(),
             rows,

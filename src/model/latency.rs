@@ -51,7 +51,7 @@ impl Model {
     }
 
     /// For each output and regressor.
-    fn central_slopes(&self) -> Vec<Vec<f64>> {
+    pub(super) fn central_slopes(&self) -> Vec<Vec<f64>> {
         let structure = &self.structure;
         let x: Vec<f64> = structure
             .regressors

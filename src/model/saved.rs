@@ -137,6 +137,7 @@ impl SavedModel {
             });
         }
         Ok(Model {
+            shape: super::narx::shape_of(&structure),
             structure,
             outputs: outputs.into(),
             rows,

@@ -75,6 +75,7 @@ impl Problem {
                 label: text.into(),
                 option: option.into(),
                 depends_on_signs: depends_on_signs(&term),
+                is_on_moves: false,
                 term,
                 purpose,
                 steps: if is_once {

@@ -1,10 +1,10 @@
 //! Where each quantity of a plan stands in one vector of values.
 //!
-//! The slots are: inputs step by step, variables, means step by step, standard deviations likewise,
+//! The slots are: inputs block by block, variables, means step by step, standard deviations likewise,
 //! and then the cones that a program adds. Each slot depends only on earlier ones.
 
 use super::Variable;
-use crate::model::{Role, Structure};
+use crate::dynamics::{Origin, Shape};
 use std::ops::Range;
 
 /// What a name stands for, with its index among its kind.
@@ -21,7 +21,11 @@ pub(crate) enum Quantity {
 pub(crate) struct Layout {
     pub horizon: usize,
     pub outputs: usize,
+    /// Means at each step: the outputs, and then the model's hidden states.
+    pub values: usize,
     pub inputs: usize,
+    /// For each step, its block. The inputs are held through a block, and have one slot in it.
+    blocks: Vec<usize>,
     /// The name of the first variable.
     pub first_variable: usize,
     /// The slots of each variable.
@@ -31,21 +35,27 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn new(horizon: usize, structure: &Structure, variables: &[Variable]) -> Self {
-        let inputs = structure.range(Role::Input).len();
-        let mut chosen = horizon * inputs;
+    /// `block_lengths` add up to the horizon.
+    pub fn new(block_lengths: &[usize], shape: &Shape, variables: &[Variable]) -> Self {
+        let each = block_lengths.iter().enumerate();
+        let blocks: Vec<usize> = each
+            .flat_map(|(block, &length)| std::iter::repeat_n(block, length))
+            .collect();
+        let horizon = blocks.len();
+        let mut chosen = block_lengths.len() * shape.inputs;
         let slots = variables.iter().map(|variable| {
             let start = chosen;
             chosen += if variable.per_step { horizon } else { 1 };
             start..chosen
         });
         let variables = slots.collect();
-        let outputs = structure.range(Role::Output).len();
         Self {
             horizon,
-            outputs,
-            inputs,
-            first_variable: structure.signals.len(),
+            outputs: shape.outputs,
+            values: shape.values,
+            inputs: shape.inputs,
+            blocks,
+            first_variable: shape.outputs + shape.drives,
             variables,
             chosen,
         }
@@ -74,23 +84,41 @@ impl Layout {
     }
 
     pub fn input(&self, step: usize, input: usize) -> usize {
-        step * self.inputs + input
+        self.blocks[step] * self.inputs + input
     }
 
-    pub fn mean(&self, step: usize, output: usize) -> usize {
-        self.chosen + step * self.outputs + output
+    /// Whether the inputs can move at this step.
+    pub fn starts_block(&self, step: usize) -> bool {
+        step == 0 || self.blocks[step] != self.blocks[step - 1]
+    }
+
+    /// The slot of something that the model reads, unless it is known.
+    pub fn slot_of(&self, origin: Origin) -> Option<usize> {
+        match origin {
+            Origin::Value { step, index } => Some(self.mean(step, index)),
+            Origin::Drive { step, index } if index < self.inputs => Some(self.input(step, index)),
+            Origin::Drive { .. } | Origin::Start(_) => None,
+        }
+    }
+
+    pub fn mean(&self, step: usize, value: usize) -> usize {
+        self.chosen + step * self.values + value
+    }
+
+    pub fn means_at(&self, step: usize) -> Range<usize> {
+        self.mean(step, 0)..self.mean(step + 1, 0)
     }
 
     pub fn std(&self, step: usize, output: usize) -> usize {
-        self.mean(self.horizon + step, output)
+        self.mean(self.horizon, 0) + step * self.outputs + output
     }
 
     pub fn input_slots(&self) -> Range<usize> {
-        0..self.horizon * self.inputs
+        0..self.input(self.horizon - 1, self.inputs)
     }
 
     pub fn variable_slots(&self) -> Range<usize> {
-        self.horizon * self.inputs..self.chosen
+        self.input_slots().end..self.chosen
     }
 
     pub fn mean_slots(&self) -> Range<usize> {
@@ -108,6 +136,6 @@ impl Layout {
 
     /// The slots before the cones.
     pub fn size(&self) -> usize {
-        self.chosen + 2 * self.predictions()
+        self.std(self.horizon, 0)
     }
 }

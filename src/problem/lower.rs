@@ -20,6 +20,9 @@ impl Problem {
         };
         for (index, statement) in self.statements.iter().enumerate() {
             for step in statement.steps.clone() {
+                if statement.is_on_moves && !self.layout.starts_block(step) {
+                    continue;
+                }
                 (writer.statement, writer.step) = (index, step);
                 match statement.purpose {
                     Purpose::Cost => writer.add_cost(&statement.term, 1.0, step),
@@ -70,7 +73,7 @@ impl Problem {
                 .zip(lasts)
                 .map(|(input, past)| input.reach(past[0])),
         );
-        for _ in 1..layout.horizon {
+        for _ in (1..layout.horizon).filter(|&step| layout.starts_block(step)) {
             program
                 .bounds
                 .extend(self.inputs.iter().map(|input| (input.min, input.max)));

@@ -22,8 +22,10 @@ pub(crate) use program::{Cone, Form, Merit, Program, RowKind};
 pub(crate) use shorthand::{Input, Variable};
 pub(crate) use situation::Situation;
 
+use crate::dynamics::Shape;
 use crate::error::{Result, refuse};
 use crate::expr::Term;
+use crate::gp::Spread;
 use crate::limits::{MAX_HORIZON, MAX_MAGNITUDE, MAX_SIGNALS};
 use crate::model::{Latency, Role, Structure};
 use std::ops::Range;
@@ -36,7 +38,8 @@ pub(crate) struct Problem {
     pub layout: Layout,
     pub inputs: Vec<Input>,
     pub variables: Vec<Variable>,
-    pub output_scales: Vec<f64>,
+    /// How much each output and hidden state varies.
+    pub value_scales: Vec<f64>,
     /// For each output, whether its distance from the reference costs.
     pub is_tracked: Vec<bool>,
     pub needs_reference: Vec<bool>,
@@ -58,6 +61,8 @@ struct Statement {
     steps: Range<usize>,
     /// Its convexity rests on the sign of a parameter, and is checked at every step.
     depends_on_signs: bool,
+    /// It concerns an input's move, so it stands only where a block starts.
+    is_on_moves: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +79,7 @@ enum Purpose {
 impl Problem {
     pub fn new(
         structure: &Structure,
+        shape: &Shape,
         latency: Latency,
         options: &ControllerOptions,
     ) -> Result<Self> {
@@ -96,12 +102,19 @@ impl Problem {
         for (depth, signal) in depths.iter_mut().zip(&structure.signals) {
             *depth = signal.lags.depth().max(1);
         }
+        // Learning pairs the newest readings with all that came before them.
+        depths[..outputs.len()]
+            .iter_mut()
+            .for_each(|depth| *depth += 1);
         let mut problem = Self {
-            layout: Layout::new(horizon, structure, &variables),
+            layout: Layout::new(&vec![1; horizon], shape, &variables),
             names,
             inputs: Vec::new(),
             variables,
-            output_scales: outputs.iter().map(|output| output.spread.scale()).collect(),
+            value_scales: shape.spreads[..shape.values]
+                .iter()
+                .map(Spread::scale)
+                .collect(),
             is_tracked: vec![false; outputs.len()],
             needs_reference: vec![false; outputs.len()],
             has_formula_cost: false,
@@ -116,18 +129,22 @@ impl Problem {
     /// Moves a plan's inputs and variables into the sets U and Z, step by step. What is not a
     /// number goes to a limit.
     pub fn project(&self, program: &Program, values: &mut [f64]) {
+        (0..program.bounds.len()).for_each(|slot| self.limit(program, slot, values));
+    }
+
+    /// [`Self::project`] for one slot, after those before it.
+    #[inline]
+    pub fn limit(&self, program: &Program, slot: usize, values: &mut [f64]) {
         let inputs = self.layout.inputs;
-        for (slot, &bounds) in program.bounds.iter().enumerate() {
-            let follows_a_move = slot >= inputs && self.layout.input_slots().contains(&slot);
-            let (min, max) = if follows_a_move {
-                self.inputs[slot % inputs].reach(values[slot - inputs])
-            } else {
-                bounds
-            };
-            values[slot] = values[slot]
-                .max(min.max(-MAX_MAGNITUDE))
-                .min(max.min(MAX_MAGNITUDE));
-        }
+        let follows_a_move = slot >= inputs && self.layout.input_slots().contains(&slot);
+        let (min, max) = if follows_a_move {
+            self.inputs[slot % inputs].reach(values[slot - inputs])
+        } else {
+            program.bounds[slot]
+        };
+        values[slot] = values[slot]
+            .max(min.max(-MAX_MAGNITUDE))
+            .min(max.min(MAX_MAGNITUDE));
     }
 
     pub fn label(&self, statement: usize) -> &str {

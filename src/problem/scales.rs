@@ -16,8 +16,8 @@ impl Problem {
             for (index, input) in self.inputs.iter().enumerate() {
                 scales[layout.input(step, index)] = input.spread.scale();
             }
-            for (index, scale) in self.output_scales.iter().enumerate() {
-                scales[layout.mean(step, index)] = *scale;
+            scales[layout.means_at(step)].copy_from_slice(&self.value_scales);
+            for (index, scale) in self.value_scales[..layout.outputs].iter().enumerate() {
                 scales[layout.std(step, index)] = STD_SHARE * scale;
             }
         }

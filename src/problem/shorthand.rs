@@ -147,6 +147,7 @@ impl Problem {
             purpose,
             steps,
             depends_on_signs: false,
+            is_on_moves: false,
         });
     }
 
@@ -245,6 +246,7 @@ impl Problem {
             .unwrap_or_default();
         let change = || Term::Value { name, lag: 0 }.minus(Term::Value { name, lag: 1 });
 
+        let first = self.statements.len();
         let weight = given
             .move_weight
             .map(|weight| Allowed::NonNegative.check(&at("moveWeight"), weight));
@@ -278,6 +280,9 @@ impl Problem {
                 );
             }
         }
+        self.statements[first..]
+            .iter_mut()
+            .for_each(|statement| statement.is_on_moves = true);
         let initial = Allowed::Finite.check(
             &at("initial"),
             given.initial.unwrap_or(0f64.clamp(min, max)),

@@ -116,13 +116,13 @@ impl ActiveSet {
     /// that holds even then, and has no multiplier, is indifferent to its exact value.
     fn add_cones_that_matter(&mut self, subproblem: &mut Subproblem, point: &[f64]) -> bool {
         let program = subproblem.program;
-        let dynamics = subproblem.dynamics;
-        let layout = subproblem.dynamics.layout;
-        let dimensions = dynamics.wiring.reads.len();
+        let simulator = subproblem.simulator;
+        let layout = subproblem.simulator.layout;
+        let dimensions = simulator.dynamics.shape().arguments();
         if self.slope_bounds.is_empty() {
-            for predictor in dynamics.predictors {
+            for output in 0..layout.outputs {
                 self.slope_bounds
-                    .extend((0..dimensions).map(|i| predictor.posterior.slope_std_bound(i)));
+                    .extend((0..dimensions).map(|i| simulator.dynamics.slope_std_bound(output, i)));
             }
         }
         let widened = &mut self.changes;
@@ -133,7 +133,7 @@ impl ActiveSet {
             for step in (0..layout.horizon)
                 .filter(|step| !nominal.has_covariance[step * layout.outputs + output])
             {
-                let each = dynamics
+                let each = simulator
                     .wiring
                     .moving(step)
                     .map(|(i, slot)| bounds[i] * (point[slot] - nominal.values[slot]).abs());
@@ -172,7 +172,7 @@ impl ActiveSet {
                     .for_each(|&form| mark(matters, form));
             }
         }
-        dynamics.add_covariances(subproblem.nominal, &matters[layout.std_slots()])
+        simulator.add_covariances(subproblem.nominal, &matters[layout.std_slots()])
     }
 
     fn differentiate(&mut self, subproblem: &Subproblem, point: &[f64]) {
@@ -224,7 +224,7 @@ impl ActiveSet {
                 return f64::INFINITY;
             }
         }
-        let inputs = subproblem.dynamics.layout.input_slots();
+        let inputs = subproblem.simulator.layout.input_slots();
         let input_reach = (2.0 * subproblem.radius).min(VARIABLE_REACH);
         for slot in &self.tape.unknowns {
             let reach = if inputs.contains(slot) {

@@ -19,14 +19,14 @@ const OUT_OF_REACH: f64 = 1e6;
 /// Writes the optimal inputs and variables to `solution`.
 pub(super) fn solve(subproblem: &mut Subproblem, solution: &mut Vec<f64>) -> Result<(), Failure> {
     let program = subproblem.program;
-    let layout = subproblem.dynamics.layout;
+    let layout = subproblem.simulator.layout;
     let mut is_read = vec![false; program.size()];
     program
         .terms
         .iter()
         .for_each(|&(slot, _)| is_read[slot] = true);
     subproblem
-        .dynamics
+        .simulator
         .add_covariances(subproblem.nominal, &is_read[layout.std_slots()]);
 
     let mut builder = Builder::new(subproblem);
@@ -151,21 +151,20 @@ impl<'a> Builder<'a> {
     fn add_dynamics(&mut self, is_read: &[bool]) {
         let Subproblem {
             program,
-            dynamics,
+            simulator,
             nominal,
             shifts,
             ..
         } = self.subproblem;
-        let layout = dynamics.layout;
+        let layout = simulator.layout;
         let scales = &program.scales;
         for (step, output) in (0..layout.horizon)
-            .flat_map(|step| (0..layout.outputs).map(move |output| (step, output)))
+            .flat_map(|step| (0..layout.values).map(move |output| (step, output)))
         {
             let prediction = step * layout.outputs + output;
             let mean = layout.mean(step, output);
-            let std = layout.std(step, output);
-            let moving: Vec<(usize, usize)> = dynamics.wiring.moving(step).collect();
-            let slopes = nominal.slopes(prediction);
+            let moving: Vec<(usize, usize)> = simulator.wiring.moving(step).collect();
+            let slopes = nominal.slopes(step, output);
             let through = moving
                 .iter()
                 .map(|&(i, slot)| (slot, slopes[i] * scales[slot] / scales[mean]));
@@ -174,6 +173,10 @@ impl<'a> Builder<'a> {
                 &through.chain([(mean, -1.0)]).collect::<Vec<_>>(),
             );
             self.cones.push(SupportedConeT::ZeroConeT(1));
+            if output >= layout.outputs {
+                continue;
+            }
+            let std = layout.std(step, output);
             if !is_read[std] {
                 self.push(0.0, &[(std, 1.0)]);
                 self.cones.push(SupportedConeT::ZeroConeT(1));

@@ -135,7 +135,7 @@ impl Scp<'_> {
         tolerance: f64,
     ) -> Result<Proposal, Failure> {
         let start = now_ms();
-        let model_ms = self.dynamics.elapsed_ms.get();
+        let model_ms = self.simulator.elapsed_ms.get();
         if start >= self.deadline {
             return Err(Failure::OutOfTime);
         }
@@ -144,7 +144,7 @@ impl Scp<'_> {
         }
         let Self {
             program,
-            dynamics,
+            simulator,
             deadline,
             ..
         } = *self;
@@ -154,7 +154,7 @@ impl Scp<'_> {
         let shifts = &work.shifts;
         let mut subproblem = Subproblem {
             program,
-            dynamics,
+            simulator,
             nominal,
             shifts,
             radius,
@@ -183,7 +183,7 @@ impl Scp<'_> {
                 solver,
             }
         });
-        self.report.subproblem_ms += now_ms() - start - (dynamics.elapsed_ms.get() - model_ms);
+        self.report.subproblem_ms += now_ms() - start - (simulator.elapsed_ms.get() - model_ms);
         proposal
     }
 
@@ -206,9 +206,17 @@ impl Scp<'_> {
         let work = &mut *self.work;
         work.trial.values.clone_from(&work.predicted);
         work.trial.carried.clone_from(&work.nominal.carried);
-        self.dynamics.timed(|| {
-            self.dynamics.roll_means(&mut work.trial);
-            self.dynamics.roll_stds(&mut work.trial);
+        self.simulator.timed(|| {
+            if self.simulator.is_unstable {
+                let feedback = self.simulator.feedback(&work.nominal);
+                let limit =
+                    |slot, values: &mut [f64]| self.problem.limit(self.program, slot, values);
+                self.simulator
+                    .roll_guided(&feedback, self.simulator.state, &mut work.trial, limit);
+            } else {
+                self.simulator.roll_means(&mut work.trial);
+            }
+            self.simulator.roll_stds(&mut work.trial);
         });
         work.trial.merit = self.program.evaluate(&mut work.trial.values);
         self.penalised(self.work.trial.merit)
@@ -230,14 +238,15 @@ impl Scp<'_> {
         let nominal = &work.nominal;
         let tried = &work.trial.values;
         for step in 0..layout.horizon {
-            for output in 0..layout.outputs {
-                let mean = layout.mean(step, output);
-                let std = layout.std(step, output);
+            for (value, mean) in layout.means_at(step).enumerate() {
                 work.shifts[mean] =
-                    tried[mean] - self.dynamics.linear_mean(nominal, tried, step, output);
+                    tried[mean] - self.simulator.linear_mean(nominal, tried, step, value);
+            }
+            for output in 0..layout.outputs {
+                let std = layout.std(step, output);
                 if nominal.has_covariance[step * layout.outputs + output] {
                     work.shifts[std] =
-                        tried[std] - self.dynamics.linear_std(nominal, tried, step, output);
+                        tried[std] - self.simulator.linear_std(nominal, tried, step, output);
                 }
             }
         }
@@ -252,9 +261,9 @@ impl Scp<'_> {
     pub(super) fn accept_trial(&mut self) {
         let work = &mut *self.work;
         std::mem::swap(&mut work.nominal, &mut work.trial);
-        self.dynamics
-            .timed(|| self.dynamics.linearize(&mut work.nominal));
-        if self.dynamics.noise.is_some() {
+        self.simulator
+            .timed(|| self.simulator.linearise(&mut work.nominal));
+        if self.simulator.propagation.is_some() {
             work.nominal.merit = self.program.evaluate(&mut work.nominal.values);
         }
     }

@@ -9,19 +9,21 @@ mod active_set;
 mod conic;
 mod descent;
 mod dual_qp;
-mod dynamics;
 mod propagation;
+mod simulator;
 mod starts;
 mod subproblem;
 mod tape;
 mod trace;
+mod trajectory;
 mod trust_region;
 
 pub use trace::{Outcome, SolvedBy};
 
-pub(crate) use dynamics::{Dynamics, Trajectory, Wiring};
-pub(crate) use propagation::Noise;
+pub(crate) use propagation::Propagation;
+pub(crate) use simulator::Simulator;
 pub(crate) use trace::Iteration;
+pub(crate) use trajectory::{Trajectory, Wiring};
 
 use crate::problem::{Problem, Program, Situation, SolverOptions};
 use active_set::ActiveSet;
@@ -74,9 +76,11 @@ pub(crate) struct Scp<'a> {
     pub problem: &'a Problem,
     pub program: &'a Program,
     pub situation: &'a Situation,
-    pub dynamics: &'a Dynamics<'a>,
+    pub simulator: &'a Simulator<'a>,
     pub options: &'a SolverOptions,
     pub work: &'a mut Workspace,
+    /// Further starting plans, by slot. They are asked for only when other starts are screened.
+    pub suggestions: &'a dyn Fn() -> Vec<Vec<f64>>,
     /// On the clock of `now_ms`.
     pub deadline: f64,
     /// λ. It may rise.

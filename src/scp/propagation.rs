@@ -1,59 +1,53 @@
 //! Carries uncertainty along a plan, to first order.
 //!
-//! Each prediction's error is a linear combination of independent sources: the noise in past
-//! readings, the noise in the offset estimate, and each earlier prediction's own error. The
-//! combination is taken at the nominal plan and is a constant in the subproblem, which therefore
-//! stays convex.
+//! It is taken at the nominal plan and is a constant in the subproblem, which therefore stays
+//! convex.
 
-use super::{Trajectory, Wiring};
-use crate::linalg::{axpy, dot};
-use crate::problem::Layout;
+use super::trajectory::Trajectory;
+use crate::dynamics::{Covariance, Shape};
+use crate::linalg::Matrix;
 
-pub(crate) struct Noise {
-    /// For each output, the standard deviation of its past values, newest first.
-    pub past: Vec<Vec<f64>>,
-    /// For each output, how much of the newest reading's error entered the offset.
-    pub offset_shares: Vec<f64>,
-    /// For each output, the standard deviation that older readings left in the offset.
-    pub offset_stds: Vec<f64>,
+pub(crate) struct Propagation<'a> {
+    /// Of the state and the offsets from which the plan starts.
+    pub start: Covariance,
+    /// What each step adds to the values, beside the GP's own variance.
+    pub process: Option<&'a Matrix>,
+    /// For each output, the variance to which the feedback to come holds it.
+    pub ceilings: Option<&'a [f64]>,
 }
 
-impl Noise {
-    /// The variance of each prediction, without its own.
-    pub(super) fn carried(
-        &self,
-        layout: &Layout,
-        wiring: &Wiring,
-        trajectory: &Trajectory,
-    ) -> Vec<f64> {
-        let Layout {
-            horizon, outputs, ..
-        } = *layout;
-        let first_reading =
-            |output: usize| outputs + self.past[..output].iter().map(Vec::len).sum::<usize>();
-        let first_own = first_reading(outputs);
-        let mut errors: Vec<Vec<f64>> = Vec::with_capacity(layout.predictions());
-        let mut carried = Vec::with_capacity(layout.predictions());
-        for (step, output) in
-            (0..horizon).flat_map(|step| (0..outputs).map(move |output| (step, output)))
+impl Propagation<'_> {
+    /// Writes the variance of each prediction, without the GP's own.
+    pub(super) fn carry(&self, shape: &Shape, trajectory: &mut Trajectory) {
+        let Trajectory {
+            carried,
+            variances,
+            jacobians,
+            ..
+        } = trajectory;
+        let horizon = carried.len() / shape.outputs;
+        let mut covariance = self.start.clone();
+        for (step, jacobian) in jacobians
+            .chunks(shape.values * shape.arguments())
+            .enumerate()
         {
-            let mut error = vec![0.0; first_own + errors.len() + 1];
-            error[output] = self.offset_stds[output];
-            error[first_reading(output)] = self.offset_shares[output] * self.past[output][0];
-            for (&(name, lag), &slope) in wiring.reads.iter().zip(trajectory.slopes(errors.len())) {
-                match step.checked_sub(lag) {
-                    _ if name >= outputs => {}
-                    Some(earlier) => axpy(&mut error, slope, &errors[earlier * outputs + name]),
-                    None => {
-                        error[first_reading(name) + lag - step - 1] +=
-                            slope * self.past[name][lag - step - 1]
-                    }
-                }
+            covariance.advance(shape, jacobian);
+            if let Some(process) = self.process {
+                covariance.add_noise(shape, process);
             }
-            carried.push(dot(&error, &error));
-            error[first_own + errors.len()] = trajectory.variances[output * horizon + step].sqrt();
-            errors.push(error);
+            for output in 0..shape.outputs {
+                let open_loop = covariance.variance(shape, output);
+                carried[step * shape.outputs + output] = match self.ceilings {
+                    // No feedback removes what is unknown about the very next sample.
+                    Some(ceilings) if step > 0 => {
+                        open_loop.min(ceilings[output].max(carried[output]))
+                    }
+                    _ => open_loop,
+                };
+            }
+            for value in 0..shape.values {
+                covariance.add_variance(shape, value, variances[value * horizon + step]);
+            }
         }
-        carried
     }
 }

@@ -66,9 +66,9 @@ impl Scp<'_> {
         trial.values[..chosen].copy_from_slice(&plan[..chosen]);
         trial.carried.fill(0.0);
         self.problem.project(self.program, &mut trial.values);
-        self.dynamics.timed(|| {
-            self.dynamics.roll_means(trial);
-            self.dynamics.roll_stds(trial);
+        self.simulator.timed(|| {
+            self.simulator.roll_means(trial);
+            self.simulator.roll_stds(trial);
         });
         trial.merit = self.program.evaluate(&mut trial.values);
         self.accept_trial();
@@ -103,7 +103,7 @@ impl Scp<'_> {
         let misses = |output: usize| {
             let error = self.work.nominal.values[problem.layout.mean(last, output)]
                 - self.situation.ahead[output][last];
-            error.abs() > STUCK_ERROR * problem.output_scales[output]
+            error.abs() > STUCK_ERROR * problem.value_scales[output]
         };
         problem.has_formula_cost
             || (0..problem.layout.outputs)
@@ -146,7 +146,7 @@ impl Scp<'_> {
                         low + (high - low) * level as f64 / (LEVELS - 1) as f64;
                 }
                 problem.project(self.program, &mut trial.values);
-                self.dynamics.timed(|| self.dynamics.roll_means(trial));
+                self.simulator.timed(|| self.simulator.roll_means(trial));
                 let merit = self.program.evaluate(&mut trial.values);
                 let cost = self.screening_cost(merit);
                 if cost < best_cost {
@@ -155,6 +155,18 @@ impl Scp<'_> {
             }
             if let Some(best) = &best {
                 base.clone_from(best);
+            }
+        }
+        for suggestion in (self.suggestions)() {
+            let trial = &mut self.work.trial;
+            trial.values.clone_from(&base);
+            trial.values[layout.input_slots()].copy_from_slice(&suggestion[layout.input_slots()]);
+            problem.project(self.program, &mut trial.values);
+            self.simulator.timed(|| self.simulator.roll_means(trial));
+            let merit = self.program.evaluate(&mut trial.values);
+            let cost = self.screening_cost(merit);
+            if cost < best_cost {
+                (best, best_cost) = (Some(self.work.trial.values.clone()), cost);
             }
         }
         best.map(|best| {

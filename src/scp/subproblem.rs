@@ -1,13 +1,13 @@
 //! The convex subproblem, as both of its solvers read it: the paper's linGP-MPC with the exact
 //! penalty.
 
-use super::{Dynamics, Trajectory};
+use super::{Simulator, Trajectory};
 use crate::clock::now_ms;
 use crate::problem::{Form, Program, RowKind};
 
 pub(super) struct Subproblem<'a> {
     pub program: &'a Program,
-    pub dynamics: &'a Dynamics<'a>,
+    pub simulator: &'a Simulator<'a>,
     /// Mutable because covariances are computed when first needed.
     pub nominal: &'a mut Trajectory,
     /// By slot, added to the linGP's means and standard deviations.
@@ -48,7 +48,7 @@ impl Subproblem<'_> {
     /// the same in every subproblem of a step, so a missing limit stays, with a constant of −∞.
     pub fn write_rows(&self, rows: &mut Vec<Row>) {
         let program = self.program;
-        let layout = self.dynamics.layout;
+        let layout = self.simulator.layout;
         let weight = self.penalty * program.cost_scale;
         rows.clear();
         rows.extend(program.rows.iter().map(|row| {
@@ -95,16 +95,17 @@ impl Subproblem<'_> {
 
     /// Sets a plan's means and standard deviations to the linGPs'.
     pub fn predict(&self, values: &mut [f64]) {
-        let dynamics = self.dynamics;
-        let layout = self.dynamics.layout;
+        let simulator = self.simulator;
+        let layout = self.simulator.layout;
         for step in 0..layout.horizon {
-            for output in 0..layout.outputs {
-                let mean = layout.mean(step, output);
-                let std = layout.std(step, output);
+            for (value, mean) in layout.means_at(step).enumerate() {
                 values[mean] =
-                    dynamics.linear_mean(self.nominal, values, step, output) + self.shifts[mean];
+                    simulator.linear_mean(self.nominal, values, step, value) + self.shifts[mean];
+            }
+            for output in 0..layout.outputs {
+                let std = layout.std(step, output);
                 values[std] =
-                    dynamics.linear_std(self.nominal, values, step, output) + self.shifts[std];
+                    simulator.linear_std(self.nominal, values, step, output) + self.shifts[std];
             }
         }
     }

@@ -40,19 +40,19 @@ impl Tape {
     pub fn record(&mut self, subproblem: &Subproblem, point: &[f64]) {
         let Subproblem {
             program,
-            dynamics,
+            simulator,
             nominal,
             shifts,
             ..
         } = subproblem;
-        let layout = dynamics.layout;
+        let layout = simulator.layout;
         self.links.clear();
         for step in 0..layout.horizon {
-            for output in 0..layout.outputs {
-                let mean = layout.mean(step, output);
-                let slopes = nominal.slopes(step * layout.outputs + output);
+            for value in 0..layout.values {
+                let mean = layout.mean(step, value);
+                let slopes = nominal.slopes(step, value);
                 self.links.extend(
-                    dynamics
+                    simulator
                         .wiring
                         .moving(step)
                         .map(|(i, source)| (mean, source, slopes[i])),
@@ -63,8 +63,8 @@ impl Tape {
             let slot = layout.std(step, output);
             let covariance = nominal.covariance(step, output);
             let std = (point[slot] - shifts[slot]).max(APEX * program.scales[slot]);
-            for (i, source) in dynamics.wiring.moving(step) {
-                let moved = dynamics.wiring.moving(step).map(|(j, other)| {
+            for (i, source) in simulator.wiring.moving(step) {
+                let moved = simulator.wiring.moving(step).map(|(j, other)| {
                     covariance(1 + i, 1 + j) * (point[other] - nominal.values[other])
                 });
                 self.links.push((
@@ -123,7 +123,7 @@ impl Tape {
     ) {
         let Subproblem {
             program,
-            dynamics,
+            simulator,
             nominal,
             shifts,
             ..
@@ -147,13 +147,13 @@ impl Tape {
         }
         // For t = √(ξᵀVξ), the Hessian is (V − ∇t·∇tᵀ)/t.
         for (step, output) in cones_of_stds(subproblem) {
-            let slot = dynamics.layout.std(step, output);
+            let slot = simulator.layout.std(step, output);
             let covariance = nominal.covariance(step, output);
             let factor =
                 weights[slot] / (point[slot] - shifts[slot]).max(APEX * program.scales[slot]);
             if factor > 0.0 {
-                for (i, first) in dynamics.wiring.moving(step) {
-                    for (j, second) in dynamics.wiring.moving(step) {
+                for (i, first) in simulator.wiring.moving(step) {
+                    for (j, second) in simulator.wiring.moving(step) {
                         let entry = factor * covariance(1 + i, 1 + j);
                         axpy(
                             &mut self.products[first * size..][..size],
@@ -226,7 +226,7 @@ fn condense(sensitivities: &[f64], terms: &[(usize, f64)], gradient: &mut [f64])
 
 /// The steps and outputs whose standard deviation is treated as a cone, and not as a constant.
 fn cones_of_stds<'a>(subproblem: &'a Subproblem) -> impl Iterator<Item = (usize, usize)> + 'a {
-    let outputs = subproblem.dynamics.layout.outputs;
+    let outputs = subproblem.simulator.layout.outputs;
     let known = subproblem
         .nominal
         .has_covariance

@@ -28,8 +28,8 @@ const LEAST_NOISE: f64 = 0.02;
 const WILD_ERROR: f64 = 3.0;
 
 #[derive(Clone, Debug)]
-pub(super) struct Learner {
-    pub gps: Vec<OnlineGp>,
+pub(crate) struct Learner {
+    pub(super) gps: Vec<OnlineGp>,
     attention: Attention,
 }
 
@@ -83,8 +83,25 @@ impl Learner {
         })
     }
 
+    /// Learns from the newest sample, and returns by how much each value's prediction of it moved.
+    ///
+    /// `past` has each signal's measured values, newest first: an output's newest is that sample's
+    /// reading, and a drive's is what led to it.
+    pub fn observe(&mut self, model: &Model, past: &[Vec<f64>]) -> Option<Vec<f64>> {
+        let outputs = model.outputs.len();
+        let regressors = model.structure.regressors.iter();
+        let x: Vec<f64> = regressors
+            .map(|read| past[read.signal][read.lag + usize::from(read.signal < outputs)])
+            .collect();
+        let each = model.outputs.iter().zip(past);
+        let targets: Vec<f64> = each
+            .map(|(output, past)| past[0] - output.predictor().known_part(&x))
+            .collect();
+        self.observe_pair(&x, &targets)
+    }
+
     /// Learns that `x` led to `targets`, and returns by how much each mean at `x` moved.
-    pub fn observe(&mut self, x: &[f64], targets: &[f64]) -> Option<Vec<f64>> {
+    fn observe_pair(&mut self, x: &[f64], targets: &[f64]) -> Option<Vec<f64>> {
         let spreads = self.gps[0].posterior.basis.prior.frame.regressors.clone();
         let before: Vec<(f64, f64)> = self.gps.iter().map(|gp| gp.predict(x)).collect();
         // The basis covers the operating box and no more.
@@ -188,7 +205,7 @@ fn is_same_place(a: &[f64], b: &[f64], spreads: &[Spread]) -> bool {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedLearner {
+pub(crate) struct SavedLearner {
     gps: Vec<SavedOnlineGp>,
     attention: Attention,
 }

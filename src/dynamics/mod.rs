@@ -1,0 +1,31 @@
+//! The seam between a model and all that uses one: simulation, training, the estimator, the tuning
+//! and the optimiser.
+//!
+//! ```text
+//! arguments = select(state, drives)            Shape::gather
+//! values    = f(arguments) + offsets           Dynamics::evaluate
+//! state⁺    = shift(state, values, drives)     Shape::advance
+//! ```
+//!
+//! *Drives* are the inputs and then the disturbances. *Values* are the outputs' next values, and
+//! then those of any hidden states. A NARX model has only outputs, and a latent-state model reads
+//! only its hidden states. [`Recursion`] takes these three steps for everyone.
+
+mod covariance;
+mod feedback;
+mod interface;
+mod linear;
+mod noise;
+mod recursion;
+mod shape;
+
+pub(crate) use covariance::Covariance;
+pub(crate) use feedback::PathFeedback;
+pub(crate) use interface::{Batch, Dynamics};
+pub(crate) use linear::LinearSystem;
+pub(crate) use noise::Noise;
+pub(crate) use recursion::Recursion;
+pub(crate) use shape::{Origin, Shape, Tap};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,154 @@
+//! A NARX GP as dynamics: its state is the signals' latest values, and each output has a GP.
+
+use super::output::Predictor;
+use super::structure::{Role, Structure};
+use crate::dynamics::{Batch, Dynamics, Shape, Tap};
+use crate::error::shown;
+
+pub(super) fn shape_of(structure: &Structure) -> Shape {
+    let outputs = structure.range(Role::Output).len();
+    let spreads = structure
+        .signals
+        .iter()
+        .map(|signal| signal.spread)
+        .collect();
+    let taps = structure.regressors.iter().map(|read| Tap {
+        channel: read.signal,
+        age: read.lag,
+    });
+    Shape::new(
+        outputs,
+        outputs,
+        structure.range(Role::Input).len(),
+        spreads,
+        taps.collect(),
+    )
+}
+
+pub(super) struct Narx<'a> {
+    pub structure: &'a Structure,
+    pub shape: &'a Shape,
+    pub predictors: Vec<Predictor<'a>>,
+}
+
+impl Narx<'_> {
+    /// Where an output's formula has no value, the nearest regressors in the logged range, on which
+    /// it had one. Noise takes a reading of an empty tank below zero, and the loop must go on.
+    fn within_domain(&self, output: usize, x: &[f64]) -> Option<Vec<f64>> {
+        let predictor = &self.predictors[output];
+        let logged = &predictor.posterior.basis.prior.frame.regressors;
+        let nearest = x
+            .iter()
+            .zip(logged)
+            .map(|(value, spread)| value.clamp(spread.min, spread.max));
+        (!predictor.known_part(x).is_finite()).then(|| nearest.collect())
+    }
+}
+
+impl Dynamics for Narx<'_> {
+    fn shape(&self) -> &Shape {
+        self.shape
+    }
+
+    fn batch(&self, points: usize) -> Batch {
+        Batch {
+            kernels: self
+                .predictors
+                .iter()
+                .map(|each| each.posterior.batch(points))
+                .collect(),
+        }
+    }
+
+    fn footprint(&self) -> usize {
+        self.predictors
+            .iter()
+            .map(|each| 4 * each.posterior.basis.size())
+            .sum()
+    }
+
+    fn start(&self, past: &dyn Fn(usize, usize) -> f64, state: &mut [f64]) {
+        for signal in 0..self.structure.signals.len() {
+            for (age, entry) in state[self.shape.register(signal)].iter_mut().enumerate() {
+                *entry = past(signal, age);
+            }
+        }
+    }
+
+    fn evaluate(&self, x: &[f64], batch: &mut Batch, point: usize, values: &mut [f64]) {
+        for (output, (value, batch)) in values.iter_mut().zip(&mut batch.kernels).enumerate() {
+            let predictor = &self.predictors[output];
+            let learned = predictor.posterior.mean(x, batch, point);
+            *value = learned + predictor.known_part(x);
+            if !value.is_finite()
+                && let Some(nearest) = self.within_domain(output, x)
+            {
+                *value = learned + predictor.known_part(&nearest);
+            }
+        }
+    }
+
+    fn jacobian(
+        &self,
+        x: &[f64],
+        batch: &mut Batch,
+        point: usize,
+        wanted: &[usize],
+        jacobian: &mut [f64],
+    ) {
+        for (output, slopes) in jacobian.chunks_mut(x.len()).enumerate() {
+            let nearest = self.within_domain(output, x);
+            let batch = &mut batch.kernels[output];
+            for &i in wanted {
+                slopes[i] =
+                    self.predictors[output].slope(nearest.as_deref().unwrap_or(x), batch, point, i);
+            }
+        }
+    }
+
+    fn variances(&self, batch: &mut Batch, value: usize, variances: &mut [f64]) {
+        self.predictors[value]
+            .posterior
+            .variances(&mut batch.kernels[value], variances);
+    }
+
+    fn covariances(
+        &self,
+        batch: &mut Batch,
+        output: usize,
+        wanted: &[(usize, &[usize])],
+        covariances: &mut [f64],
+    ) {
+        let posterior = self.predictors[output].posterior;
+        posterior.covariances(&mut batch.kernels[output], wanted, covariances);
+    }
+
+    fn slope_std_bound(&self, output: usize, argument: usize) -> f64 {
+        self.predictors[output].posterior.slope_std_bound(argument)
+    }
+
+    fn domain_fault(&self, x: &[f64]) -> Option<(usize, String)> {
+        self.predictors.iter().enumerate().find_map(|(output, predictor)| {
+            let nearest = self.within_domain(output, x)?;
+            let moved = (0..x.len()).filter(|&i| nearest[i] != x[i]);
+            let is_at_fault = |&i: &usize| {
+                let mut probe = nearest.clone();
+                probe[i] = x[i];
+                !predictor.known_part(&probe).is_finite()
+            };
+            let signals = &self.structure.signals;
+            let formula = format!("The formula in mean.{}, \"{}\",", signals[output].name, predictor.formula?.text);
+            let Some(i) = moved.clone().find(is_at_fault).or(moved.clone().next()) else {
+                return Some((output, format!("{formula} has no value here. Guard it, as in sqrt(max(x, 0)).")));
+            };
+            let signal = self.structure.regressors[i].signal;
+            let sentence = format!(
+                "{formula} has no value where \"{}\" is {}, so it is taken at {}, the nearest in the log. Guard it, as in sqrt(max(x, 0)).",
+                signals[signal].name,
+                shown(x[i]),
+                shown(nearest[i])
+            );
+            Some((signal, sentence))
+        })
+    }
+}

@@ -1,0 +1,258 @@
+//! The model along a plan: the zero-variance rollout, and the linGPs at its steps.
+
+use super::propagation::Propagation;
+use super::trajectory::{Trajectory, Wiring};
+use crate::clock::now_ms;
+use crate::dynamics::{Dynamics, PathFeedback, Recursion};
+use crate::limits::MAX_SIGNALS;
+use crate::problem::Layout;
+use std::cell::Cell;
+
+/// The model as one step sees it.
+pub(crate) struct Simulator<'a> {
+    pub layout: &'a Layout,
+    pub wiring: &'a Wiring,
+    pub dynamics: &'a dyn Dynamics,
+    /// Where every plan starts.
+    pub state: &'a [f64],
+    /// Added to each value's every prediction.
+    pub offsets: &'a [f64],
+    /// For each disturbance, a value a step.
+    pub forecasts: &'a [Vec<f64>],
+    /// Present where uncertainty is propagated.
+    pub propagation: Option<Propagation<'a>>,
+    /// Whether a trial is held near its prediction by feedback. It needs an input slot a step.
+    pub is_unstable: bool,
+    /// Time spent in the model.
+    pub elapsed_ms: Cell<f64>,
+}
+
+impl Simulator<'_> {
+    pub(super) fn timed<T>(&self, work: impl FnOnce() -> T) -> T {
+        let start = now_ms();
+        let result = work();
+        self.elapsed_ms
+            .set(self.elapsed_ms.get() + now_ms() - start);
+        result
+    }
+
+    /// The means that a trajectory's inputs lead to, each fed back as if it were certain.
+    pub fn roll_means(&self, trajectory: &mut Trajectory) {
+        self.roll_steered(self.state, trajectory, |_, _, _| {});
+    }
+
+    /// [`Self::roll_means`] from any state. Before each step, `steer` sees that step and the state,
+    /// and may change the plan's values.
+    #[inline]
+    pub fn roll_steered(
+        &self,
+        start: &[f64],
+        trajectory: &mut Trajectory,
+        mut steer: impl FnMut(usize, &[f64], &mut [f64]),
+    ) {
+        let Trajectory {
+            values,
+            arguments,
+            batch,
+            recursion,
+            ..
+        } = trajectory;
+        let mut drives = [0.0; MAX_SIGNALS];
+        recursion.state.copy_from_slice(start);
+        for (step, arguments) in arguments.chunks_mut(recursion.arguments.len()).enumerate() {
+            steer(step, &recursion.state, values);
+            let drives = self.drives(values, step, &mut drives);
+            recursion.step(self.dynamics, drives, self.offsets, batch, step);
+            arguments.copy_from_slice(&recursion.arguments);
+            values[self.layout.means_at(step)].copy_from_slice(&recursion.values);
+        }
+    }
+
+    #[inline]
+    fn drives<'b>(&self, plan: &[f64], step: usize, drives: &'b mut [f64]) -> &'b [f64] {
+        let inputs = self.layout.inputs;
+        drives[..inputs].copy_from_slice(&plan[self.layout.input(step, 0)..][..inputs]);
+        for (drive, forecast) in drives[inputs..].iter_mut().zip(self.forecasts) {
+            *drive = forecast[step];
+        }
+        &drives[..inputs + self.forecasts.len()]
+    }
+
+    /// Rolls a trajectory from the present state, with feedback that holds it near the means that
+    /// it has, which lead on from `start`. `limit` moves an input's slot into its limits.
+    pub fn roll_guided(
+        &self,
+        feedback: &PathFeedback,
+        start: &[f64],
+        trajectory: &mut Trajectory,
+        limit: impl Fn(usize, &mut [f64]),
+    ) {
+        let shape = self.dynamics.shape();
+        let plan = trajectory.values.clone();
+        let mut planned = Recursion::from_state(shape, start.to_vec());
+        let mut drives = [0.0; MAX_SIGNALS];
+        self.roll_steered(self.state, trajectory, |step, state, values| {
+            for input in 0..shape.inputs {
+                let slot = self.layout.input(step, input);
+                values[slot] += feedback.correction(step, input, state, &planned.state);
+                limit(slot, values);
+            }
+            planned.step_by(shape, self.drives(&plan, step, &mut drives), |_, means| {
+                means.copy_from_slice(&plan[self.layout.means_at(step)]);
+            });
+        });
+    }
+
+    /// The feedback along a trajectory, after [`Self::linearise`].
+    pub fn feedback(&self, trajectory: &Trajectory) -> PathFeedback {
+        PathFeedback::along(self.dynamics.shape(), &trajectory.jacobians)
+    }
+
+    /// The standard deviations along the means, with the variance that the trajectory already
+    /// carries.
+    pub fn roll_stds(&self, trajectory: &mut Trajectory) {
+        let Layout {
+            horizon,
+            outputs,
+            values,
+            ..
+        } = *self.layout;
+        let needed = if self.propagation.is_some() {
+            values
+        } else {
+            outputs
+        };
+        for (value, variances) in trajectory
+            .variances
+            .chunks_mut(horizon)
+            .take(needed)
+            .enumerate()
+        {
+            self.dynamics
+                .variances(&mut trajectory.batch, value, variances);
+        }
+        trajectory.has_covariance.fill(false);
+        self.write_stds(trajectory);
+    }
+
+    fn write_stds(&self, trajectory: &mut Trajectory) {
+        let Layout {
+            horizon, outputs, ..
+        } = *self.layout;
+        for output in 0..outputs {
+            for step in 0..horizon {
+                let variance = trajectory.variances[output * horizon + step]
+                    + trajectory.carried[step * outputs + output];
+                trajectory.values[self.layout.std(step, output)] = variance.sqrt();
+            }
+        }
+    }
+
+    /// The linGPs' means `m̂`, from what the rollout left in the batch. Their covariances wait
+    /// until needed.
+    pub fn linearise(&self, trajectory: &mut Trajectory) {
+        let shape = self.dynamics.shape();
+        let Trajectory {
+            arguments,
+            jacobians,
+            batch,
+            ..
+        } = trajectory;
+        // Errors in the starting state travel along the arguments that the plan cannot move.
+        let needs_all = self.propagation.is_some() || self.is_unstable;
+        let all = needs_all.then(|| Vec::from_iter(0..shape.arguments()));
+        let jacobians = jacobians.chunks_mut(shape.values * shape.arguments());
+        for (step, (arguments, jacobian)) in arguments
+            .chunks(shape.arguments())
+            .zip(jacobians)
+            .enumerate()
+        {
+            let wanted = all.as_ref().unwrap_or(&self.wiring.free[step]);
+            self.dynamics
+                .jacobian(arguments, batch, step, wanted, jacobian);
+        }
+        if let Some(propagation) = &self.propagation {
+            propagation.carry(shape, trajectory);
+            self.write_stds(trajectory);
+        }
+    }
+
+    /// Computes `V̂` where it is `wanted` and missing, in one batch an output. Returns whether
+    /// there was any.
+    pub(super) fn add_covariances(&self, trajectory: &mut Trajectory, wanted: &[bool]) -> bool {
+        if wanted
+            .iter()
+            .zip(&trajectory.has_covariance)
+            .all(|(&wanted, &has)| has || !wanted)
+        {
+            return false;
+        }
+        self.timed(|| {
+            let Layout {
+                horizon, outputs, ..
+            } = *self.layout;
+            for (output, covariances) in trajectory.covariances.iter_mut().enumerate() {
+                let is_new = |&step: &usize| {
+                    let prediction = step * outputs + output;
+                    wanted[prediction]
+                        && !std::mem::replace(&mut trajectory.has_covariance[prediction], true)
+                };
+                let steps: Vec<(usize, &[usize])> = (0..horizon)
+                    .filter(is_new)
+                    .map(|step| (step, self.wiring.free[step].as_slice()))
+                    .collect();
+                self.dynamics
+                    .covariances(&mut trajectory.batch, output, &steps, covariances);
+            }
+        });
+        true
+    }
+
+    /// The linGP's mean `m̂ᵀξ` at the plan `values`.
+    #[inline]
+    pub(super) fn linear_mean(
+        &self,
+        nominal: &Trajectory,
+        values: &[f64],
+        step: usize,
+        value: usize,
+    ) -> f64 {
+        let slopes = nominal.slopes(step, value);
+        let change: f64 = self
+            .wiring
+            .moving(step)
+            .map(|(i, slot)| slopes[i] * (values[slot] - nominal.values[slot]))
+            .sum();
+        nominal.values[self.layout.mean(step, value)] + change
+    }
+
+    /// The linGP's standard deviation `√(ξᵀV̂ξ)` at the plan `values`, or the nominal one where `V̂`
+    /// was not needed.
+    #[inline]
+    pub(super) fn linear_std(
+        &self,
+        nominal: &Trajectory,
+        values: &[f64],
+        step: usize,
+        output: usize,
+    ) -> f64 {
+        let prediction = step * self.layout.outputs + output;
+        if !nominal.has_covariance[prediction] {
+            return nominal.values[self.layout.std(step, output)];
+        }
+        let covariance = nominal.covariance(step, output);
+        let changes = self
+            .wiring
+            .moving(step)
+            .map(|(i, slot)| (1 + i, values[slot] - nominal.values[slot]));
+        let mut variance = covariance(0, 0) + nominal.carried[prediction];
+        for (a, change) in changes.clone() {
+            let with_slopes: f64 = changes
+                .clone()
+                .map(|(b, other)| covariance(a, b) * other)
+                .sum();
+            variance += change * (2.0 * covariance(a, 0) + with_slopes);
+        }
+        variance.max(0.0).sqrt()
+    }
+}

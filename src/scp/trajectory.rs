@@ -1,0 +1,106 @@
+//! A plan with the model's answers along it, and which of its slots the model reads.
+
+use crate::dynamics::{Batch, Dynamics, Recursion, Shape};
+use crate::problem::{Layout, Merit};
+
+/// Which slot of a plan each argument of each step is.
+#[derive(Clone, Debug)]
+pub(crate) struct Wiring {
+    /// For each step, the arguments that the plan moves. The rest are left out of the linGP (the
+    /// paper's Remark 1).
+    pub(super) free: Vec<Vec<usize>>,
+    /// The slots of those. Under move blocking, one slot can stand for several arguments.
+    slots: Vec<Vec<usize>>,
+}
+
+impl Wiring {
+    pub fn new(shape: &Shape, layout: &Layout) -> Self {
+        let moved = |step: usize| {
+            let slot = |i: usize| Some((i, layout.slot_of(shape.argument_origin(step, i))?));
+            (0..shape.arguments()).filter_map(slot).unzip()
+        };
+        let (free, slots) = (0..layout.horizon).map(moved).unzip();
+        Self { free, slots }
+    }
+
+    /// The arguments that move at a step, with their slots.
+    #[inline]
+    pub fn moving(&self, step: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+        self.free[step]
+            .iter()
+            .copied()
+            .zip(self.slots[step].iter().copied())
+    }
+}
+
+/// A prediction's index is `step·outputs + output`.
+#[derive(Clone, Debug)]
+pub(crate) struct Trajectory {
+    /// By slot.
+    pub values: Vec<f64>,
+    pub merit: Merit,
+    /// The variance that reaches each prediction from earlier ones. Zero in the paper's method.
+    pub(super) carried: Vec<f64>,
+    /// Each step's arguments.
+    pub(super) arguments: Vec<f64>,
+    /// Each mean's own variance, value by value.
+    pub(super) variances: Vec<f64>,
+    /// Each step's Jacobian.
+    pub(super) jacobians: Vec<f64>,
+    /// For each output, each step's `V̂`, where `has_covariance` says so.
+    pub(super) covariances: Vec<Vec<f64>>,
+    pub(super) has_covariance: Vec<bool>,
+    pub(super) batch: Batch,
+    pub(super) recursion: Recursion,
+}
+
+impl Trajectory {
+    pub fn new(layout: &Layout, dynamics: &dyn Dynamics) -> Self {
+        let shape = dynamics.shape();
+        let horizon = layout.horizon;
+        let arguments = shape.arguments();
+        Self {
+            values: vec![0.0; layout.size()],
+            merit: Merit::default(),
+            carried: vec![0.0; layout.predictions()],
+            arguments: vec![0.0; horizon * arguments],
+            variances: vec![0.0; horizon * shape.values],
+            jacobians: vec![0.0; horizon * shape.values * arguments],
+            covariances: vec![vec![0.0; horizon * (1 + arguments).pow(2)]; shape.outputs],
+            has_covariance: vec![false; layout.predictions()],
+            batch: dynamics.batch(horizon),
+            recursion: Recursion::new(shape),
+        }
+    }
+
+    /// About how many numbers a solve holds, to be checked before they are allocated.
+    pub fn footprint(layout: &Layout, dynamics: &dyn Dynamics) -> f64 {
+        let covariances = layout.outputs * (2 + dynamics.shape().arguments()).pow(2);
+        2.0 * layout.horizon as f64 * (dynamics.footprint() + covariances) as f64
+    }
+
+    /// What the model reads at the first step.
+    pub fn first_arguments(&self) -> &[f64] {
+        &self.arguments[..self.recursion.arguments.len()]
+    }
+
+    /// The gradient of one value at a step.
+    #[inline]
+    pub(super) fn slopes(&self, step: usize, value: usize) -> &[f64] {
+        let arguments = self.recursion.arguments.len();
+        &self.jacobians[(step * self.recursion.values.len() + value) * arguments..][..arguments]
+    }
+
+    /// A function that gives the entries of a prediction's `V̂`: index 0 is the value, and `1 + i`
+    /// argument `i`.
+    #[inline]
+    pub(super) fn covariance(
+        &self,
+        step: usize,
+        output: usize,
+    ) -> impl Fn(usize, usize) -> f64 + Copy {
+        let side = 1 + self.recursion.arguments.len();
+        let block = &self.covariances[output][step * side * side..][..side * side];
+        move |a, b| block[a * side + b]
+    }
+}
