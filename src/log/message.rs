@@ -20,7 +20,8 @@ pub fn seconds(value: f64) -> String {
 
 #[inline(never)]
 pub fn round_to_digits(value: f64, digits: usize) -> f64 {
-    crate::decimal::parse(&format!("{value:.*e}", digits - 1)).unwrap_or(value)
+    let written = format!("{value:.*e}", digits - 1);
+    written.parse().unwrap_or(value)
 }
 
 /// Counts one kind of finding, and remembers the first.

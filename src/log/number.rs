@@ -57,7 +57,7 @@ impl<'a> Number<'a> {
             decimal
         };
         if decimal == b'.'
-            && let Some(value) = crate::decimal::parse(self.written)
+            && let Ok(value) = self.written.parse()
         {
             return value;
         }
@@ -68,7 +68,7 @@ impl<'a> Number<'a> {
             'e' | 'E' | 'd' | 'D' => Some('e'),
             _ => (c == char::from(decimal)).then_some('.'),
         }));
-        crate::decimal::parse(scratch).unwrap_or(f64::NAN)
+        scratch.parse().unwrap_or(f64::NAN)
     }
 }
 
