@@ -2,7 +2,6 @@
 
 pub mod clock;
 mod controller;
-mod decimal;
 mod dynamics;
 mod error;
 mod estimator;
