@@ -2,7 +2,10 @@
 //! points `z`.
 
 use super::{Prior, Trend};
-use crate::linalg::{Matrix, axpy, cholesky_with_jitter, column, column_mut, dot, update};
+use crate::linalg::{
+    Matrix, accumulate, cholesky_with_jitter, column, column_mut, dot, sum_of, update,
+};
+use wide::f64x2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Basis {
@@ -54,12 +57,8 @@ impl Basis {
     /// The kernel between `x` and as many basis points as `values` has room for.
     pub fn kernel_column(&self, x: &[f64], values: &mut [f64], slopes: &mut [f64]) {
         values.fill(0.0);
-        for i in 0..x.len() {
-            let (at, points) = self.along(x, i);
-            update(values, points, |sum, point| {
-                sum + (point - at) * (point - at)
-            });
-        }
+        let square = |at: f64x2, point: f64x2| (point - at) * (point - at);
+        accumulate(values, x.len(), |i| self.along(x, i), square);
         self.prior
             .kernel
             .evaluate(self.prior.variance(), values, &mut slopes[..values.len()]);
@@ -139,15 +138,13 @@ impl Basis {
     ) {
         let mut weighted = weights[..weights.len().min(slopes.len())].to_vec();
         update(&mut weighted, slopes, |weight, slope| weight * slope);
-        let mut squares = vec![0.0; weighted.len()];
-        let mut sums = Vec::with_capacity(x.len() + 1);
-        for i in 0..x.len() {
+        for (i, slope) in gradient[..x.len()].iter_mut().enumerate() {
             let (at, points) = self.along(x, i);
-            update(&mut squares, points, |_, point| (point - at) * (point - at));
-            sums.push(dot(&weighted, &squares));
+            *slope += sum_of(&weighted, points, |weight, point| {
+                weight * ((point - at) * (point - at))
+            });
         }
-        sums.push(2.0 * dot(&weights[..weighted.len()], values));
-        axpy(gradient, 1.0, &sums);
+        gradient[x.len()] += 2.0 * dot(&weights[..weighted.len()], values);
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::Prior;
 use super::basis::{Basis, row};
-use crate::linalg::{Matrix, axpy};
+use crate::linalg::{Matrix, accumulate};
 use crate::random::Random;
 
 pub(super) struct Pivots {
@@ -62,9 +62,8 @@ impl Pivots {
             }
             let mut column = vec![0.0; count];
             basis.kernel_column(&row(&basis.points, pivot), &mut column, &mut slopes);
-            for earlier in &factor {
-                axpy(&mut column, -earlier[pivot], earlier);
-            }
+            let earlier = |m: usize| (-factor[m][pivot], factor[m].as_slice());
+            accumulate(&mut column, factor.len(), earlier, |share, x| share * x);
             let normaliser = remaining[pivot].sqrt().recip();
             for (value, remaining) in column.iter_mut().zip(&mut remaining) {
                 *value *= normaliser;

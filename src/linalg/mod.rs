@@ -4,13 +4,16 @@
 //! Every matrix is column-major and every triangular factor is upper, so each inner loop is a dot
 //! product of columns.
 
+mod panel;
 mod products;
 mod simd;
 mod triangular;
 
 pub use products::{Block, gram, lower_gram, products, transposed_times};
-pub use simd::{axpy, dot, exp_of_negative, update};
-pub use triangular::{cholesky, cholesky_with_jitter, invert_upper, solve_transposed, solve_upper};
+pub use simd::{accumulate, axpy, dot, exp_of_negative, sum_of, update};
+pub use triangular::{
+    cholesky, cholesky_with_jitter, invert_transposed, invert_upper, solve_transposed, solve_upper,
+};
 
 pub type Matrix = nalgebra::DMatrix<f64>;
 
@@ -26,9 +29,8 @@ pub fn column_mut(matrix: &mut Matrix, index: usize) -> &mut [f64] {
 /// `matrix · vector`.
 pub fn times(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
     let mut result = vec![0.0; matrix.nrows()];
-    for (index, &factor) in vector.iter().enumerate() {
-        axpy(&mut result, factor, column(matrix, index));
-    }
+    let term = |index: usize| (vector[index], column(matrix, index));
+    accumulate(&mut result, vector.len(), term, |factor, x| factor * x);
     result
 }
 

@@ -1,7 +1,8 @@
 //! Matrix products of the form `AᵀB`.
 
-use super::Matrix;
+use super::panel::{WIDTH, pack, two_sums};
 use super::simd::tile;
+use super::{Matrix, column};
 
 /// Columns of equal length that lie `stride` apart.
 #[derive(Clone, Copy)]
@@ -67,43 +68,47 @@ fn put(target: &mut [f64], column: [f64; 4], rows: usize) {
 
 /// `AᵀB`.
 pub fn transposed_times(a: &Matrix, b: &Matrix) -> Matrix {
-    let mut result = Matrix::zeros(a.ncols(), b.ncols());
-    products(a.into(), false, b.into(), result.as_mut_slice(), a.ncols());
-    result
+    by_panels(a, b, |_| (0, b.ncols()))
 }
 
 /// `AᵀA`.
 pub fn gram(a: &Matrix) -> Matrix {
-    gram_from(a, |_| 0)
+    mirrored(by_panels(a, a, |first| (0, first + WIDTH)))
 }
 
 /// `AᵀA` for a lower triangular `A`.
 pub fn lower_gram(a: &Matrix) -> Matrix {
-    gram_from(a, |column| column)
+    mirrored(by_panels(a, a, |first| (first, first + WIDTH)))
 }
 
-/// `first_row` says from where on the columns from a given one on can be other than zero.
-fn gram_from(a: &Matrix, first_row: fn(usize) -> usize) -> Matrix {
+fn mirrored(mut lower: Matrix) -> Matrix {
+    lower.fill_upper_triangle_with_lower_triangle();
+    lower
+}
+
+/// Part of `AᵀB`. For the panel of `A` that begins at a given column, `extent` says above which
+/// row it is zero, and how many columns of `B` are wanted.
+fn by_panels(a: &Matrix, b: &Matrix, extent: impl Fn(usize) -> (usize, usize)) -> Matrix {
+    let rows = a.nrows();
     let size = a.ncols();
-    let mut result = Matrix::zeros(size, size);
-    for i in (0..size).step_by(4) {
-        let below = Block {
-            values: &a.as_slice()[first_row(i)..],
-            stride: a.nrows(),
-            columns: size,
-        };
-        four_rows(
-            below,
-            i,
-            Block {
-                columns: size.min(i + 4),
-                ..below
-            },
-            a.nrows() - first_row(i),
-            result.as_mut_slice(),
-            size,
-        );
+    let mut result = Matrix::zeros(size, b.ncols());
+    let mut panel = Vec::with_capacity(rows);
+    for first in (0..size).step_by(WIDTH) {
+        let (top, wanted) = extent(first);
+        let wanted = wanted.min(b.ncols());
+        let width = WIDTH.min(size - first);
+        pack(&mut panel, &a.as_slice()[first * rows..], rows, top..rows);
+        for j in (0..wanted).step_by(2) {
+            let pair = [j, (j + 1).min(wanted - 1)];
+            let [left, right] = pair.map(|j| &column(b, j)[top..]);
+            for (j, sums) in pair.into_iter().zip(two_sums(&panel, left, right)) {
+                let target = &mut result.as_mut_slice()[j * size + first..];
+                match target.first_chunk_mut::<WIDTH>() {
+                    Some(target) if width == WIDTH => *target = *sums.entries(),
+                    _ => target[..width].copy_from_slice(&sums.entries()[..width]),
+                }
+            }
+        }
     }
-    result.fill_upper_triangle_with_lower_triangle();
     result
 }

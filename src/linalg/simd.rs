@@ -1,4 +1,4 @@
-//! Vector loops, two lanes wide, written out because the wasm is optimised for size.
+//! Vector loops, two lanes wide, written out because the compiler may not reorder a sum.
 //! No operation is fused or reordered, so native and wasm builds give the same bits.
 
 use wide::{f64x2, u64x2};
@@ -6,22 +6,7 @@ use wide::{f64x2, u64x2};
 /// Over the shorter of the two.
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let length = a.len().min(b.len());
-    let (a_fours, a_rest) = a[..length].as_chunks::<4>();
-    let (b_fours, b_rest) = b[..length].as_chunks::<4>();
-    let mut low = f64x2::ZERO;
-    let mut high = f64x2::ZERO;
-    for index in 0..a_fours.len().min(b_fours.len()) {
-        let a = &a_fours[index];
-        let b = &b_fours[index];
-        low += f64x2::from_array([a[0], a[1]]) * f64x2::from_array([b[0], b[1]]);
-        high += f64x2::from_array([a[2], a[3]]) * f64x2::from_array([b[2], b[3]]);
-    }
-    let [first, second] = (low + high).to_array();
-    a_rest
-        .iter()
-        .zip(b_rest)
-        .fold(first + second, |sum, (a, b)| sum + a * b)
+    sum_of(a, b, |a, b| a * b)
 }
 
 /// `target = change(target, source)`, over the shorter of the two.
@@ -47,6 +32,58 @@ pub fn update(target: &mut [f64], source: &[f64], change: impl Fn(f64x2, f64x2) 
 pub fn axpy(target: &mut [f64], factor: f64, source: &[f64]) {
     let factor = f64x2::splat(factor);
     update(target, source, |target, source| target + factor * source);
+}
+
+/// `Σ term(aᵢ, bᵢ)`, over the shorter of the two.
+#[inline(always)]
+pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64x2, f64x2) -> f64x2) -> f64 {
+    let length = a.len().min(b.len());
+    let (a_fours, a_rest) = a[..length].as_chunks::<4>();
+    let (b_fours, b_rest) = b[..length].as_chunks::<4>();
+    let pair = f64x2::from_array;
+    let mut low = f64x2::ZERO;
+    let mut high = f64x2::ZERO;
+    for (a, b) in a_fours.iter().zip(b_fours) {
+        low += term(pair([a[0], a[1]]), pair([b[0], b[1]]));
+        high += term(pair([a[2], a[3]]), pair([b[2], b[3]]));
+    }
+    let [first, second] = (low + high).to_array();
+    let rest = a_rest.iter().zip(b_rest);
+    rest.fold(first + second, |sum, (&a, &b)| {
+        sum + term(a.into(), b.into()).to_array()[0]
+    })
+}
+
+/// For each of `count` sources in turn, a number and a column at least as long as `target`:
+/// `target += term(number, column)`. Four share one pass over `target`.
+#[inline(always)]
+pub fn accumulate<'a>(
+    target: &mut [f64],
+    count: usize,
+    source: impl Fn(usize) -> (f64, &'a [f64]),
+    term: impl Fn(f64x2, f64x2) -> f64x2,
+) {
+    let in_fours = count - count % 4;
+    let length = target.len();
+    for first in (0..in_fours).step_by(4) {
+        let four = [0, 1, 2, 3].map(|i| source(first + i));
+        let numbers = four.map(|(number, _)| f64x2::splat(number));
+        let columns = four.map(|(_, column)| &column.as_chunks::<2>().0[..length / 2]);
+        let (pairs, rest) = target.as_chunks_mut::<2>();
+        for (k, pair) in pairs.iter_mut().enumerate() {
+            let add = |sum, i: usize| sum + term(numbers[i], f64x2::from_array(columns[i][k]));
+            *pair = (0..4).fold(f64x2::from_array(*pair), add).to_array();
+        }
+        if let [last] = rest {
+            for (number, column) in four {
+                *last += term(number.into(), column[length - 1].into()).to_array()[0];
+            }
+        }
+    }
+    for (number, column) in (in_fours..count).map(source) {
+        let number = f64x2::splat(number);
+        update(target, column, |sum, entry| sum + term(number, entry));
+    }
 }
 
 /// All dot products of four vectors with two, which loads each number once for several products.

@@ -45,3 +45,26 @@ fn exp_matches_the_standard_library() {
     exp_of_negative(&mut far, 1.0, 1.0, &[1e300, f64::INFINITY]);
     assert!(far.iter().all(|value| (0.0..1e-80).contains(value)));
 }
+
+#[test]
+fn every_width_of_a_panel_and_of_a_pass_matches_nalgebra() {
+    let mut random = Random::seeded(2);
+    for size in [0, 1, 2, 7, 8, 9, 16, 27] {
+        let a = random_matrix(&mut random, size + 5, size);
+        let (factor, _) = cholesky_with_jitter(&|| gram(&a), 0.0, 1.0).unwrap();
+        let inverse = lower_gram(&invert_transposed(&factor));
+        assert!((inverse * gram(&a) - Matrix::identity(size, size)).norm() < 1e-9);
+        for count in 0..19 {
+            // The two rows past the factor's size must stay as they are.
+            let right = random_matrix(&mut random, size + 2, count);
+            let mut solved = right.clone();
+            solve_transposed(&factor, solved.as_mut_slice(), size + 2);
+            assert!((factor.tr_mul(&solved.rows(0, size)) - right.rows(0, size)).norm() < 1e-10);
+            assert_eq!(solved.rows(size, 2), right.rows(size, 2));
+
+            let vector = random_matrix(&mut random, count, 1);
+            let product = Matrix::from_vec(size + 2, 1, times(&right, vector.as_slice()));
+            assert!((product - &right * vector).norm() < 1e-12);
+        }
+    }
+}

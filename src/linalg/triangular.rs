@@ -1,58 +1,43 @@
-//! Cholesky factors `A = RᵀR`, and solves with them. All rest on one forward substitution of four
-//! columns at a time.
+//! Cholesky factors `A = RᵀR`, and solves with them. All rest on one forward substitution of a
+//! panel of columns at a time.
 
-use super::simd::{axpy, dot, tile};
+use super::panel::{Row, WIDTH, pack, two_sums, unpack};
+use super::simd::{axpy, dot};
 use super::{Matrix, column};
-use std::ops::Range;
 
-/// Solves rows `rows` of `RᵀX = B` in place, for columns of `B` that lie `stride` apart and are
-/// zero above those rows.
-fn substitute(factor: &[f64], size: usize, rows: Range<usize>, columns: &mut [f64], stride: usize) {
-    let factor_column = |i: usize| &factor[i * size..][rows.start..=i];
-    for group in columns.chunks_mut(4 * stride) {
-        let count = group.len() / stride;
-        let mut i = rows.start;
-        while count == 4 && i + 1 < rows.end {
-            let first = factor_column(i);
-            let second = factor_column(i + 1);
-            let done = i - rows.start;
-            let solved = &group[rows.start..];
-            let sums = tile(
-                [
-                    solved,
-                    &solved[stride..],
-                    &solved[2 * stride..],
-                    &solved[3 * stride..],
-                ],
-                [first, second],
-                done,
-            );
-            for (j, (of_first, of_second)) in sums[0].iter().zip(&sums[1]).enumerate() {
-                let at = j * stride + i;
-                group[at] = (group[at] - of_first) / first[done];
-                group[at + 1] =
-                    (group[at + 1] - of_second - second[done] * group[at]) / second[done + 1];
-            }
-            i += 2;
-        }
-        for x in group.chunks_mut(stride) {
-            for i in i..rows.end {
-                x[i] = (x[i] - dot(factor_column(i), &x[rows.start..i])) / factor[i * size + i];
-            }
+/// Solves `RᵀX = B` in place, for a panel that holds the rows of `B` from `first` on. Those above
+/// are zero.
+fn substitute(factor: &[f64], size: usize, first: usize, panel: &mut [Row]) {
+    for i in (0..panel.len()).step_by(2) {
+        let next = (i + 1).min(panel.len() - 1);
+        let a = &factor[(first + i) * size + first..];
+        let b = &factor[(first + next) * size + first..];
+        let [of_a, of_b] = two_sums(&panel[..i], a, b);
+        panel[i] = panel[i].solved(of_a, a[i]);
+        if next > i {
+            panel[next] = panel[next].solved(of_b.plus(b[i], &panel[i]), b[next]);
         }
     }
 }
 
 /// Solves `RᵀX = B` in place. Rows of `B` past the factor's size stay as they are.
 pub fn solve_transposed(factor: &Matrix, columns: &mut [f64], stride: usize) {
-    if stride > 0 {
-        substitute(
-            factor.as_slice(),
-            factor.nrows(),
-            0..factor.nrows(),
-            columns,
-            stride,
-        );
+    let size = factor.nrows();
+    let factor = factor.as_slice();
+    let mut panel = Vec::new();
+    for group in columns.chunks_mut(WIDTH * stride.max(1)) {
+        // A panel costs the same however few columns it has.
+        if group.len() > WIDTH / 4 * stride {
+            pack(&mut panel, group, stride, 0..size);
+            substitute(factor, size, 0, &mut panel);
+            unpack(&panel, group, stride, 0);
+            continue;
+        }
+        for x in group.chunks_mut(stride) {
+            for i in 0..size {
+                x[i] = (x[i] - dot(&factor[i * size..], &x[..i])) / factor[i * size + i];
+            }
+        }
     }
 }
 
@@ -77,25 +62,23 @@ pub fn cholesky(
 ) -> Option<()> {
     let size = matrix.nrows();
     let values = matrix.as_mut_slice();
-    for first in (0..size).step_by(4) {
-        let end = size.min(first + 4);
-        let (done, rest) = values.split_at_mut(first * size);
-        substitute(
-            done,
-            size,
-            0..first,
-            &mut rest[..(end - first) * size],
-            size,
-        );
-        for j in first..end {
-            let (done, rest) = values.split_at_mut(j * size);
-            let x = &mut rest[..size];
-            for i in first..j {
-                x[i] = (x[i] - dot(&done[i * size..][..i], x)) / done[i * size + i];
-            }
-            x[j] = pivot(j, x[j] - dot(&x[..j], x))?.sqrt();
-            x[j + 1..].fill(0.0);
+    let mut panel = Vec::with_capacity(size);
+    for first in (0..size).step_by(WIDTH) {
+        let end = size.min(first + WIDTH);
+        let (done, group) = values[..end * size].split_at_mut(first * size);
+        pack(&mut panel, group, size, 0..end);
+        substitute(done, size, 0, &mut panel[..first]);
+        for (lane, j) in (0..WIDTH).zip(first..end) {
+            let known = panel[..j].iter().fold(Row::default(), |sum, row| {
+                sum.plus(row.entries()[lane], row)
+            });
+            let root = pivot(j, panel[j].entries()[lane] - known.entries()[lane])?.sqrt();
+            panel[j] = panel[j].solved(known, root);
+            panel[j].entries_mut()[..lane].fill(0.0);
+            panel[j].entries_mut()[lane] = root;
         }
+        group.fill(0.0);
+        unpack(&panel, group, size, 0);
     }
     Some(())
 }
@@ -123,17 +106,23 @@ pub fn cholesky_with_jitter(
     None
 }
 
-/// `R⁻¹`.
-pub fn invert_upper(factor: &Matrix) -> Matrix {
+/// `R⁻ᵀ`.
+pub fn invert_transposed(factor: &Matrix) -> Matrix {
     let size = factor.nrows();
     let mut inverse = Matrix::identity(size, size);
-    for (group, columns) in inverse
-        .as_mut_slice()
-        .chunks_mut(4 * size.max(1))
-        .enumerate()
-    {
-        substitute(factor.as_slice(), size, 4 * group..size, columns, size);
+    let mut panel = Vec::with_capacity(size);
+    let groups = inverse.as_mut_slice().chunks_mut(WIDTH * size.max(1));
+    for (first, group) in (0..size).step_by(WIDTH).zip(groups) {
+        pack(&mut panel, group, size, first..size);
+        substitute(factor.as_slice(), size, first, &mut panel);
+        unpack(&panel, group, size, first);
     }
+    inverse
+}
+
+/// `R⁻¹`.
+pub fn invert_upper(factor: &Matrix) -> Matrix {
+    let mut inverse = invert_transposed(factor);
     inverse.transpose_mut();
     inverse
 }
