@@ -7,7 +7,7 @@ use super::pivots::{Pivots, data_points};
 use super::{Prior, Samples};
 use crate::linalg::{
     Matrix, axpy, cholesky_with_jitter, column, column_dots, column_mut, dot, gram,
-    half_log_determinant, invert_upper, lower_gram, solve_transposed, times, transposed_times,
+    half_log_determinant, invert_transposed, lower_gram, solve_transposed, times, transposed_times,
 };
 use crate::progress::Progress;
 use crate::random::Random;
@@ -28,32 +28,41 @@ pub(super) fn gaussian_constant(count: usize) -> f64 {
 pub(super) fn exact(prior: &Prior, samples: Samples) -> Option<Likelihood> {
     let count = samples.len();
     let basis = Basis::new(prior, samples.x.clone());
-    let (values, slopes) = basis.evaluate_rows(samples.x, 0..count);
+    // Only the upper triangles are written and read.
+    let mut values = Matrix::zeros(count, count);
+    let mut slopes = Matrix::zeros(count, count);
+    let mut trend = Matrix::zeros(prior.trend_terms(), count);
+    for j in 0..count {
+        let x = row(samples.x, j);
+        let values = &mut column_mut(&mut values, j)[..=j];
+        basis.kernel_column(&x, values, column_mut(&mut slopes, j));
+        prior.write_trend(&x, column_mut(&mut trend, j));
+    }
     let covariance = || {
-        let mut matrix = gram(&Matrix::from_fn(prior.trend_terms(), count, |term, j| {
-            values[(count + term, j)]
-        }));
+        let mut matrix = match prior.trend_terms() {
+            0 => values.clone(),
+            _ => gram(&trend) + &values,
+        };
         for j in 0..count {
-            axpy(column_mut(&mut matrix, j), 1.0, column(&values, j));
             matrix[(j, j)] += prior.noise_variance();
         }
         matrix
     };
     let (factor, _) =
         cholesky_with_jitter(&covariance, 0.0, prior.variance() + prior.noise_variance())?;
-    let root = invert_upper(&factor);
+    let root = invert_transposed(&factor);
     let centred: Vec<f64> = samples
         .y
         .iter()
         .map(|target| target - prior.level())
         .collect();
-    let whitened = column_dots(&root, &centred);
-    let alpha = times(&root, &whitened);
+    let whitened = times(&root, &centred);
+    let alpha = column_dots(&root, &whitened);
     let value =
         -0.5 * dot(&whitened, &whitened) - half_log_determinant(&factor) - gaussian_constant(count);
 
     let mut gradient = vec![0.0; prior.dimensions() + 2];
-    let mut inverse = lower_gram(&root.transpose());
+    let mut inverse = lower_gram(&root);
     for j in 0..count {
         // Each pair stands once, for both halves of the symmetric matrix.
         let weights = &mut column_mut(&mut inverse, j)[..=j];
@@ -91,11 +100,12 @@ pub(super) fn blockwise(prior: &Prior, samples: Samples, block: usize) -> Option
     Some(total)
 }
 
-/// Basis points for [`variational`], and whether they bring it within a thousandth of the exact
+/// Basis points for [`variational`], and whether they bring it within `gap` of the exact log
 /// likelihood.
-pub(super) fn training_basis(prior: &Prior, samples: Samples) -> (Basis, bool) {
-    let tolerance = (2e-3 * prior.noise_variance() / (samples.len() as f64 * prior.variance()))
-        .clamp(1e-12, 1e-3);
+pub(super) fn training_basis(prior: &Prior, samples: Samples, gap: f64) -> (Basis, bool) {
+    let tolerance = (2.0 * gap * prior.noise_variance()
+        / (samples.len() as f64 * prior.variance()))
+    .clamp(1e-12, 1e-3);
     let candidates = data_points(samples.x, 1500, &mut Random::seeded(0));
     let pivots = Pivots::choose(prior, candidates, tolerance, MAX_TRAINING_RANK);
     let is_tight = pivots.residual() <= tolerance;
@@ -113,7 +123,7 @@ pub(super) fn variational(basis: Basis, samples: Samples) -> Option<Likelihood> 
     let rank = basis.rank();
     let size = basis.size();
     let dimensions = basis.prior.dimensions();
-    let covariance = lower_gram(&invert_upper(&precision).transpose());
+    let covariance = lower_gram(&invert_transposed(&precision));
     let explained = Matrix::identity(size, size) - &covariance;
     let mut basis_weights = weights.clone();
     summary.to_basis(&mut basis_weights, size);

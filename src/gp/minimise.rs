@@ -1,9 +1,11 @@
-//! Minimisation inside a box: the `lbfgs` crate gives the directions, and a weak Wolfe search the
-//! step lengths. A complete L-BFGS-B would cost the wasm 16 KB.
+//! Minimisation inside a box, by basin's L-BFGS-B.
 
-use crate::error::Result;
-use crate::linalg::dot;
-use lbfgs::Lbfgs;
+use crate::error::{Error, Result};
+use basin::{
+    BoxBounds, ConstraintDescription, ConstraintSet, ConstraintSolveError, Constraints,
+    CostFunction, Executor, FirstOrderState, Gradient, Lbfgsb, StepOutcome,
+};
+use std::cell::RefCell;
 
 /// The value and the gradient, or `None` where they do not exist.
 pub(super) type Loss<'a> = dyn FnMut(&[f64]) -> Result<Option<(f64, Vec<f64>)>> + 'a;
@@ -11,152 +13,114 @@ pub(super) type Loss<'a> = dyn FnMut(&[f64]) -> Result<Option<(f64, Vec<f64>)>> 
 pub(super) struct Minimiser<'a> {
     pub lower: &'a [f64],
     pub upper: &'a [f64],
+    /// For each coordinate, a move that bends the loss about as much as those of the others.
+    pub units: &'a [f64],
     pub max_iterations: u64,
-    /// It stops when no slope is steeper than this, or when two steps in a row each gain less than
-    /// a tenth of it.
+    /// It stops when no slope per unit is steeper than this, or when two steps in a row each gain
+    /// less than a tenth of it.
     pub tolerance: f64,
 }
 
-struct Probe {
-    point: Vec<f64>,
-    value: f64,
-    gradient: Vec<f64>,
-}
-
 impl Minimiser<'_> {
-    /// No coordinate moves further in one step.
-    const LONGEST_STEP: f64 = 2.0;
-    const MAX_PROBES: usize = 8;
+    /// Steps remembered. An evaluation costs far more than the algebra on them.
+    const MEMORY: usize = 20;
 
     /// The best point found and its value, unless the loss does not exist at the start.
     pub fn run(&self, start: &[f64], loss: &mut Loss) -> Result<Option<(Vec<f64>, f64)>> {
         let Some((value, gradient)) = loss(start)? else {
             return Ok(None);
         };
-        let mut here = Probe {
-            point: start.to_vec(),
-            value,
-            gradient,
+        // L-BFGS-B's first step is the gradient itself, and this makes that at most one unit long.
+        let slopes = gradient.iter().zip(self.units).map(|(g, unit)| g * unit);
+        let steepest = slopes.fold(self.tolerance, |most, slope| slope.abs().max(most));
+        let in_units = |bounds: &[f64]| {
+            (0..start.len())
+                .map(|i| (bounds[i] - start[i]) / self.units[i])
+                .collect()
         };
-        let mut memory = Lbfgs::<f64>::new(start.len(), 12);
-        let mut small_gains = 0;
-        for _ in 0..self.max_iterations {
-            let is_held = |i: usize| {
-                here.point[i]
-                    == if here.gradient[i] > 0.0 {
-                        self.lower[i]
-                    } else {
-                        self.upper[i]
-                    }
-            };
-            let held: Vec<bool> = (0..start.len()).map(is_held).collect();
-            let free = |vector: &[f64]| -> Vec<f64> {
-                vector
-                    .iter()
-                    .zip(&held)
-                    .map(|(&v, &held)| if held { 0.0 } else { v })
-                    .collect()
-            };
-            let gradient = free(&here.gradient);
-            if largest(&gradient) <= self.tolerance {
-                break;
-            }
-            let mut ascent = gradient.clone();
-            memory.update_hessian(&gradient, &here.point);
-            memory.apply_hessian(&mut ascent);
-            // Until the memory knows some curvature, the gradient's size says nothing about the
-            // step's.
-            let is_blind = ascent == gradient;
-            let ascent = free(&ascent);
-            let length = if is_blind {
-                0.5 / largest(&ascent)
-            } else {
-                1.0
-            };
-            match self.search(&here, &ascent, length, loss)? {
-                Some(next) => {
-                    small_gains = if here.value - next.value < 0.1 * self.tolerance {
-                        small_gains + 1
-                    } else {
-                        0
-                    };
-                    here = next;
+        let best = RefCell::new((start.to_vec(), value));
+        let problem = Scaled {
+            lower: in_units(self.lower),
+            upper: in_units(self.upper),
+            evaluate: RefCell::new(Box::new(|moves: &[f64]| {
+                let point: Vec<f64> = (0..start.len())
+                    .map(|i| start[i] + moves[i] * self.units[i])
+                    .collect();
+                let found = match point == start {
+                    true => Some((value, gradient.clone())),
+                    false => loss(&point)?,
+                };
+                // A plateau above the start sends the line search back.
+                let (there, slopes) = found.unwrap_or((value + steepest, vec![0.0; start.len()]));
+                if there < best.borrow().1 {
+                    best.replace((point, there));
                 }
-                None if is_blind => break,
-                None => {
-                    memory.reset();
-                    small_gains += 1;
-                }
+                let slopes = slopes.iter().zip(self.units);
+                let slopes = slopes.map(|(slope, unit)| slope * unit / steepest);
+                Ok(((there - value) / steepest, slopes.collect()))
+            })),
+        };
+        let solver = Lbfgsb::new()
+            .with_m_capacity(Self::MEMORY)
+            .with_absolute_projected_gradient_tolerance(self.tolerance / steepest);
+        let origin = FirstOrderState::new(vec![0.0; start.len()]);
+        let descend = || {
+            let executor = Executor::new(problem, solver, origin).max_iter(self.max_iterations);
+            let mut stepper = executor.into_stepper()?;
+            let mut before = value;
+            let mut small_gains = 0;
+            while small_gains < 2 && matches!(stepper.step()?, StepOutcome::Continue) {
+                let now = best.borrow().1;
+                let is_small = before - now < 0.1 * self.tolerance;
+                small_gains = if is_small { small_gains + 1 } else { 0 };
+                before = now;
             }
-            if small_gains == 2 {
-                break;
-            }
+            Ok(())
+        };
+        match descend() {
+            Err(ConstraintSolveError::Evaluation(error)) => Err(error),
+            _ => Ok(Some(best.take())),
         }
-        Ok(Some((here.point, here.value)))
-    }
-
-    /// A point against `ascent` that is enough lower, and if possible also enough flatter.
-    fn search(
-        &self,
-        here: &Probe,
-        ascent: &[f64],
-        length: f64,
-        loss: &mut Loss,
-    ) -> Result<Option<Probe>> {
-        let longest = Self::LONGEST_STEP / largest(ascent);
-        let mut length = length.min(longest);
-        let mut found = None::<Probe>;
-        let mut has_overshot = false;
-        for _ in 0..Self::MAX_PROBES {
-            let moved = |i: usize| {
-                (here.point[i] - length * ascent[i])
-                    .max(self.lower[i])
-                    .min(self.upper[i])
-            };
-            let point: Vec<f64> = (0..ascent.len()).map(moved).collect();
-            let step: Vec<f64> = point
-                .iter()
-                .zip(&here.point)
-                .map(|(to, from)| to - from)
-                .collect();
-            let slope = dot(&step, &here.gradient);
-            let probed = if slope < 0.0 { loss(&point)? } else { None };
-            match probed {
-                Some((value, gradient))
-                    if value
-                        <= found
-                            .as_ref()
-                            .map_or(here.value + 1e-4 * slope, |best| best.value) =>
-                {
-                    let is_flatter = dot(&step, &gradient) >= 0.9 * slope;
-                    found = Some(Probe {
-                        point,
-                        value,
-                        gradient,
-                    });
-                    if is_flatter || has_overshot || length >= longest {
-                        break;
-                    }
-                    length = (4.0 * length).min(longest);
-                }
-                _ if found.is_some() => break,
-                // To the minimum of the parabola through what is known.
-                worse => {
-                    length *= worse.map_or(0.2, |(value, _)| {
-                        (-slope / (2.0 * (value - here.value - slope))).clamp(0.1, 0.5)
-                    });
-                    has_overshot = true;
-                }
-            }
-        }
-        Ok(found)
     }
 }
 
-fn largest(vector: &[f64]) -> f64 {
-    vector
-        .iter()
-        .fold(0.0, |largest, value| largest.max(value.abs()))
+type Evaluate<'a> = dyn FnMut(&[f64]) -> Result<(f64, Vec<f64>)> + 'a;
+
+/// The problem as basin sees it: in moves from the start, counted in units.
+struct Scaled<'a> {
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    evaluate: RefCell<Box<Evaluate<'a>>>,
+}
+
+impl CostFunction for Scaled<'_> {
+    type Param = Vec<f64>;
+    type Output = f64;
+    type Error = Error;
+
+    fn cost(&self, moves: &Vec<f64>) -> Result<f64> {
+        Ok(self.cost_and_gradient(moves)?.0)
+    }
+}
+
+impl Gradient for Scaled<'_> {
+    type Gradient = Vec<f64>;
+
+    fn gradient(&self, moves: &Vec<f64>) -> Result<Vec<f64>> {
+        Ok(self.cost_and_gradient(moves)?.1)
+    }
+
+    fn cost_and_gradient(&self, moves: &Vec<f64>) -> Result<(f64, Vec<f64>)> {
+        self.evaluate.borrow_mut()(moves)
+    }
+}
+
+impl Constraints for Scaled<'_> {
+    type Set = ConstraintSet<BoxBounds<Vec<f64>>>;
+
+    fn constraints(&self) -> <Self::Set as ConstraintDescription>::Borrowed<'_> {
+        ConstraintSet::new().with_bounds(BoxBounds::new(Some(&self.lower), Some(&self.upper)))
+    }
 }
 
 #[test]
@@ -172,6 +136,7 @@ fn it_finds_the_minimum_of_rosenbrocks_valley_inside_and_on_the_box() {
         let minimiser = Minimiser {
             lower: &[-5.0, -5.0],
             upper: &[limit, 5.0],
+            units: &[1.0, 0.5],
             max_iterations: 100,
             tolerance: 1e-9,
         };
@@ -184,4 +149,23 @@ fn it_finds_the_minimum_of_rosenbrocks_valley_inside_and_on_the_box() {
             "{point:?}"
         );
     }
+}
+
+#[test]
+fn it_steps_back_from_where_the_loss_does_not_exist_and_passes_errors_on() {
+    let minimiser = Minimiser {
+        lower: &[-9.0],
+        upper: &[9.0],
+        units: &[5.0],
+        max_iterations: 100,
+        tolerance: 1e-6,
+    };
+    let bowl = |x: f64| (x < 1.2).then(|| ((x - 1.0).powi(4), vec![4.0 * (x - 1.0).powi(3)]));
+    let found = minimiser.run(&[-2.0], &mut |x| Ok(bowl(x[0])));
+    assert!((found.unwrap().unwrap().0[0] - 1.0).abs() < 0.05);
+    assert_eq!(minimiser.run(&[2.0], &mut |x| Ok(bowl(x[0]))), Ok(None));
+
+    let stop = Error::new(crate::ErrorCode::Cancelled, "Stop.");
+    let mut only_once = |x: &[f64]| (x[0] == -2.0).then(|| bowl(x[0])).ok_or(stop.clone());
+    assert_eq!(minimiser.run(&[-2.0], &mut only_once), Err(stop.clone()));
 }

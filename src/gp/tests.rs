@@ -187,7 +187,7 @@ fn the_low_rank_likelihood_equals_the_exact_one() {
     let samples = Samples { x: &x, y: &y };
     for trend in TRENDS {
         let prior = prior(Kernel::SquaredExponential, trend, &x, &y);
-        let (basis, is_tight) = training_basis(&prior, samples);
+        let (basis, is_tight) = training_basis(&prior, samples, 1e-3);
         assert!(is_tight && basis.rank() < 100);
         let bound = variational(basis, samples).unwrap();
         let truth = exact(&prior, samples).unwrap();

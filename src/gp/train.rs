@@ -1,6 +1,7 @@
 //! Hyperparameters by maximum likelihood: several starts on a few rows, then the best of them on
 //! more and more.
 
+use super::basis::Basis;
 use super::likelihood::{Likelihood, blockwise, training_basis, variational};
 use super::minimise::Minimiser;
 use super::{Frame, Hyperparameters, Kernel, Prior, Samples, Trend};
@@ -43,7 +44,11 @@ impl Default for Search {
     }
 }
 
+/// An exact likelihood of this many rows takes a few milliseconds.
 const BLOCK_ROWS: usize = 250;
+/// The precision of the search in the log likelihood, for each regressor. Fitting a length scale to
+/// mere noise gains fifty times as much.
+const TOLERANCE_PER_REGRESSOR: f64 = 0.01;
 
 pub(crate) fn train(
     kernel: Kernel,
@@ -87,7 +92,8 @@ pub(crate) fn train(
         };
         // More rows can favour another optimum, even one that the few rows did not have: so the
         // first start runs again.
-        optima.retain(|other| other.value > best.value - 15.0 && other.differs_from(&best));
+        let same = 2.0 * space.tolerance();
+        optima.retain(|other| (same..15.0).contains(&(best.value - other.value)));
         let mut rivals = Vec::from_iter((!optima.is_empty()).then(|| take_best(&mut optima)));
         let mut fresh = Optimum {
             point: starts[0].clone(),
@@ -115,12 +121,6 @@ pub(crate) fn train(
 struct Optimum {
     point: Vec<f64>,
     value: f64,
-}
-
-impl Optimum {
-    fn differs_from(&self, other: &Self) -> bool {
-        (self.value - other.value).abs() > 0.02
-    }
 }
 
 /// Of optima that are equal but for rounding, the first.
@@ -186,6 +186,10 @@ impl Space {
             lower,
             upper,
         }
+    }
+
+    fn tolerance(&self) -> f64 {
+        TOLERANCE_PER_REGRESSOR * self.template.dimensions().max(1) as f64
     }
 
     fn prior(&self, point: &[f64]) -> Prior {
@@ -288,8 +292,12 @@ struct Stage<'a> {
 }
 
 impl Stage<'_> {
+    fn basis(&self, prior: &Prior) -> (Basis, bool) {
+        training_basis(prior, self.samples, 0.5 * self.space.tolerance())
+    }
+
     fn has_low_rank(&self, optimum: &Optimum) -> bool {
-        let (basis, is_tight) = training_basis(&self.space.prior(&optimum.point), self.samples);
+        let (basis, is_tight) = self.basis(&self.space.prior(&optimum.point));
         is_tight && 2 * basis.rank() < self.samples.len()
     }
 
@@ -339,9 +347,7 @@ impl Stage<'_> {
             progress.report(evaluations / (evaluations + 12.0))?;
             let prior = self.space.prior(point);
             let likelihood = match method {
-                Method::LowRank => {
-                    variational(training_basis(&prior, self.samples).0, self.samples)
-                }
+                Method::LowRank => variational(self.basis(&prior).0, self.samples),
                 Method::Blocks(block) => blockwise(&prior, self.samples, block),
             };
             let finite = likelihood
@@ -351,11 +357,16 @@ impl Stage<'_> {
             }))
         };
         let Space { lower, upper, .. } = self.space;
+        // Every row bears on the noise, so the likelihood's curvature in it is twice their number.
+        // In the others it is a few units.
+        let mut units = vec![1.0; start.len()];
+        units[start.len() - 1] = (4.0 / self.samples.len() as f64).sqrt().min(1.0);
         let minimiser = Minimiser {
             lower,
             upper,
+            units: &units,
             max_iterations: self.search.max_iterations,
-            tolerance: 0.01,
+            tolerance: self.space.tolerance(),
         };
         let (point, loss) = minimiser
             .run(start, &mut loss)?
