@@ -1,8 +1,6 @@
-// npm's `prepare`. Packing, publishing and installing from a git URL need the package; a checkout's own `npm ci` does not.
-import { resolve, sep } from "node:path";
+// Builds the package where npm installs it from a git URL. That is the job of a `prepare` script, but npm warns of one
+// in a tarball too. So this is `postprepare`, which runs only after an `npm install` in the repository itself.
 import { buildPackage } from "./build/package.mjs";
-import { root } from "./shell.mjs";
 
-const calledFromCheckout = (resolve(process.env.INIT_CWD ?? ".") + sep).startsWith(root + sep);
-const installing = ["ci", "install"].includes(process.env.npm_command ?? "");
-if (!(calledFromCheckout && installing)) await buildPackage();
+// npm sets this for the install in its clone. A checkout's own install needs no build, and pnpm runs `prepack`.
+if (process.env._PACOTE_NO_PREPARE_) await buildPackage();

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { buildPackage } from "./build/package.mjs";
 import { buildPage } from "./build/page.mjs";
 import { CHROMIUM_FLAGS, ensureChromedriver, ensureChromium } from "./setup/browsers.mjs";
+import { ensureRuntimes } from "./setup/runtimes.mjs";
 import { WASM_TARGET, ensureRust, ensureWasmTools } from "./setup/rust.mjs";
 import { fail, root, run } from "./shell.mjs";
 import { filesUnder } from "./stamp.mjs";
@@ -46,6 +47,7 @@ await runTasks("tests", {
   },
   async consumers() {
     await buildPackage();
+    ensureRuntimes();
     nodeTests("tests/consumers");
   },
   async page() {
