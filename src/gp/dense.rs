@@ -2,7 +2,7 @@
 
 use super::Posterior;
 use super::basis::{Basis, row};
-use super::likelihood::gaussian_constant;
+use super::prior::gaussian_constant;
 use crate::linalg::{
     Matrix, axpy, cholesky_with_jitter, column, column_dots, column_mut, dot, gram,
     half_log_determinant, invert_upper, times, transposed_times,

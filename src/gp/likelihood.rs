@@ -4,6 +4,7 @@
 use super::basis::{Basis, row};
 use super::low_rank::{CHUNK, Summary};
 use super::pivots::{Pivots, data_points};
+use super::prior::gaussian_constant;
 use super::{Prior, Samples};
 use crate::linalg::{
     Matrix, axpy, cholesky_with_jitter, column, column_dots, column_mut, dot, gram,
@@ -18,10 +19,6 @@ const MAX_TRAINING_RANK: usize = 220;
 pub(super) struct Likelihood {
     pub value: f64,
     pub gradient: Vec<f64>,
-}
-
-pub(super) fn gaussian_constant(count: usize) -> f64 {
-    0.5 * count as f64 * std::f64::consts::TAU.ln()
 }
 
 /// Exact, in O(N³): `∂/∂θ = ½·tr((ααᵀ − K⁻¹)·∂K/∂θ)`.

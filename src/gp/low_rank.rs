@@ -6,7 +6,7 @@
 //! basis points.
 
 use super::basis::Basis;
-use super::likelihood::gaussian_constant;
+use super::prior::gaussian_constant;
 use super::{Posterior, Samples};
 use crate::error::Result;
 use crate::linalg::{

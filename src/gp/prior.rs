@@ -202,3 +202,8 @@ impl Prior {
         Self::TREND_STD * self.frame.output.scale() / self.frame.regressors[dimension].scale()
     }
 }
+
+/// What a normal density of this many values takes from a log likelihood to be normalised.
+pub(super) fn gaussian_constant(count: usize) -> f64 {
+    0.5 * count as f64 * std::f64::consts::TAU.ln()
+}
