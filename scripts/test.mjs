@@ -5,6 +5,7 @@ import { buildPackage } from "./build/package.mjs";
 import { buildPage } from "./build/page.mjs";
 import { CHROMIUM_FLAGS, ensureChromedriver, ensureChromium } from "./setup/browsers.mjs";
 import { ensureRuntimes } from "./setup/runtimes.mjs";
+import { ensureNodeRed } from "./setup/node-red.mjs";
 import { WASM_TARGET, ensureRust, ensureWasmTools } from "./setup/rust.mjs";
 import { fail, root, run } from "./shell.mjs";
 import { filesUnder } from "./stamp.mjs";
@@ -49,6 +50,11 @@ await runTasks("tests", {
     await buildPackage();
     ensureRuntimes();
     nodeTests("tests/consumers");
+  },
+  async "node-red"() {
+    await buildPackage();
+    ensureNodeRed();
+    nodeTests("tests/node-red");
   },
   async page() {
     await buildPage();

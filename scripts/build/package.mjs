@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { ensureNodeModules } from "../setup/node-modules.mjs";
 import { root, say } from "../shell.mjs";
 import { whenStale } from "../stamp.mjs";
+import { bundleNodeRed } from "./node-red.mjs";
 import { BINDINGS, WASM_FILE, buildWasm } from "./wasm.mjs";
 
 const ENTRIES = ["index", "slim"];
@@ -62,13 +63,14 @@ async function declare() {
 export async function buildPackage() {
   ensureNodeModules();
   await buildWasm();
-  const inputs = [BINDINGS, "pkg-template", "package-lock.json", "scripts/build/package.mjs"];
+  const inputs = [BINDINGS, "pkg-template", "package-lock.json", "scripts/build"];
   await whenStale({ stamp: "target/stamps/package", inputs, outputs: ["pkg"] }, async () => {
     say("Building the package into pkg/");
     rmSync(built(""), { recursive: true, force: true });
     mkdirSync(built(""));
     copyFileSync(join(root, WASM_FILE), built("lingp.wasm"));
     await bundle();
+    await bundleNodeRed();
     await declare();
   });
 }

@@ -35,7 +35,7 @@ test("the declarations have no any", () => {
 
 test("it holds the build and the licences, and depends on nothing", () => {
   const files = readdirSync(installed()).filter((file) => file !== "README.md");
-  assert.deepEqual(files.sort(), ["LICENSE-APACHE", "LICENSE-MIT", "package.json", "pkg"]);
+  assert.deepEqual(files.sort(), ["LICENSE-APACHE", "LICENSE-MIT", "examples", "package.json", "pkg"]);
   assert.deepEqual(Object.keys(JSON.parse(readFileSync(join(installDir, "package-lock.json"))).packages), [
     "",
     "node_modules/lingp",

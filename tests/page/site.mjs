@@ -2,13 +2,12 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, before } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import axe from "axe-core";
 import { root } from "../../scripts/shell.mjs";
 import { launchChromium, serve } from "../support/browser.mjs";
+import { PATIENCE_MS, until } from "../support/until.mjs";
 
-/** Only a hang takes this long, however slow the machine. */
-export const PATIENCE_MS = 300_000;
+export { PATIENCE_MS, until };
 
 export const serveSite = () => serve(join(root, "dist"), "/some/sub-path/");
 
@@ -45,17 +44,6 @@ export function useSite() {
     await page.goto(site.url + link);
     return page;
   };
-}
-
-/** Waits until `read` gives a value that passes `check`, and returns it. */
-export async function until(read, check = Boolean) {
-  const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
-    const value = await read();
-    if (check(value)) return value;
-    assert.ok(Date.now() < deadline, `Gave up waiting for ${check}. The last value was ${value}.`);
-    await sleep(50);
-  }
 }
 
 export const button = (scope, name) => scope.getByRole("button", { name, exact: true });

@@ -11,7 +11,10 @@ import { digest } from "../../scripts/stamp.mjs";
 await buildPackage();
 
 /** The project: a script placed in or below it can import "lingp". All tests of one build share it. */
-export const installDir = join(tmpdir(), `lingp-installed-${digest(["pkg", "package.json", "README.md"])}`);
+export const installDir = join(
+  tmpdir(),
+  `lingp-installed-${digest(["pkg", "package.json", "README.md", "examples/node-red"])}`,
+);
 export const tarball = join(installDir, "lingp.tgz");
 
 if (!existsSync(join(installDir, "node_modules/lingp/package.json"))) install();

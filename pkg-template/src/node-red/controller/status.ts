@@ -1,0 +1,18 @@
+import type { Status } from "../red.js";
+import { brief } from "../reporter.js";
+import type { Loop, Sample } from "./loop.js";
+
+/** The line under the node. `latest` is missing until the first sample. */
+export function statusOf({ mode, loaded, unloadedBecause }: Loop, latest: Sample | undefined): Status {
+  const obstacle = loaded ? latest?.obstacle : unloadedBecause;
+  if (mode === "off") return { fill: "grey", shape: "ring", text: obstacle ? `off, ${obstacle}` : "off" };
+  if (!latest) return { fill: "yellow", shape: "ring", text: `${mode}, ${obstacle ?? "waiting for the first sample"}` };
+  if (mode === "auto" && obstacle) return { fill: "red", shape: "dot", text: `safe: ${obstacle}` };
+
+  const inputs = Array.from(latest.inputs, ([name, value]) => `${name} ${brief(value)}`).join(", ");
+  if (mode === "manual") return { fill: "blue", shape: "dot", text: `manual: ${inputs}` };
+  const concerns = new Set(latest.alerts.map(({ code }) => code));
+  const text = `auto: ${inputs}`;
+  if (concerns.size === 0) return { fill: "green", shape: "dot", text };
+  return { fill: "yellow", shape: "dot", text: `${text} (${[...concerns].join(", ")})` };
+}

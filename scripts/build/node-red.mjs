@@ -1,0 +1,28 @@
+// pkg-template/src/node-red/ → the two files that Node-RED loads. They use the package's own instance.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../shell.mjs";
+
+/** @param {string} name */
+const source = (name) => join(root, "pkg-template/src/node-red", name);
+
+export async function bundleNodeRed() {
+  const { build } = await import("esbuild");
+  const common = { absWorkingDir: root, bundle: true, target: "es2022" };
+  /** @type {import("esbuild").Plugin} */
+  const packageBeside = {
+    name: "package-beside",
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /\.\.\/index\.js$/ }, () => ({ path: "./index.cjs", external: true })),
+  };
+  const runtime = { entryPoints: [source("main.ts")], outfile: "pkg/node-red.cjs", plugins: [packageBeside] };
+  await build({ ...common, ...runtime, format: "cjs", platform: "node" });
+
+  const editor = await build({ ...common, entryPoints: [source("editor/main.ts")], format: "iife", write: false });
+  const parts = [
+    `<script type="text/javascript">\n${editor.outputFiles[0].text}</script>\n`,
+    readFileSync(source("editor/forms.html"), "utf8"),
+    readFileSync(source("editor/help.html"), "utf8"),
+  ];
+  writeFileSync(join(root, "pkg/node-red.html"), parts.join("\n"));
+}

@@ -1,0 +1,94 @@
+// The nodes' forms and help, in Node-RED's editor.
+import assert from "node:assert/strict";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { root } from "../../scripts/shell.mjs";
+import { launchChromium } from "../support/browser.mjs";
+import { PATIENCE_MS, until } from "../support/until.mjs";
+import { ovenModel } from "./oven.mjs";
+import { exampleFlow, startRig } from "./rig.mjs";
+
+test("the editor", async (t) => {
+  const rig = await startRig();
+  t.after(rig.close);
+  const browser = await launchChromium();
+  t.after(() => browser.close());
+  const flow = await exampleFlow(rig);
+  await rig.deploy(flow);
+
+  const page = await browser.newPage({ viewport: { width: 1500, height: 1000 } });
+  page.setDefaultTimeout(PATIENCE_MS);
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on(
+    "request",
+    (request) => /^(http:\/\/127\.0\.0\.1|data|blob):/.test(request.url()) || faults.push(request.url()),
+  );
+  await page.goto(rig.nodeRed.url);
+
+  const tray = page.locator(".red-ui-tray");
+  const cells = (list, label) => tray.locator(`#lingp-${list}`).getByLabel(label, { exact: true });
+  const valueIn = (list, label) => cells(list, label).inputValue();
+  const inEditor = (id) =>
+    page.evaluate((id) => (({ valid, changed }) => ({ valid, changed }))(window.RED.nodes.node(id)), id);
+  const edit = (id) => page.locator(`#${id} .red-ui-flow-node`).dblclick();
+  async function done() {
+    await page.locator("#node-dialog-ok").click();
+    await tray.waitFor({ state: "detached" });
+  }
+  async function keepPicture(name) {
+    mkdirSync(join(root, "test-results"), { recursive: true });
+    await page.screenshot({ path: join(root, `test-results/node-red-${name}.png`), animations: "disabled" });
+  }
+
+  for (const kind of ["recorder", "controller"]) {
+    await t.test(`opens the ${kind}'s form and help, and leaves the example's node as it was`, async () => {
+      const id = `lingp-heater-${kind}`;
+      await edit(id);
+      assert.equal(await tray.getByLabel("Period").inputValue(), "10");
+      assert.equal(await valueIn("inputSignals", "Safe value"), "0");
+      await page.evaluate((type) => window.RED.sidebar.help.show(type), `lingp-${kind}`);
+      await page.locator(".red-ui-help").getByText("All present alerts").waitFor();
+      await keepPicture(kind);
+      await done();
+      assert.deepEqual(await inEditor(id), { valid: true, changed: false });
+    });
+  }
+
+  await t.test("has no invalid node in the example", async () => {
+    const ids = flow.filter(({ x, type }) => x && type !== "junction").map(({ id }) => id);
+    for (const id of ids) assert.equal((await inEditor(id)).valid, true, id);
+    await keepPicture("flow");
+  });
+
+  await t.test("takes a saved model, lists its signals, insists on a safe value, and deploys", async () => {
+    const id = "lingp-heater-controller";
+    const choose = (text) =>
+      tray.locator("#lingp-chooser").setInputFiles({ name: "model.json", mimeType: "", buffer: Buffer.from(text) });
+    await edit(id);
+    await choose("[1, 2]");
+    await page.getByText("That file is no saved lingp model or controller.").waitFor();
+    const saved = JSON.stringify(ovenModel(true));
+    await choose(saved);
+    await tray.getByText(/In the flow, \d+ kB/).waitFor();
+    assert.equal(await valueIn("otherSignals", "Name"), "neighbour");
+    assert.equal(await valueIn("outputSignals", "Reference"), "45");
+    await cells("inputSignals", "Safe value").fill("");
+    await done();
+    assert.equal((await inEditor(id)).valid, false);
+
+    await edit(id);
+    await cells("inputSignals", "Safe value").fill("7");
+    await tray.getByLabel("Period").fill("0.1");
+    await tray.getByLabel("Start in").selectOption("auto");
+    await done();
+    // The probes leave fields out, and the editor would ask about them.
+    await page.evaluate(() => window.RED.actions.invoke("core:deploy-flows", true));
+    await until(async () => (await (await rig.nodeRed.api("flows")).json()).some((node) => node.saved === saved));
+    assert.equal(await rig.broker.next("oven/heater/set"), 7);
+    await page.getByText("safe: waiting for temp, neighbour").waitFor();
+  });
+
+  assert.deepEqual(faults, []);
+});
