@@ -65,6 +65,7 @@ impl Controller {
                 .failure
                 .map(|cause| format!("The previous plan stands, because {cause}.")),
         );
+        warnings.extend(report.doubt.map(String::from));
         warnings
     }
 }

@@ -56,6 +56,12 @@ pub(crate) trait Dynamics {
     /// An upper bound on the standard deviation of `∂output/∂argument` anywhere.
     fn slope_std_bound(&self, output: usize, argument: usize) -> f64;
 
+    /// Whether the mean is affine in the arguments, to rounding or nearly. The optimiser then needs
+    /// no other starts, no trust region and no second iteration.
+    fn is_affine(&self) -> bool {
+        false
+    }
+
     /// Where a formula in the model has no value: the signal at fault, and a sentence on it.
     fn domain_fault(&self, _arguments: &[f64]) -> Option<(usize, String)> {
         None

@@ -15,6 +15,7 @@ pub(crate) struct Basis {
     /// The same, centred and in length scales.
     scaled: Matrix,
     inverse_lengths: Vec<f64>,
+    trend_slopes: Vec<f64>,
 }
 
 impl Basis {
@@ -33,6 +34,9 @@ impl Basis {
             points,
             scaled,
             inverse_lengths,
+            trend_slopes: (0..prior.trend_terms().saturating_sub(1))
+                .map(|i| prior.trend_slope(i))
+                .collect(),
         }
     }
 
@@ -68,7 +72,70 @@ impl Basis {
     pub fn evaluate(&self, x: &[f64], values: &mut [f64], slopes: &mut [f64]) {
         let (kernel, trend) = values.split_at_mut(self.rank());
         self.kernel_column(x, kernel, slopes);
-        self.prior.write_trend(x, trend);
+        self.write_trend(x, trend);
+    }
+
+    /// Whether the kernel values of the two differ only by the prior variance.
+    pub fn shares_kernel_with(&self, other: &Self) -> bool {
+        let means =
+            |basis: &Self| Vec::from_iter(basis.prior.frame.regressors.iter().map(|r| r.mean));
+        self.prior.kernel == other.prior.kernel
+            && self.inverse_lengths == other.inverse_lengths
+            && self.scaled == other.scaled
+            && means(self) == means(other)
+            && (other.prior.variance() / self.prior.variance()).is_normal()
+    }
+
+    /// Writes `∂(Σ cⱼ·k(zⱼ, x))/∂xᵢ` for the `wanted` regressors, where `weighted` holds each `cⱼ`
+    /// times its kernel's slope.
+    pub fn write_slopes(&self, x: &[f64], weighted: &[f64], wanted: &[usize], slopes: &mut [f64]) {
+        let (pairs, last) = weighted.as_chunks::<2>();
+        for group in wanted.chunks(4) {
+            // Four at a time share the loads of `weighted`, and keep the adders busy.
+            let along = |place: usize| {
+                let (at, points) = self.along(x, group[place.min(group.len() - 1)]);
+                (f64x2::splat(at), &points.as_chunks::<2>().0[..pairs.len()])
+            };
+            let (at_0, points_0) = along(0);
+            let (at_1, points_1) = along(1);
+            let (at_2, points_2) = along(2);
+            let (at_3, points_3) = along(3);
+            let mut sums = [f64x2::ZERO; 4];
+            for (k, &pair) in pairs.iter().enumerate() {
+                let weights = f64x2::from_array(pair);
+                sums[0] += weights * (f64x2::from_array(points_0[k]) - at_0);
+                sums[1] += weights * (f64x2::from_array(points_1[k]) - at_1);
+                if group.len() > 2 {
+                    sums[2] += weights * (f64x2::from_array(points_2[k]) - at_2);
+                    sums[3] += weights * (f64x2::from_array(points_3[k]) - at_3);
+                }
+            }
+            for (&i, sum) in group.iter().zip(sums) {
+                let [even, odd] = sum.to_array();
+                let (at, points) = self.along(x, i);
+                let rest = last
+                    .first()
+                    .map_or(0.0, |c| c * (points[points.len() - 1] - at));
+                slopes[i] = (even + odd + rest) * self.inverse_lengths[i];
+            }
+        }
+    }
+
+    /// The derivative of the linear trend's term for each regressor. Empty for any other trend.
+    pub fn trend_slopes(&self) -> &[f64] {
+        &self.trend_slopes
+    }
+
+    /// As [`Prior::write_trend`], without its divisions.
+    #[inline]
+    pub fn write_trend(&self, x: &[f64], terms: &mut [f64]) {
+        if let Some((constant, linear)) = terms.split_first_mut() {
+            *constant = Prior::TREND_STD * self.prior.frame.output.scale();
+            let factors = self.trend_slopes.iter().zip(&self.prior.frame.regressors);
+            for ((term, x), (slope, spread)) in linear.iter_mut().zip(x).zip(factors) {
+                *term = slope * (x - spread.mean);
+            }
+        }
     }
 
     /// `b(x)` as a column for each row of `x` in `rows`, and the slopes likewise.
@@ -90,11 +157,12 @@ impl Basis {
         let (kernel, trend) = derivative.split_at_mut(self.rank());
         let (at, points) = self.along(x, i);
         let inverse_length = self.inverse_lengths[i];
-        update(kernel, points, |_, point| (point - at) * inverse_length);
-        update(kernel, slopes, |distance, slope| distance * slope);
+        for ((entry, point), slope) in kernel.iter_mut().zip(points).zip(slopes) {
+            *entry = (point - at) * inverse_length * slope;
+        }
         trend.fill(0.0);
         if self.prior.trend == Trend::Linear {
-            trend[1 + i] = self.prior.trend_slope(i);
+            trend[1 + i] = self.trend_slopes[i];
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Trend;
 use super::basis::{Basis, row};
-use crate::linalg::{Block, Matrix, dot, products};
+use crate::linalg::{Block, Matrix, dot, products, update};
 
 /// With `b(x) = [k(Z, x), h(x)]`:
 ///
@@ -34,6 +34,8 @@ pub(crate) struct Batch {
     projections: Vec<f64>,
     derivatives: Vec<f64>,
     projected_derivatives: Vec<f64>,
+    /// An earlier GP of the same model whose kernel values serve this one too.
+    pub twin: Option<usize>,
 }
 
 impl Posterior {
@@ -49,6 +51,7 @@ impl Posterior {
             projections: vec![0.0; points * self.projection_size()],
             derivatives: vec![0.0; self.basis.size()],
             projected_derivatives: Vec::new(),
+            twin: None,
         }
     }
 
@@ -70,6 +73,63 @@ impl Posterior {
             nth_mut(&mut batch.slopes, self.basis.rank(), point),
         );
         self.basis.prior.level() + dot(&self.weights, values)
+    }
+
+    /// [`Self::mean`] from the kernel values that a `twin`, which
+    /// [shares them](Basis::shares_kernel_with), has just computed at that point.
+    pub fn mean_from_twin(&self, twin: (&Self, &Batch), batch: &mut Batch, point: usize) -> f64 {
+        let (other, theirs) = twin;
+        let rank = self.basis.rank();
+        let ratio = self.basis.prior.variance() / other.basis.prior.variance();
+        let x = nth(&theirs.x, self.dimensions(), point);
+        nth_mut(&mut batch.x, x.len(), point).copy_from_slice(x);
+        let values = nth_mut(&mut batch.values, self.basis.size(), point);
+        let (kernel, trend) = values.split_at_mut(rank);
+        let rescale = |_, value| value * ratio;
+        update(
+            kernel,
+            nth(&theirs.values, other.basis.size(), point),
+            rescale,
+        );
+        update(
+            nth_mut(&mut batch.slopes, rank, point),
+            nth(&theirs.slopes, rank, point),
+            rescale,
+        );
+        self.basis.write_trend(x, trend);
+        self.basis.prior.level() + dot(&self.weights, values)
+    }
+
+    /// Writes `∂mean/∂xᵢ` at a point of the batch, for the `wanted` regressors.
+    pub fn gradient(&self, batch: &mut Batch, point: usize, wanted: &[usize], slopes: &mut [f64]) {
+        let rank = self.basis.rank();
+        let weighted = &mut batch.derivatives[..rank];
+        let factors = self.weights.iter().zip(nth(&batch.slopes, rank, point));
+        for (product, (weight, slope)) in weighted.iter_mut().zip(factors) {
+            *product = weight * slope;
+        }
+        let x = nth(&batch.x, self.dimensions(), point);
+        self.basis.write_slopes(x, weighted, wanted, slopes);
+        let trend_slopes = self.basis.trend_slopes();
+        for &i in wanted.iter().filter(|_| !trend_slopes.is_empty()) {
+            slopes[i] += self.weights[rank + 1 + i] * trend_slopes[i];
+        }
+    }
+
+    /// Whether, across the range of the data, the kernel bends the mean by a negligible share of
+    /// the output's spread.
+    pub fn is_affine(&self) -> bool {
+        /// The order of the optimiser's default tolerance.
+        const NEGLIGIBLE: f64 = 1e-5;
+        let frame = &self.basis.prior.frame;
+        let weights = &self.weights[..self.basis.rank()];
+        let spans = frame.regressors.iter().enumerate();
+        // No kernel curves more than at its centre, where that is the variance of its slope.
+        let bend: f64 = spans
+            .map(|(i, spread)| self.basis.slope_variance(i) * (spread.max - spread.min).powi(2))
+            .sum();
+        bend * weights.iter().map(|weight| weight.abs()).sum::<f64>()
+            <= NEGLIGIBLE * frame.output.scale()
     }
 
     /// `∂mean/∂xᵢ` at a point of the batch.

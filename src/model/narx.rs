@@ -51,12 +51,15 @@ impl Dynamics for Narx<'_> {
     }
 
     fn batch(&self, points: usize) -> Batch {
+        let own = |(output, predictor): (usize, &Predictor)| {
+            let basis = &predictor.posterior.basis;
+            let mut batch = predictor.posterior.batch(points);
+            let mut earlier = self.predictors[..output].iter();
+            batch.twin = earlier.position(|other| other.posterior.basis.shares_kernel_with(basis));
+            batch
+        };
         Batch {
-            kernels: self
-                .predictors
-                .iter()
-                .map(|each| each.posterior.batch(points))
-                .collect(),
+            kernels: self.predictors.iter().enumerate().map(own).collect(),
         }
     }
 
@@ -76,9 +79,16 @@ impl Dynamics for Narx<'_> {
     }
 
     fn evaluate(&self, x: &[f64], batch: &mut Batch, point: usize, values: &mut [f64]) {
-        for (output, (value, batch)) in values.iter_mut().zip(&mut batch.kernels).enumerate() {
-            let predictor = &self.predictors[output];
-            let learned = predictor.posterior.mean(x, batch, point);
+        for (output, (value, predictor)) in values.iter_mut().zip(&self.predictors).enumerate() {
+            let (earlier, rest) = batch.kernels.split_at_mut(output);
+            let batch = &mut rest[0];
+            let learned = match batch.twin {
+                Some(twin) => {
+                    let twin = (self.predictors[twin].posterior, &earlier[twin]);
+                    predictor.posterior.mean_from_twin(twin, batch, point)
+                }
+                None => predictor.posterior.mean(x, batch, point),
+            };
             *value = learned + predictor.known_part(x);
             if !value.is_finite()
                 && let Some(nearest) = self.within_domain(output, x)
@@ -97,8 +107,13 @@ impl Dynamics for Narx<'_> {
         jacobian: &mut [f64],
     ) {
         for (output, slopes) in jacobian.chunks_mut(x.len()).enumerate() {
-            let nearest = self.within_domain(output, x);
             let batch = &mut batch.kernels[output];
+            let predictor = &self.predictors[output];
+            if predictor.formula.is_none() {
+                predictor.posterior.gradient(batch, point, wanted, slopes);
+                continue;
+            }
+            let nearest = self.within_domain(output, x);
             for &i in wanted {
                 slopes[i] =
                     self.predictors[output].slope(nearest.as_deref().unwrap_or(x), batch, point, i);
@@ -121,6 +136,11 @@ impl Dynamics for Narx<'_> {
     ) {
         let posterior = self.predictors[output].posterior;
         posterior.covariances(&mut batch.kernels[output], wanted, covariances);
+    }
+
+    fn is_affine(&self) -> bool {
+        let mut each = self.predictors.iter();
+        each.all(|predictor| predictor.formula.is_none() && predictor.posterior.is_affine())
     }
 
     fn slope_std_bound(&self, output: usize, argument: usize) -> f64 {

@@ -1,7 +1,7 @@
 //! Writes a problem's statements out over the horizon, with this step's numbers. It allocates only
 //! the first time.
 
-use super::program::Row;
+use super::program::{CostPart, PartShape, Row};
 use super::{Cone, Form, Layout, Problem, Program, Purpose, RowKind, Situation};
 use crate::error::Result;
 use crate::expr::{Atom, Expr, Fault, Term};
@@ -62,6 +62,7 @@ impl Problem {
         program.arguments.clear();
         program.cones.clear();
         program.squares.clear();
+        program.cost_parts.clear();
         program.rows.clear();
         program.stack.clear();
 
@@ -170,19 +171,21 @@ impl Writer<'_> {
             } if factor > 0.0 => {
                 let form = self.form(&arguments[0], step);
                 self.program.squares.push((factor, form));
+                self.note_part(term, PartShape::Square, factor, form);
             }
             Term::Atom {
                 atom: Atom::Abs,
                 arguments,
                 ..
             } if factor > 0.0 => {
-                self.add_constraint(
-                    &arguments[0],
+                let form = self.form(&arguments[0], step);
+                self.note_part(term, PartShape::Abs, factor, form);
+                self.add_row(
+                    form,
                     RowKind::Kink {
                         low: -factor,
                         high: factor,
                     },
-                    step,
                 );
             }
             // max(a, b) = b + max(0, a − b).
@@ -191,13 +194,18 @@ impl Writer<'_> {
                 arguments,
                 ..
             } if factor > 0.0 && arguments.len() == 2 => {
-                let a = self.form(&arguments[0], step);
-                let b = self.form(&arguments[1], step);
+                let mut a = self.form(&arguments[0], step);
+                let mut b = self.form(&arguments[1], step);
+                // With b constant, an idle hinge adds exactly nothing, however heavy it is.
+                if a.start == a.end {
+                    std::mem::swap(&mut a, &mut b);
+                }
                 self.add_form(b, factor);
                 let difference = self.build(|writer| {
                     writer.add_form(a, 1.0);
                     writer.add_form(b, -1.0);
                 });
+                self.note_part(term, PartShape::Hinge, factor, difference);
                 self.add_row(
                     difference,
                     RowKind::Kink {
@@ -206,8 +214,27 @@ impl Writer<'_> {
                     },
                 );
             }
-            _ => self.add(term, factor, step),
+            _ => {
+                let start = self.program.stack.len();
+                self.add(term, factor, step);
+                let form = Form {
+                    start,
+                    end: self.program.stack.len(),
+                    constant: 0.0,
+                };
+                self.note_part(term, PartShape::Linear, 1.0, form);
+            }
         }
+    }
+
+    #[inline]
+    fn note_part(&mut self, term: &Term, shape: PartShape, weight: f64, form: Form) {
+        self.program.cost_parts.push(CostPart {
+            term: std::ptr::from_ref(term).addr(),
+            shape,
+            weight,
+            form,
+        });
     }
 
     fn add_constraint(&mut self, term: &Term, kind: RowKind, step: usize) {

@@ -43,6 +43,25 @@ pub(crate) struct Row {
     pub has_variables: bool,
 }
 
+/// One step's share of a term of the cost: `weight·form`, or its square, absolute value or hinge.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CostPart {
+    /// Tells the terms, as the user wrote them, apart.
+    pub term: usize,
+    pub shape: PartShape,
+    pub weight: f64,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PartShape {
+    /// Its form is a range within the linear cost's.
+    Linear,
+    Square,
+    Abs,
+    Hinge,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     /// Slots with their coefficients. It begins with `(slot, 1), (slot, −1)` for each slot up to
@@ -60,8 +79,14 @@ pub(crate) struct Program {
     pub bounds: Vec<(f64, f64)>,
     /// How much each slot varies.
     pub scales: Vec<f64>,
-    /// What one step costs when everything is off by its scale.
+    /// What one step costs when everything is off by its scale. It leaves out the terms that can
+    /// lie idle, such as a soft limit, because their weight says nothing about the optimum.
     pub cost_scale: f64,
+    /// The same with every term.
+    pub full_scale: f64,
+    /// At most `cost_scale`, and small enough for the lightest term to show against it.
+    pub fine_scale: f64,
+    pub(super) cost_parts: Vec<CostPart>,
     /// Terms of the forms that are being built.
     pub(super) stack: Vec<(usize, f64)>,
 }
@@ -71,6 +96,8 @@ pub(crate) struct Program {
 pub(crate) struct Merit {
     /// The paper's J.
     pub cost: f64,
+    /// The part of `cost` in absolute values and hinges.
+    pub kinks: f64,
     /// The sum of the violations, each over its row's scale.
     pub violation: f64,
     /// The largest of them.
@@ -148,7 +175,7 @@ impl Program {
         for row in &self.rows {
             if let RowKind::Kink { low, high } = row.kind {
                 let value = self.value(row.form, values);
-                merit.cost += (low * value).max(high * value);
+                merit.kinks += (low * value).max(high * value);
                 continue;
             }
             let violation = self.violation(row, values);
@@ -162,6 +189,7 @@ impl Program {
                 };
             }
         }
+        merit.cost += merit.kinks;
         if !(merit.cost + merit.violation + values.iter().sum::<f64>()).is_finite() {
             merit = Merit {
                 cost: f64::INFINITY,

@@ -1,10 +1,19 @@
 //! Finds how much each slot, row and the cost vary, so that one set of solver constants suits any
 //! units.
 
-use super::{Cone, Form, Problem, Program, RowKind, Situation};
+use super::program::PartShape;
+use super::{Cone, Form, Problem, Program, Situation};
 
 /// A standard deviation is typically a small share of its output's spread.
 const STD_SHARE: f64 = 0.1;
+/// Limits are often far wider than anything that happens, so a variable's scale is at most this
+/// many times that of the terms beside it.
+const WIDEST_BESIDE: f64 = 30.0;
+/// Limits this far apart may be someone's way to write "none", so they set a scale only as the last
+/// resort.
+const NOMINAL_RANGE: f64 = 1e9;
+/// A term shows against a tolerance that is set by terms up to this many times heavier.
+const RESOLVED_RATIO: f64 = 100.0;
 
 impl Problem {
     pub(super) fn set_scales(&self, situation: &Situation, program: &mut Program) {
@@ -22,114 +31,141 @@ impl Problem {
             }
         }
         scale_cones(program, &mut scales);
-        while self.scale_more_variables(situation, program, &mut scales) {
-            scale_cones(program, &mut scales);
+        if !self.variables.is_empty() {
+            self.scale_variables(situation, program, &mut scales);
+            self.mark_rows_with_variables(program);
         }
         scales.iter_mut().for_each(|scale| *scale = usable(*scale));
-
-        let mut cost: f64 = program
-            .terms(program.linear_cost)
-            .iter()
-            .map(|&(slot, c)| c.abs() * scales[slot])
-            .sum();
-        cost += program
-            .squares
-            .iter()
-            .map(|&(weight, form)| weight * spread(program, form, &scales).powi(2))
-            .sum::<f64>();
         for index in 0..program.rows.len() {
             let form = program.rows[index].form;
             let scale = spread(program, form, &scales);
-            let row = &mut program.rows[index];
-            row.scale = usable(if scale > 0.0 {
+            program.rows[index].scale = usable(if scale > 0.0 {
                 scale
             } else {
                 form.constant.abs()
             });
-            if let RowKind::Kink { high, .. } = row.kind {
-                cost += high * scale;
+        }
+        program.scales = scales;
+        self.scale_cost(program);
+    }
+
+    fn scale_cost(&self, program: &mut Program) {
+        let variables = self.layout.variable_slots();
+        let mut full = 0.0;
+        let mut always_on = 0.0;
+        // For each term, its largest part. The parts come in cycles, so the search is short.
+        let mut largest: Vec<(usize, f64)> = Vec::new();
+        let mut place = 0;
+        for part in &program.cost_parts {
+            let mut form = part.form;
+            if part.shape == PartShape::Linear {
+                form.start += program.linear_cost.start;
+                form.end += program.linear_cost.start;
+            }
+            let spread = spread(program, form, &program.scales);
+            let scale = match part.shape {
+                PartShape::Square => part.weight * spread * spread,
+                _ => part.weight * spread,
+            };
+            let is_free =
+                |&(slot, _): &(usize, f64)| variables.contains(&slot) || slot >= program.first_cone;
+            full += scale;
+            if part.shape != PartShape::Hinge && !program.terms(form).iter().any(is_free) {
+                always_on += scale;
+            }
+            let mut cycle = (place..largest.len()).chain(0..place);
+            place = cycle
+                .find(|&place| largest[place].0 == part.term)
+                .unwrap_or(largest.len());
+            match largest.get_mut(place) {
+                Some((_, most)) => *most = most.max(scale),
+                None => largest.push((part.term, scale)),
             }
         }
-        program.cost_scale = usable(cost / layout.horizon as f64);
-        program.scales = scales;
-        if !self.variables.is_empty() {
-            self.mark_rows_with_variables(program);
-        }
+        let steps = self.layout.horizon as f64;
+        let scales = largest.iter().map(|&(_, scale)| scale);
+        let lightest = scales.filter(|&scale| scale > 0.0).reduce(f64::min);
+        let resolved = RESOLVED_RATIO * lightest.unwrap_or(1.0);
+        program.full_scale = usable(full / steps);
+        program.cost_scale = usable(if always_on > 0.0 {
+            always_on / steps
+        } else {
+            resolved.min(program.full_scale)
+        });
+        program.fine_scale = usable(resolved).min(program.cost_scale);
     }
 
     /// A variable has no data, so it takes its scale from the terms that it stands beside, or else
-    /// from its limits. Returns whether any was still without one.
-    fn scale_more_variables(
-        &self,
-        situation: &Situation,
-        program: &Program,
-        scales: &mut [f64],
-    ) -> bool {
-        let layout = &self.layout;
-        let unscaled: Vec<usize> = (0..self.variables.len())
-            .filter(|&v| scales[layout.variables[v].start] == 0.0)
-            .collect();
-        if unscaled.is_empty() {
-            return false;
+    /// from its limits.
+    fn scale_variables(&self, situation: &Situation, program: &Program, scales: &mut [f64]) {
+        let slots = |variable: usize| self.layout.variables[variable].clone();
+        let range = |variable: usize| self.variables[variable].max - self.variables[variable].min;
+        let set = |scales: &mut [f64], variable: usize, scale: f64| {
+            scales[slots(variable)].fill(usable(scale));
+            scale_cones(program, scales);
+        };
+        let mut unscaled = Vec::from_iter(0..self.variables.len());
+        let mut guessed = Vec::new();
+        while !unscaled.is_empty() {
+            let company = self.company(program, scales);
+            let count = unscaled.len();
+            unscaled.retain(|&variable| {
+                let beside = company[variable].beside;
+                if beside > 0.0 {
+                    let range = range(variable);
+                    let is_telling = range > 0.0 && range < NOMINAL_RANGE.max(4.0 * beside);
+                    let limited = (range / 4.0).min(WIDEST_BESIDE * beside);
+                    set(scales, variable, if is_telling { limited } else { beside });
+                }
+                beside == 0.0
+            });
+            if unscaled.len() < count {
+                continue;
+            }
+            let within = |widest: f64| unscaled.iter().position(|&each| range(each) < widest);
+            let place = within(NOMINAL_RANGE).or(within(f64::INFINITY));
+            let variable = unscaled.remove(place.unwrap_or(0));
+            let hints = [
+                range(variable) / 4.0,
+                company[variable].constant,
+                situation.past[self.layout.first_variable + variable][0].abs(),
+            ];
+            let hints = hints
+                .into_iter()
+                .filter(|&hint| hint > 0.0 && hint < NOMINAL_RANGE);
+            let last_resort = range(variable) / 4.0;
+            let scale = hints.reduce(|a, b| a.min(1e3 * b));
+            set(scales, variable, scale.unwrap_or(last_resort));
+            guessed.push(variable);
         }
-        let mut beside = vec![0.0_f64; layout.chosen];
-        let mut constants = vec![0.0_f64; layout.chosen];
+        // A store with wide limits moves no faster than what fills it.
+        for variable in guessed {
+            let guess = scales[slots(variable).start];
+            scales[slots(variable)].fill(0.0);
+            scale_cones(program, scales);
+            let widest = WIDEST_BESIDE * self.company(program, scales)[variable].beside;
+            let is_too_wide = widest > 0.0 && widest < guess;
+            set(scales, variable, if is_too_wide { widest } else { guess });
+        }
+    }
+
+    fn company(&self, program: &Program, scales: &[f64]) -> Vec<Company> {
+        let layout = &self.layout;
+        let variables = layout.variable_slots();
+        let mut company = vec![Company::default(); self.variables.len()];
         let squares = program.squares.iter().map(|(_, form)| form);
-        for &form in program
-            .rows
-            .iter()
-            .map(|row| &row.form)
-            .chain(squares)
-            .chain(&program.arguments)
-        {
+        let rows = program.rows.iter().map(|row| &row.form);
+        for &form in rows.chain(squares).chain(&program.arguments) {
             let others = spread(program, form, scales);
-            for &(slot, coefficient) in program
-                .terms(form)
-                .iter()
-                .filter(|(slot, _)| *slot < layout.chosen)
-            {
-                beside[slot] = beside[slot].max(others / coefficient.abs());
-                constants[slot] = constants[slot].max((form.constant / coefficient).abs());
+            for &(slot, coefficient) in program.terms(form) {
+                if variables.contains(&slot) {
+                    let own = &mut company[layout.variables.partition_point(|v| v.end <= slot)];
+                    own.beside = own.beside.max(others / coefficient.abs());
+                    own.constant = own.constant.max((form.constant / coefficient).abs());
+                }
             }
         }
-        let largest = |values: &[f64], v: usize| {
-            values[layout.variables[v].clone()]
-                .iter()
-                .copied()
-                .fold(0.0, f64::max)
-        };
-        let from_limits = |v: usize| (self.variables[v].max - self.variables[v].min) / 4.0;
-        let mut found = false;
-        for &v in unscaled.iter().filter(|&&v| largest(&beside, v) > 0.0) {
-            // Limits are often far wider than anything that happens.
-            let beside = largest(&beside, v);
-            let limits = from_limits(v);
-            let scale = if limits > 0.0 && limits.is_finite() {
-                limits.min(30.0 * beside)
-            } else {
-                beside
-            };
-            scales[layout.variables[v].clone()].fill(usable(scale));
-            found = true;
-        }
-        if !found {
-            let v = unscaled
-                .iter()
-                .copied()
-                .find(|&v| from_limits(v).is_finite())
-                .unwrap_or(unscaled[0]);
-            let hints = [
-                from_limits(v),
-                largest(&constants, v),
-                situation.past[layout.first_variable + v][0].abs(),
-            ];
-            let scale = hints
-                .into_iter()
-                .filter(|&hint| hint > 0.0 && hint < 1e9)
-                .reduce(|a, b| a.min(1e3 * b));
-            scales[layout.variables[v].clone()].fill(usable(scale.unwrap_or(1.0)));
-        }
-        true
+        company
     }
 
     fn mark_rows_with_variables(&self, program: &mut Program) {
@@ -149,6 +185,15 @@ impl Problem {
             program.rows[index].has_variables = touches(program, program.rows[index].form, &marked);
         }
     }
+}
+
+/// What a variable stands beside, in its own units.
+#[derive(Clone, Copy, Default)]
+struct Company {
+    /// The largest scale of another term.
+    beside: f64,
+    /// The largest constant.
+    constant: f64,
 }
 
 fn scale_cones(program: &Program, scales: &mut [f64]) {

@@ -47,11 +47,9 @@ pub(crate) struct Variable {
     pub per_step: bool,
 }
 
-/// People write 1e9 for "no limit", and it would stall a solver. It is a real limit only for a
-/// signal of that `size`.
+/// People write 1e9 for "no limit". It is one only where a signal of this `size` cannot get there.
 fn limit(value: f64, size: f64) -> f64 {
-    let is_none =
-        value.abs() >= MAX_MAGNITUDE || (value.abs() >= 1e9 && value.abs() >= 100.0 * size);
+    let is_none = value.abs() >= MAX_MAGNITUDE || (value.abs() >= 1e9 && value.abs() >= 1e6 * size);
     if is_none {
         f64::INFINITY.copysign(value)
     } else {
@@ -95,7 +93,8 @@ pub(super) fn variables(options: &ControllerOptions) -> Result<Vec<Variable>> {
             &path,
             [given.min, given.max],
             NO_LIMITS,
-            given.initial.unwrap_or(0.0).abs(),
+            // A variable can be of any size.
+            f64::INFINITY,
         )?;
         let initial = Allowed::Finite.check(
             &format!("{path}.initial"),

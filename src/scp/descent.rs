@@ -1,130 +1,123 @@
 //! The outer loop: from a nominal plan to a local optimum of the penalised cost.
 
+use super::deadline::Deadline;
+use super::report::{Iteration, Outcome, Report, SolvedBy, Status};
+use super::simulator::Simulator;
+use super::stopping::{Promise, Tolerances, Verdict};
 use super::subproblem::{Failure, Subproblem};
-use super::trust_region::judge;
-use super::{Iteration, Outcome, Scp, SolvedBy, Status, conic};
+use super::trust_region::TrustRegion;
+use super::workspace::Workspace;
 use crate::clock::now_ms;
-use crate::problem::{Merit, SubproblemSolver};
+use crate::problem::{Merit, Problem, Program, Situation, SolverOptions};
+
+/// One step's solve.
+pub(crate) struct Scp<'a> {
+    pub problem: &'a Problem,
+    pub program: &'a Program,
+    pub situation: &'a Situation,
+    pub simulator: &'a Simulator<'a>,
+    pub options: &'a SolverOptions,
+    pub work: &'a mut Workspace,
+    /// Further starting plans, by slot. They are asked for only when other starts are screened.
+    pub suggestions: &'a dyn Fn() -> Vec<Vec<f64>>,
+    /// On the clock of `now_ms`.
+    pub deadline: f64,
+    /// λ. It may rise.
+    pub penalty: f64,
+    pub report: Report,
+}
 
 /// A subproblem's solution. Its plan is in the workspace.
 #[derive(Clone, Copy)]
 struct Proposal {
     merit: Merit,
+    gap: f64,
     solver: SolvedBy,
 }
 
 impl Scp<'_> {
     pub(super) fn descend(&mut self) -> Status {
+        self.report.doubt = None;
         self.iterate().unwrap_or_else(|failure| {
-            self.report.failure = match failure {
+            self.report.failure = Some(match failure {
                 Failure::OutOfTime => return Status::TimeLimit,
-                Failure::Unbounded => Some(
-                    "the cost has no lower bound. Give each variable in it a limit or a constraint",
-                ),
-                Failure::Numerical => {
-                    Some("the subproblem could not be solved. Check the request for extreme values")
+                Failure::Unbounded => {
+                    "the cost has no lower bound. Give each variable in it a limit or a constraint"
                 }
-            };
+                Failure::Numerical => {
+                    "the subproblem could not be solved. Check the request for extreme values"
+                }
+            });
             Status::Fallback
         })
     }
 
     /// Algorithm 1.
     fn iterate(&mut self) -> Result<Status, Failure> {
-        let mut radius = self.options.trust_radius;
+        let mut region = TrustRegion::new(self.options, self.simulator.dynamics.is_affine());
         while self.report.iterations < self.options.max_iterations {
-            let proposal = self.propose(radius)?;
+            self.linearise();
+            let proposal = self.propose(region.radius)?;
+            let promise = self.promise_of(proposal);
             self.report.iterations += 1;
-            let current = self.penalised(self.work.nominal.merit);
-            let predicted = current - self.penalised(proposal.merit);
 
-            // Not its absolute value: rounding can make it negative, and a ratio of two negatives
-            // accepts a worse plan.
-            if predicted <= self.threshold() || radius < self.options.min_trust_radius {
-                self.record(radius, proposal, None, Outcome::Converged);
-                if self.is_feasible(self.work.nominal.merit) {
-                    return Ok(Status::Solved);
+            let verdict = self.tolerances().judge(promise, &region);
+            if verdict != Verdict::Continue {
+                self.record(region.radius, proposal, None, Outcome::Converged);
+                match self.conclude(verdict, &mut region)? {
+                    Some(status) => return Ok(status),
+                    None => continue,
                 }
-                radius = radius.max(0.1 * self.options.trust_radius);
-                if !self.could_violate_less(radius)? || !self.raise_penalty() {
-                    return Ok(Status::Infeasible);
-                }
-                continue;
             }
 
-            let length = self.step_length();
-            let mut actual = current - self.try_proposal();
-            if actual < self.options.grow_ratio * predicted
-                && self.is_worth_correcting(proposal, predicted - actual)
-            {
-                actual = current - self.correct(radius)?;
+            self.simulate_proposal();
+            let is_last = self.is_exact(proposal, promise, &region);
+            if self.is_worth_correcting(proposal, promise) {
+                self.correct(region.radius);
             }
-            let (outcome, next_radius) = judge(actual / predicted, radius, length, self.options);
+            let radius = region.radius;
+            let actual = self.actual_reduction();
+            let outcome = region.update(actual, promise.reduction, promise.length, self.options);
             self.record(radius, proposal, Some(actual), outcome);
-            radius = next_radius;
             if outcome != Outcome::Rejected {
                 self.accept_trial();
+                if is_last {
+                    return Ok(Status::Solved);
+                }
             }
         }
         Ok(Status::IterationLimit)
     }
 
-    pub(super) fn penalised(&self, merit: Merit) -> f64 {
-        self.program.penalised(merit, self.penalty)
-    }
-
-    pub(super) fn is_feasible(&self, merit: Merit) -> bool {
-        merit.worst <= self.options.feasibility_tolerance
-    }
-
-    /// ε in the cost's units. It grows with a penalty that stays, and never falls below rounding.
-    fn threshold(&self) -> f64 {
-        let merit = self.work.nominal.merit;
-        let scale = self.program.cost_scale * (1.0 + 0.01 * self.penalty * merit.violation);
-        self.options.tolerance * scale + 1e-14 * self.penalised(merit).abs()
+    /// The linGPs' means along the nominal plan. Their covariances wait until they matter.
+    pub(super) fn linearise(&mut self) {
+        let work = &mut *self.work;
+        if std::mem::replace(&mut work.is_linearised, true) {
+            return;
+        }
+        let simulator = self.simulator;
+        simulator.timed(|| simulator.differentiate(&mut work.nominal));
+        if simulator.propagation.is_some() && work.needs_stds {
+            simulator.timed(|| simulator.propagate(&mut work.nominal));
+            work.nominal.merit = self.program.evaluate(&mut work.nominal.values);
+        }
     }
 
     /// Solves the subproblem, with λ raised while it is plainly too small.
     fn propose(&mut self, radius: f64) -> Result<Proposal, Failure> {
-        self.work.shifts.clear();
-        self.work.shifts.resize(self.problem.layout.size(), 0.0);
         loop {
-            let result = self.solve_subproblem(radius, self.penalty, 0.1 * self.threshold());
+            let result = self.solve_subproblem(radius, self.penalty, self.tolerances().aim());
             let is_too_small = match result {
                 Ok(proposal) => {
-                    self.is_feasible(self.work.nominal.merit) && !self.is_feasible(proposal.merit)
+                    proposal.gap.is_finite()
+                        && self.is_feasible(self.work.nominal.merit)
+                        && !self.is_feasible(proposal.merit)
                 }
                 Err(failure) => failure == Failure::Unbounded,
             };
             if !is_too_small || !self.raise_penalty() {
                 return result;
             }
-        }
-    }
-
-    fn raise_penalty(&mut self) -> bool {
-        let raised = (self.penalty * self.options.penalty_growth).min(self.options.max_penalty);
-        let is_raised = raised > self.penalty;
-        self.penalty = self.penalty.max(raised);
-        is_raised
-    }
-
-    /// Whether the subproblem, under the largest λ, finds a plan that violates noticeably less.
-    fn could_violate_less(&mut self, radius: f64) -> Result<bool, Failure> {
-        let penalty = self.options.max_penalty;
-        let violation = self.work.nominal.merit.violation;
-        if penalty <= self.penalty {
-            return Ok(false);
-        }
-        let noticeable = 1e-3 * violation;
-        match self.solve_subproblem(
-            radius,
-            penalty,
-            0.1 * noticeable * penalty * self.program.cost_scale,
-        ) {
-            Ok(best) => Ok(best.merit.violation < violation - noticeable),
-            Err(Failure::OutOfTime) => Err(Failure::OutOfTime),
-            Err(_) => Ok(true),
         }
     }
 
@@ -136,145 +129,217 @@ impl Scp<'_> {
     ) -> Result<Proposal, Failure> {
         let start = now_ms();
         let model_ms = self.simulator.elapsed_ms.get();
-        if start >= self.deadline {
+        let deadline = self.working_deadline();
+        if start >= deadline.0 {
             return Err(Failure::OutOfTime);
-        }
-        if !self.work.nominal.merit.cost.is_finite() {
+        } else if !self.work.nominal.merit.cost.is_finite() {
             return Err(Failure::Numerical);
         }
-        let Self {
-            program,
-            simulator,
-            deadline,
-            ..
-        } = *self;
+        let acceptable = self.tolerances().proof.max(tolerance);
         let work = &mut *self.work;
-        let tolerance = tolerance.max(1e-12 * penalty * program.cost_scale);
-        let nominal = &mut work.nominal;
-        let shifts = &work.shifts;
+        let point = &mut work.predicted;
         let mut subproblem = Subproblem {
-            program,
-            simulator,
-            nominal,
-            shifts,
+            problem: self.problem,
+            program: self.program,
+            simulator: self.simulator,
+            stages: &work.stages,
+            nominal: &mut work.nominal,
+            shifts: &work.shifts,
             radius,
             penalty,
             tolerance,
+            acceptable,
             deadline,
         };
-        let tries_fast = self.options.subproblem == SubproblemSolver::Auto;
-        let solver = if tries_fast
-            && work
-                .active_set
-                .solve(&mut subproblem, &mut work.predicted)
-                .is_some()
-        {
-            Ok(SolvedBy::ActiveSet)
-        } else if subproblem.is_late() {
-            Err(Failure::OutOfTime)
-        } else {
-            conic::solve(&mut subproblem, &mut work.predicted).map(|()| SolvedBy::Clarabel)
-        };
-        let proposal = solver.map(|solver| {
-            self.problem.project(program, &mut work.predicted);
-            subproblem.predict(&mut work.predicted);
-            Proposal {
-                merit: program.evaluate(&mut work.predicted),
-                solver,
-            }
-        });
-        self.report.subproblem_ms += now_ms() - start - (simulator.elapsed_ms.get() - model_ms);
-        proposal
+        let solution = work
+            .solvers
+            .solve(&mut subproblem, self.options.subproblem, point);
+        let in_model = self.simulator.elapsed_ms.get() - model_ms;
+        self.report.subproblem_ms += now_ms() - start - in_model;
+        let (merit, gap, solver) = solution?;
+        Ok(Proposal { merit, gap, solver })
     }
 
-    /// The proposal's distance from the nominal plan, in the trust region's norm.
-    fn step_length(&self) -> f64 {
+    fn promise_of(&self, proposal: Proposal) -> Promise {
         let layout = &self.problem.layout;
-        let work = &self.work;
-        let change = |slot: usize| {
-            (work.predicted[slot] - work.nominal.values[slot]).abs() / self.program.scales[slot]
+        let work = &*self.work;
+        let longest = |slots: std::ops::Range<usize>| {
+            let changes = slots.map(|slot| {
+                (work.predicted[slot] - work.nominal.values[slot]).abs() / self.program.scales[slot]
+            });
+            changes.fold(0.0, |most, each| if each > most { each } else { most })
         };
-        layout
-            .input_slots()
-            .chain(layout.mean_slots())
-            .map(change)
-            .fold(0.0, f64::max)
+        let length = longest(layout.input_slots()).max(longest(layout.mean_slots()));
+        Promise {
+            reduction: self.penalised(work.nominal.merit) - self.penalised(proposal.merit),
+            gap: proposal.gap,
+            length,
+            full_length: length.max(longest(layout.variable_slots())),
+        }
     }
 
-    /// Simulates the GP with the proposal's inputs, and returns φ.
-    fn try_proposal(&mut self) -> f64 {
+    /// The status of a descent that has stopped, unless a larger λ is worth another.
+    fn conclude(
+        &mut self,
+        verdict: Verdict,
+        region: &mut TrustRegion,
+    ) -> Result<Option<Status>, Failure> {
+        if let Verdict::Stalled(_) = verdict
+            && self.working_deadline().has_passed()
+        {
+            return Err(Failure::OutOfTime);
+        }
+        if !self.is_feasible(self.work.nominal.merit) {
+            region.radius = region.radius.max(0.1 * self.options.trust_radius);
+            let goes_on = self.could_violate_less(region.radius)? && self.raise_penalty();
+            return Ok((!goes_on).then_some(Status::Infeasible));
+        }
+        if let Verdict::Stalled(warning) = verdict {
+            self.report.doubt = Some(warning);
+            return Ok(Some(Status::IterationLimit));
+        }
+        Ok(Some(Status::Solved))
+    }
+
+    /// Whether the subproblem, under the largest λ, finds a plan that violates noticeably less.
+    fn could_violate_less(&mut self, radius: f64) -> Result<bool, Failure> {
+        let penalty = self.largest_penalty();
+        let violation = self.work.nominal.merit.violation;
+        if penalty <= self.penalty {
+            return Ok(false);
+        }
+        let noticeable = 1e-3 * violation;
+        let tolerance = 0.1 * noticeable * penalty * self.program.cost_scale;
+        match self.solve_subproblem(radius, penalty, tolerance) {
+            Ok(best) if best.gap.is_infinite() => Err(Failure::OutOfTime),
+            Ok(best) => Ok(best.merit.violation < violation - noticeable),
+            Err(Failure::OutOfTime) => Err(Failure::OutOfTime),
+            Err(_) => Ok(true),
+        }
+    }
+
+    fn raise_penalty(&mut self) -> bool {
+        let raised = (self.penalty * self.options.penalty_growth).min(self.largest_penalty());
+        let is_raised = raised > self.penalty;
+        self.penalty = self.penalty.max(raised);
+        is_raised
+    }
+
+    /// A constraint must be able to outweigh every term, including those that λ's unit leaves out.
+    pub(super) fn largest_penalty(&self) -> f64 {
+        let heavier = (self.program.full_scale / self.program.cost_scale).max(1.0);
+        self.options.max_penalty.max(self.options.penalty) * heavier
+    }
+
+    /// Runs the GP with the proposal's inputs.
+    fn simulate_proposal(&mut self) {
+        let simulator = self.simulator;
         let work = &mut *self.work;
         work.trial.values.clone_from(&work.predicted);
         work.trial.carried.clone_from(&work.nominal.carried);
-        self.simulator.timed(|| {
-            if self.simulator.is_unstable {
-                let feedback = self.simulator.feedback(&work.nominal);
+        simulator.timed(|| {
+            if simulator.is_unstable {
+                let feedback = simulator.feedback(&work.nominal);
                 let limit =
                     |slot, values: &mut [f64]| self.problem.limit(self.program, slot, values);
-                self.simulator
-                    .roll_guided(&feedback, self.simulator.state, &mut work.trial, limit);
+                simulator.roll_guided(&feedback, simulator.state, &mut work.trial, limit);
             } else {
-                self.simulator.roll_means(&mut work.trial);
+                simulator.roll_means(&mut work.trial);
             }
-            self.simulator.roll_stds(&mut work.trial);
+            if work.needs_stds {
+                simulator.roll_stds(&mut work.trial);
+            }
         });
         work.trial.merit = self.program.evaluate(&mut work.trial.values);
-        self.penalised(self.work.trial.merit)
     }
 
-    /// Whether most of the `shortfall` is penalty for leaving curved constraints along their
+    /// The paper's δ.
+    fn actual_reduction(&self) -> f64 {
+        self.penalised(self.work.nominal.merit) - self.penalised(self.work.trial.merit)
+    }
+
+    /// Whether the subproblem was the problem itself, so that its solution needs no confirming.
+    fn is_exact(&self, proposal: Proposal, promise: Promise, region: &TrustRegion) -> bool {
+        let tolerances = self.tolerances();
+        let carries = self.simulator.propagation.is_some() && self.work.stages.reads_stds;
+        let trial = self.work.trial.merit;
+        self.simulator.dynamics.is_affine()
+            && !carries
+            && !region.binds(promise.length)
+            && self.is_feasible(trial)
+            && proposal.gap <= tolerances.proof
+            && (self.actual_reduction() - promise.reduction).abs() <= tolerances.fine
+    }
+
+    /// Whether the trial fell short, mostly for leaving curved constraints or kinks along their
     /// tangents.
-    fn is_worth_correcting(&self, proposal: Proposal, shortfall: f64) -> bool {
-        let surplus = self.work.trial.merit.violation - proposal.merit.violation;
+    fn is_worth_correcting(&self, proposal: Proposal, promise: Promise) -> bool {
+        let actual = self.actual_reduction();
+        let on_rows = |merit: Merit| self.penalised(merit) - merit.cost + merit.kinks;
+        let surplus = on_rows(self.work.trial.merit) - on_rows(proposal.merit);
         self.options.second_order_correction
-            && self.penalty * self.program.cost_scale * surplus > 0.5 * shortfall
+            && proposal.gap.is_finite()
+            && actual < self.options.grow_ratio * promise.reduction
+            && surplus > 0.5 * (promise.reduction - actual)
     }
 
-    /// Solves again with each linGP shifted by its error at the trial plan, tries that, and returns
-    /// φ.
-    fn correct(&mut self, radius: f64) -> Result<f64, Failure> {
+    /// Solves again with each linGP shifted by its error at the trial plan, and simulates that.
+    fn correct(&mut self, radius: f64) {
         let layout = &self.problem.layout;
+        let simulator = self.simulator;
         let work = &mut *self.work;
         let nominal = &work.nominal;
         let tried = &work.trial.values;
+        let pulls = &mut vec![0.0; nominal.side()];
+        work.shifts.resize(layout.size(), 0.0);
         for step in 0..layout.horizon {
             for (value, mean) in layout.means_at(step).enumerate() {
                 work.shifts[mean] =
-                    tried[mean] - self.simulator.linear_mean(nominal, tried, step, value);
+                    tried[mean] - simulator.linear_mean(nominal, tried, step, value);
             }
             for output in 0..layout.outputs {
                 let std = layout.std(step, output);
                 if nominal.has_covariance[step * layout.outputs + output] {
                     work.shifts[std] =
-                        tried[std] - self.simulator.linear_std(nominal, tried, step, output);
+                        tried[std] - simulator.linear_std(nominal, tried, (step, output), pulls);
                 }
             }
         }
-        match self.solve_subproblem(radius, self.penalty, 0.1 * self.threshold()) {
-            Ok(_) => Ok(self.try_proposal()),
-            Err(Failure::OutOfTime) => Err(Failure::OutOfTime),
-            Err(_) => Ok(self.penalised(self.work.trial.merit)),
+        if self
+            .solve_subproblem(radius, self.penalty, self.tolerances().aim())
+            .is_ok_and(|corrected| corrected.gap.is_finite())
+        {
+            self.simulate_proposal();
         }
+        self.work.shifts.clear();
     }
 
-    /// Makes the trial plan the nominal one, and linearizes there.
     pub(super) fn accept_trial(&mut self) {
-        let work = &mut *self.work;
-        std::mem::swap(&mut work.nominal, &mut work.trial);
-        self.simulator
-            .timed(|| self.simulator.linearise(&mut work.nominal));
-        if self.simulator.propagation.is_some() {
-            work.nominal.merit = self.program.evaluate(&mut work.nominal.values);
-        }
+        std::mem::swap(&mut self.work.nominal, &mut self.work.trial);
+        self.work.is_linearised = false;
     }
 
-    fn record(
-        &mut self,
-        radius: f64,
-        proposal: Proposal,
-        actual_reduction: Option<f64>,
-        outcome: Outcome,
-    ) {
+    /// The paper's φ.
+    pub(super) fn penalised(&self, merit: Merit) -> f64 {
+        self.program.penalised(merit, self.penalty)
+    }
+
+    pub(super) fn is_feasible(&self, merit: Merit) -> bool {
+        merit.worst <= self.options.feasibility_tolerance
+    }
+
+    pub(super) fn tolerances(&self) -> Tolerances {
+        let horizon = self.problem.layout.horizon;
+        let merit = self.work.nominal.merit;
+        Tolerances::new(self.program, self.options, self.penalty, merit, horizon)
+    }
+
+    /// The deadline, less the time that it takes to simulate one more plan.
+    pub(super) fn working_deadline(&self) -> Deadline {
+        Deadline(self.deadline).less(self.work.rollout_ms)
+    }
+
+    fn record(&mut self, radius: f64, proposal: Proposal, actual: Option<f64>, outcome: Outcome) {
         let penalised_cost = self.penalised(self.work.nominal.merit);
         let predicted_reduction = penalised_cost - self.penalised(proposal.merit);
         if let Some(trace) = &mut self.report.trace {
@@ -284,12 +349,12 @@ impl Scp<'_> {
                 penalty: self.penalty,
                 penalised_cost,
                 predicted_reduction,
-                actual_reduction,
+                actual_reduction: actual,
                 outcome,
                 solver: proposal.solver,
                 nominal: self.work.nominal.values.clone(),
                 predicted: self.work.predicted.clone(),
-                trial: actual_reduction.map(|_| self.work.trial.values.clone()),
+                trial: actual.map(|_| self.work.trial.values.clone()),
             });
         }
     }

@@ -1,10 +1,12 @@
 //! The model along a plan: the zero-variance rollout, and the linGPs at its steps.
 
+use super::deadline::Deadline;
 use super::propagation::Propagation;
 use super::trajectory::{Trajectory, Wiring};
 use crate::clock::now_ms;
 use crate::dynamics::{Dynamics, PathFeedback, Recursion};
 use crate::limits::MAX_SIGNALS;
+use crate::linalg::axpy;
 use crate::problem::Layout;
 use std::cell::Cell;
 
@@ -50,22 +52,41 @@ impl Simulator<'_> {
         trajectory: &mut Trajectory,
         mut steer: impl FnMut(usize, &[f64], &mut [f64]),
     ) {
+        self.roll_while(start, trajectory, |step, state, values| {
+            steer(step, state, values);
+            true
+        });
+    }
+
+    /// [`Self::roll_steered`] for as long as `steer` agrees. Returns whether it reached the end.
+    #[inline]
+    pub(super) fn roll_while(
+        &self,
+        start: &[f64],
+        trajectory: &mut Trajectory,
+        mut steer: impl FnMut(usize, &[f64], &mut [f64]) -> bool,
+    ) -> bool {
         let Trajectory {
             values,
             arguments,
             batch,
             recursion,
+            has_covariance,
             ..
         } = trajectory;
         let mut drives = [0.0; MAX_SIGNALS];
+        has_covariance.fill(false);
         recursion.state.copy_from_slice(start);
         for (step, arguments) in arguments.chunks_mut(recursion.arguments.len()).enumerate() {
-            steer(step, &recursion.state, values);
+            if !steer(step, &recursion.state, values) {
+                return false;
+            }
             let drives = self.drives(values, step, &mut drives);
             recursion.step(self.dynamics, drives, self.offsets, batch, step);
             arguments.copy_from_slice(&recursion.arguments);
             values[self.layout.means_at(step)].copy_from_slice(&recursion.values);
         }
+        true
     }
 
     #[inline]
@@ -151,6 +172,11 @@ impl Simulator<'_> {
     /// The linGPs' means `m̂`, from what the rollout left in the batch. Their covariances wait
     /// until needed.
     pub fn linearise(&self, trajectory: &mut Trajectory) {
+        self.differentiate(trajectory);
+        self.propagate(trajectory);
+    }
+
+    pub(super) fn differentiate(&self, trajectory: &mut Trajectory) {
         let shape = self.dynamics.shape();
         let Trajectory {
             arguments,
@@ -171,38 +197,49 @@ impl Simulator<'_> {
             self.dynamics
                 .jacobian(arguments, batch, step, wanted, jacobian);
         }
+    }
+
+    /// Adds what earlier errors carry to the standard deviations, where uncertainty is propagated.
+    pub(super) fn propagate(&self, trajectory: &mut Trajectory) {
         if let Some(propagation) = &self.propagation {
-            propagation.carry(shape, trajectory);
+            propagation.carry(self.dynamics.shape(), trajectory);
             self.write_stds(trajectory);
         }
     }
 
-    /// Computes `V̂` where it is `wanted` and missing, in one batch an output. Returns whether
-    /// there was any.
-    pub(super) fn add_covariances(&self, trajectory: &mut Trajectory, wanted: &[bool]) -> bool {
-        if wanted
-            .iter()
-            .zip(&trajectory.has_covariance)
-            .all(|(&wanted, &has)| has || !wanted)
-        {
+    /// Computes `V̂` where it is `wanted` and missing, until the deadline. Returns whether there
+    /// was any.
+    pub(super) fn add_covariances(
+        &self,
+        trajectory: &mut Trajectory,
+        wanted: &[bool],
+        deadline: Deadline,
+    ) -> bool {
+        /// Enough to share the passes over the posterior's factor.
+        const STEPS_AT_ONCE: usize = 32;
+        let mut pairs = wanted.iter().zip(&trajectory.has_covariance);
+        if pairs.all(|(&wanted, &has)| has || !wanted) {
             return false;
         }
         self.timed(|| {
-            let Layout {
-                horizon, outputs, ..
-            } = *self.layout;
+            let outputs = self.layout.outputs;
+            let has_covariance = &mut trajectory.has_covariance;
             for (output, covariances) in trajectory.covariances.iter_mut().enumerate() {
-                let is_new = |&step: &usize| {
-                    let prediction = step * outputs + output;
-                    wanted[prediction]
-                        && !std::mem::replace(&mut trajectory.has_covariance[prediction], true)
-                };
-                let steps: Vec<(usize, &[usize])> = (0..horizon)
-                    .filter(is_new)
+                let prediction = |step: usize| step * outputs + output;
+                let steps: Vec<(usize, &[usize])> = (0..self.layout.horizon)
+                    .filter(|&step| wanted[prediction(step)] && !has_covariance[prediction(step)])
                     .map(|step| (step, self.wiring.free[step].as_slice()))
                     .collect();
-                self.dynamics
-                    .covariances(&mut trajectory.batch, output, &steps, covariances);
+                for steps in steps.chunks(STEPS_AT_ONCE) {
+                    if deadline.has_passed() {
+                        return;
+                    }
+                    self.dynamics
+                        .covariances(&mut trajectory.batch, output, steps, covariances);
+                    for &(step, _) in steps {
+                        has_covariance[prediction(step)] = true;
+                    }
+                }
             }
         });
         true
@@ -226,33 +263,28 @@ impl Simulator<'_> {
         nominal.values[self.layout.mean(step, value)] + change
     }
 
-    /// The linGP's standard deviation `√(ξᵀV̂ξ)` at the plan `values`, or the nominal one where `V̂`
-    /// was not needed.
+    /// The linGP's standard deviation `√(ξᵀV̂ξ)` at the plan `values`, for a prediction that has its
+    /// `V̂`. `pulls` receives `V̂ξ`, which is that deviation times its gradient.
     #[inline]
     pub(super) fn linear_std(
         &self,
         nominal: &Trajectory,
         values: &[f64],
-        step: usize,
-        output: usize,
+        (step, output): (usize, usize),
+        pulls: &mut [f64],
     ) -> f64 {
-        let prediction = step * self.layout.outputs + output;
-        if !nominal.has_covariance[prediction] {
-            return nominal.values[self.layout.std(step, output)];
-        }
+        let side = pulls.len();
         let covariance = nominal.covariance(step, output);
         let changes = self
             .wiring
             .moving(step)
             .map(|(i, slot)| (1 + i, values[slot] - nominal.values[slot]));
-        let mut variance = covariance(0, 0) + nominal.carried[prediction];
-        for (a, change) in changes.clone() {
-            let with_slopes: f64 = changes
-                .clone()
-                .map(|(b, other)| covariance(a, b) * other)
-                .sum();
-            variance += change * (2.0 * covariance(a, 0) + with_slopes);
+        pulls.copy_from_slice(&covariance[..side]);
+        for (i, change) in changes.clone().filter(|&(_, change)| change != 0.0) {
+            axpy(pulls, change, &covariance[i * side..]);
         }
-        variance.max(0.0).sqrt()
+        let carried = nominal.carried[step * self.layout.outputs + output];
+        let moved: f64 = changes.map(|(i, change)| change * pulls[i]).sum();
+        (pulls[0] + moved + carried).max(0.0).sqrt()
     }
 }

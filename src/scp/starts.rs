@@ -1,15 +1,13 @@
 //! Where the descent starts.
 //!
 //! The paper starts from the shifted plan alone. Where the plant is flat in an input, a fitted
-//! slope of the wrong sign makes that a local optimum, which can last a whole run. So ramps to
-//! constant levels are screened as other starts.
+//! slope of the wrong sign makes that a local optimum, which can last a whole run. So other starts
+//! are screened.
 
-use super::{Scp, Status};
-use crate::clock::now_ms;
-use crate::problem::Merit;
+use super::descent::Scp;
+use super::report::Status;
+use super::screening::{Screening, screening_cost};
 
-/// Levels tried for each input, across its range.
-const LEVELS: usize = 9;
 /// A plan that ends further from its reference than this share of the output's spread may be stuck.
 const STUCK_ERROR: f64 = 0.1;
 /// A shifted plan that costs this many of the cost's scale more than it did has met a jump of some
@@ -20,62 +18,107 @@ impl Scp<'_> {
     /// Optimises from `warm`, the inputs and variables by slot. `last_cost` is that of the plan it
     /// was shifted from. The result is the workspace's nominal plan.
     pub fn solve(&mut self, warm: &[f64], last_cost: Option<f64>) -> Status {
-        self.work.active_set.restart();
+        self.prepare();
         self.start_from(warm);
-        let has_jumped = last_cost.is_none_or(|last| {
-            self.screening_cost(self.work.nominal.merit)
-                > last + JUMP_COST * self.program.cost_scale
-        });
-        let may_screen = self.options.alternative_starts;
+        self.work.rollout_ms = self.simulator.elapsed_ms.get();
+        let has_jumped = last_cost
+            .is_none_or(|last| self.screening_cost() > last + JUMP_COST * self.program.cost_scale);
+        // An affine model makes the problem convex, so every start leads to the same cost.
+        let may_screen = self.options.alternative_starts && !self.simulator.dynamics.is_affine();
         if may_screen
             && has_jumped
-            && let Some((ramp, true)) = self.best_ramp()
+            && let Some(start) = self.better_start()
         {
-            self.start_from(&ramp);
+            self.start_from(&start);
         }
         let mut status = self.descend();
-        // A variable that has strayed far defeats the solvers, and a fallback would hand it on from
-        // step to step.
         if status == Status::Fallback && !self.problem.variables.is_empty() {
-            let mut fresh = warm.to_vec();
-            fresh[self.problem.layout.variable_slots()].fill(0.0);
-            (self.report.restarts, self.report.failure) = (self.report.restarts + 1, None);
-            self.penalty = self.options.penalty;
-            self.start_from(&fresh);
-            status = self.descend();
+            status = self.descend_with_fresh_variables(warm);
         }
 
-        let is_doubtful = status == Status::Infeasible
-            || (status == Status::Solved && !has_jumped && self.may_be_stuck());
-        if may_screen
-            && is_doubtful
-            && let Some((ramp, is_better)) = self.best_ramp()
-            && (is_better || status == Status::Infeasible)
-        {
-            status = self.descend_from_rival(&ramp, status);
+        let rival = match status {
+            Status::Infeasible if may_screen => self.best_start_below(f64::INFINITY),
+            Status::Solved if may_screen && !has_jumped && self.may_be_stuck() => {
+                self.better_start()
+            }
+            _ => None,
+        };
+        if let Some(rival) = rival {
+            status = self.descend_from_rival(&rival, status);
         }
         if status == Status::Fallback {
             self.start_from(warm);
         }
+        self.finish();
         status
+    }
+
+    fn prepare(&mut self) {
+        let work = &mut *self.work;
+        work.stages.update(self.program, self.simulator);
+        work.solvers.restart();
+        work.needs_stds = work.stages.reads_stds || self.report.trace.is_some();
+        if self.options.max_penalty <= self.options.penalty {
+            self.penalty = self.largest_penalty();
+        }
+    }
+
+    /// Gives the result what no iteration needed.
+    fn finish(&mut self) {
+        let simulator = self.simulator;
+        if !self.work.needs_stds {
+            simulator.timed(|| simulator.roll_stds(&mut self.work.nominal));
+        }
+        if simulator.propagation.is_some() || simulator.is_unstable {
+            self.linearise();
+            if !self.work.needs_stds {
+                simulator.timed(|| simulator.propagate(&mut self.work.nominal));
+            }
+        }
+        self.penalty = self.penalty.min(self.options.max_penalty);
     }
 
     fn start_from(&mut self, plan: &[f64]) {
         let chosen = self.problem.layout.chosen;
+        let needs_stds = self.work.needs_stds;
         let trial = &mut self.work.trial;
         trial.values[..chosen].copy_from_slice(&plan[..chosen]);
+        trial.values[self.problem.layout.std_slots()].fill(0.0);
         trial.carried.fill(0.0);
         self.problem.project(self.program, &mut trial.values);
         self.simulator.timed(|| {
             self.simulator.roll_means(trial);
-            self.simulator.roll_stds(trial);
+            if needs_stds {
+                self.simulator.roll_stds(trial);
+            }
         });
         trial.merit = self.program.evaluate(&mut trial.values);
         self.accept_trial();
+        // What is carried along the plan is part of its merit.
+        if self.simulator.propagation.is_some() {
+            self.linearise();
+        }
+    }
+
+    /// A variable that has strayed far defeats the solvers, and a fallback would hand it on from
+    /// step to step.
+    fn descend_with_fresh_variables(&mut self, warm: &[f64]) -> Status {
+        let mut fresh = warm.to_vec();
+        fresh[self.problem.layout.variable_slots()].fill(0.0);
+        self.report.restarts += 1;
+        self.report.failure = None;
+        self.penalty = self.options.penalty;
+        self.start_from(&fresh);
+        self.descend()
     }
 
     /// Keeps the better of the current result and the one from `start`.
     fn descend_from_rival(&mut self, start: &[f64], status: Status) -> Status {
+        // Going back to the current result takes a rollout too.
+        self.work.rollout_ms *= 2.0;
+        if self.working_deadline().has_passed() {
+            return status;
+        }
         let incumbent = self.work.nominal.values.clone();
         let merit = self.work.nominal.merit;
         self.report.restarts += 1;
@@ -91,6 +134,7 @@ impl Scp<'_> {
             return rival_status;
         }
         self.report.failure = None;
+        self.report.doubt = None;
         self.start_from(&incumbent);
         status
     }
@@ -110,70 +154,36 @@ impl Scp<'_> {
                 .any(|output| problem.is_tracked[output] && misses(output))
     }
 
-    /// φ without the rows that hold variables: a ramp leaves those to the first subproblem.
-    fn screening_cost(&self, merit: Merit) -> f64 {
-        self.penalised(Merit {
-            violation: merit.direct_violation,
-            ..merit
-        })
+    fn screening_cost(&self) -> f64 {
+        screening_cost(self.program, self.work.nominal.merit, self.penalty)
     }
 
-    /// The cheapest plan in which inputs ramp to a level as fast as they may, and whether it beats
-    /// the nominal one.
-    ///
-    /// The inputs are tried one after another, each keeping the best levels so far. Only the means
-    /// are simulated, which is a small part of an iteration's work.
-    fn best_ramp(&mut self) -> Option<(Vec<f64>, bool)> {
-        let problem = self.problem;
-        let layout = &self.problem.layout;
-        let nominal_cost = self.screening_cost(self.work.nominal.merit);
-        let mut best = None;
-        let mut best_cost = f64::INFINITY;
-        let mut base = self.work.nominal.values.clone();
-        for (index, input) in problem.inputs.iter().enumerate() {
-            // The model knows nothing outside the data, so the levels stay inside where the limits
-            // allow.
-            let [low, high] =
-                [input.spread.min, input.spread.max].map(|level| level.clamp(input.min, input.max));
-            for level in 0..LEVELS {
-                if self.deadline.is_finite() && now_ms() >= self.deadline {
-                    break;
-                }
-                let trial = &mut self.work.trial;
-                trial.values.clone_from(&base);
-                for step in 0..layout.horizon {
-                    trial.values[layout.input(step, index)] =
-                        low + (high - low) * level as f64 / (LEVELS - 1) as f64;
-                }
-                problem.project(self.program, &mut trial.values);
-                self.simulator.timed(|| self.simulator.roll_means(trial));
-                let merit = self.program.evaluate(&mut trial.values);
-                let cost = self.screening_cost(merit);
-                if cost < best_cost {
-                    (best, best_cost) = (Some(self.work.trial.values.clone()), cost);
-                }
-            }
-            if let Some(best) = &best {
-                base.clone_from(best);
+    fn better_start(&mut self) -> Option<Vec<f64>> {
+        let margin = self.options.tolerance * self.program.cost_scale;
+        self.best_start_below(self.screening_cost() - margin)
+    }
+
+    fn best_start_below(&mut self, cost: f64) -> Option<Vec<f64>> {
+        let deadline = self.working_deadline();
+        let work = &mut *self.work;
+        let mut screening = Screening {
+            problem: self.problem,
+            program: self.program,
+            simulator: self.simulator,
+            stages: &work.stages,
+            penalty: self.penalty,
+            deadline,
+            nominal: &work.nominal.values,
+            trial: &mut work.trial,
+            best: None,
+            best_cost: cost,
+        };
+        self.simulator.timed(|| screening.try_ramps());
+        if !deadline.has_passed() {
+            for suggestion in (self.suggestions)() {
+                self.simulator.timed(|| screening.try_inputs(&suggestion));
             }
         }
-        for suggestion in (self.suggestions)() {
-            let trial = &mut self.work.trial;
-            trial.values.clone_from(&base);
-            trial.values[layout.input_slots()].copy_from_slice(&suggestion[layout.input_slots()]);
-            problem.project(self.program, &mut trial.values);
-            self.simulator.timed(|| self.simulator.roll_means(trial));
-            let merit = self.program.evaluate(&mut trial.values);
-            let cost = self.screening_cost(merit);
-            if cost < best_cost {
-                (best, best_cost) = (Some(self.work.trial.values.clone()), cost);
-            }
-        }
-        best.map(|best| {
-            (
-                best,
-                best_cost < nominal_cost - self.options.tolerance * self.program.cost_scale,
-            )
-        })
+        screening.best
     }
 }

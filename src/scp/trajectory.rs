@@ -91,16 +91,16 @@ impl Trajectory {
         &self.jacobians[(step * self.recursion.values.len() + value) * arguments..][..arguments]
     }
 
-    /// A function that gives the entries of a prediction's `V̂`: index 0 is the value, and `1 + i`
-    /// argument `i`.
+    /// The side of a `V̂`: index 0 is the value, and `1 + i` argument `i`.
     #[inline]
-    pub(super) fn covariance(
-        &self,
-        step: usize,
-        output: usize,
-    ) -> impl Fn(usize, usize) -> f64 + Copy {
-        let side = 1 + self.recursion.arguments.len();
-        let block = &self.covariances[output][step * side * side..][..side * side];
-        move |a, b| block[a * side + b]
+    pub(super) fn side(&self) -> usize {
+        1 + self.recursion.arguments.len()
+    }
+
+    /// A prediction's `V̂`, row by row.
+    #[inline]
+    pub(super) fn covariance(&self, step: usize, output: usize) -> &[f64] {
+        let size = self.side() * self.side();
+        &self.covariances[output][step * size..][..size]
     }
 }

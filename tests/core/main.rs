@@ -17,4 +17,6 @@ mod reference;
 mod restart;
 mod saved_models;
 mod simulation;
+mod solved;
+mod stagewise;
 mod warnings;

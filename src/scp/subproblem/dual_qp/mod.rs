@@ -5,7 +5,7 @@
 //! row that breaks its optimality condition, and [`DualQp::settle`] mends it. Because a penalty is
 //! only a bound on `μᵢ`, it needs no slack variable.
 
-use super::subproblem::Row;
+use super::definition::Row;
 use crate::linalg::{axpy, dot};
 
 #[derive(Clone, Debug, Default)]
@@ -226,3 +226,6 @@ impl DualQp {
         self.q.truncate(self.r.len());
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,214 @@
+//! Newton's method on the subproblem, each step a QP that the dual active-set method solves. It is
+//! the fast way where few rows bind, and without a cone that matters one QP is exact.
+
+use super::definition::Subproblem;
+use super::dual_qp::DualQp;
+use super::lagrangian::{Lagrangian, add_form, write_row_changes};
+use super::riccati::Riccati;
+use crate::linalg::dot;
+
+const MAX_NEWTON_STEPS: usize = 10;
+/// The interior-point method costs about as much as this many changes of the working set.
+const MOST_CHANGES: usize = 64;
+/// Up to this many unknowns, a change is so cheap that their number does not matter.
+const FEW_UNKNOWNS: usize = 48;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct ActiveSet {
+    qp: DualQp,
+    /// By slot.
+    changes: Vec<f64>,
+    /// By slot, and all zeros between uses.
+    normal: Vec<f64>,
+    row_changes: Vec<f64>,
+    transformed: Vec<f64>,
+}
+
+impl ActiveSet {
+    /// Forgets the multipliers, so that a step's result does not depend on unsaved state.
+    pub fn restart(&mut self) {
+        self.qp.multipliers.clear();
+    }
+
+    /// Moves `point` from the nominal plan to the optimum, and returns its duality gap. It gives up
+    /// where too many rows bind, or where it cannot verify its answer.
+    pub fn solve(
+        &mut self,
+        subproblem: &mut Subproblem,
+        lagrangian: &mut Lagrangian,
+        riccati: &mut Riccati,
+        point: &mut [f64],
+    ) -> Option<f64> {
+        let multipliers = &mut self.qp.multipliers;
+        multipliers.resize(lagrangian.rows.len(), 0.0);
+        for (multiplier, row) in multipliers.iter_mut().zip(&lagrangian.rows) {
+            if *multiplier != 0.0 {
+                *multiplier = multiplier.max(row.low).min(row.high);
+            }
+        }
+        let mut newton_steps = 0;
+        let mut gap_to_beat = None;
+        let mut last_gap = f64::INFINITY;
+        loop {
+            let multipliers = &self.qp.multipliers;
+            let matters = |row: usize, value: f64| multipliers[row] != 0.0 || value > 0.0;
+            lagrangian.evaluate(subproblem, point, matters);
+            if subproblem.deadline.has_passed() {
+                return None;
+            }
+            lagrangian.differentiate(subproblem, point, multipliers);
+            let mut gap = f64::INFINITY;
+            if newton_steps > 0 {
+                gap = lagrangian.complementarity(multipliers);
+                let enough = subproblem.tolerance - gap;
+                gap += riccati.stationarity(subproblem, lagrangian, point, f64::INFINITY, enough);
+            }
+            let has_stalled = gap <= subproblem.acceptable && gap > 0.5 * last_gap;
+            if gap <= subproblem.tolerance || has_stalled {
+                return Some(gap);
+            }
+            last_gap = gap;
+            // The last factorisation serves again for as long as that closes the gap quickly.
+            let is_worth_reusing =
+                newton_steps > 0 && gap_to_beat.is_none_or(|to_beat| gap < to_beat);
+            if is_worth_reusing && self.repeat_step(subproblem, lagrangian, riccati).is_some() {
+                gap_to_beat = Some(gap / 10.0);
+            } else if newton_steps < MAX_NEWTON_STEPS {
+                newton_steps += 1;
+                gap_to_beat = None;
+                self.newton_step(subproblem, lagrangian, riccati, point)?;
+            } else {
+                return (gap <= subproblem.acceptable).then_some(gap);
+            }
+            subproblem.advance(point, 1.0, &self.changes);
+            // A step may be the small difference of huge ones, whose rounding the means must not
+            // keep.
+            if !riccati.flat.is_empty() {
+                subproblem.predict_means(point);
+            }
+        }
+    }
+
+    /// Solves the QP that models the subproblem at `point`, in the coordinates `w = R·unknowns`
+    /// with `RᵀR` its Hessian.
+    fn newton_step(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &Lagrangian,
+        riccati: &mut Riccati,
+        point: &[f64],
+    ) -> Option<()> {
+        let rows = &lagrangian.rows;
+        let is_small = subproblem.stages.unknowns.len() <= FEW_UNKNOWNS;
+        let mut changes_left = if is_small {
+            3 * rows.len()
+        } else {
+            MOST_CHANGES
+        };
+        // A direction without curvature ends at a row, so each needs a change of its own.
+        let least = 1e-7 * subproblem.penalty.max(10.0) * subproblem.program.fine_scale;
+        riccati.factorise(subproblem, lagrangian, point, &[], least)?;
+        let binds = |&index: &usize| lagrangian.values[index].abs() < 1e-6 * rows[index].scale;
+        if !is_small
+            && (0..rows.len())
+                .filter(binds)
+                .count()
+                .max(riccati.flat.len())
+                > changes_left
+        {
+            return None;
+        }
+        self.qp.begin();
+        self.start_qp(subproblem, lagrangian, riccati);
+
+        // The rows that bound last time will mostly bind again, and need no search.
+        for (index, row) in rows.iter().enumerate() {
+            let multiplier = self.qp.multipliers[index];
+            if multiplier > row.low && multiplier < row.high {
+                changes_left = changes_left.checked_sub(1)?;
+                self.settle(subproblem, lagrangian, riccati, index)?;
+            }
+        }
+        loop {
+            riccati.sweep_forward(subproblem.stages, &self.qp.point, &mut self.changes);
+            let Some(index) = self.most_violated(subproblem, lagrangian) else {
+                return Some(());
+            };
+            changes_left = changes_left.checked_sub(1)?;
+            self.settle(subproblem, lagrangian, riccati, index)?;
+        }
+    }
+
+    /// A Newton step with the Hessian, the normals and the working set of the last one.
+    fn repeat_step(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &Lagrangian,
+        riccati: &mut Riccati,
+    ) -> Option<()> {
+        self.start_qp(subproblem, lagrangian, riccati);
+        self.qp.resettle(&lagrangian.rows, &lagrangian.values)?;
+        riccati.sweep_forward(subproblem.stages, &self.qp.point, &mut self.changes);
+        Some(())
+    }
+
+    /// The QP's optimum with the multipliers held.
+    fn start_qp(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &Lagrangian,
+        riccati: &mut Riccati,
+    ) {
+        riccati.sweep_back(subproblem.stages, &lagrangian.gradient, &mut self.qp.point);
+        self.qp.point.iter_mut().for_each(|entry| *entry = -*entry);
+    }
+
+    fn most_violated(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) -> Option<usize> {
+        self.row_changes.resize(lagrangian.rows.len(), 0.0);
+        write_row_changes(subproblem.program, &self.changes, &mut self.row_changes);
+        let mut worst = None;
+        let mut most = 0.0;
+        let bases = lagrangian.rows.iter().zip(&lagrangian.values);
+        let states = self.row_changes.iter().zip(&self.qp.multipliers);
+        for (index, ((row, base), (change, &multiplier))) in bases.zip(states).enumerate() {
+            let value = base + change;
+            let can_move = if value > 0.0 {
+                multiplier < row.high
+            } else {
+                multiplier > row.low
+            };
+            if can_move
+                && value.abs() > most * row.scale
+                && value.abs() > row.noise()
+                && !self.qp.is_working[index]
+            {
+                worst = Some(index);
+                most = value.abs() / row.scale;
+            }
+        }
+        worst
+    }
+
+    fn settle(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &Lagrangian,
+        riccati: &mut Riccati,
+        index: usize,
+    ) -> Option<()> {
+        let program = subproblem.program;
+        let form = lagrangian.rows[index].form;
+        if subproblem.deadline.has_passed() {
+            return None;
+        }
+        self.normal.resize(program.size(), 0.0);
+        add_form(program, form, 1.0, &mut self.normal);
+        riccati.sweep_back(subproblem.stages, &self.normal, &mut self.transformed);
+        for &(slot, _) in program.terms(form) {
+            self.normal[slot] = 0.0;
+        }
+        let value = lagrangian.values[index] + dot(&self.transformed, &self.qp.point);
+        self.qp
+            .settle(&lagrangian.rows, index, &self.transformed, value)
+    }
+}

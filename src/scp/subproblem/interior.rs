@@ -1,0 +1,249 @@
+//! Mehrotra's primal-dual interior-point method, for subproblems in which many rows bind. It takes
+//! about as many iterations at any horizon, each with one stage-wise factorisation.
+//!
+//! A row's value is `excess − slack`, and its multiplier `μ` lies between `low` and `high`. The
+//! products `slack·(μ − low)` and `excess·(high − μ)` go to zero together. A hard row has no excess.
+
+use super::definition::{OUT_OF_REACH, Row, Subproblem};
+use super::lagrangian::{Lagrangian, add_rows, write_row_changes};
+use super::riccati::Riccati;
+
+const MAX_ITERATIONS: usize = 60;
+/// The share of the way to the boundary that a step takes at least.
+const BOUNDARY_SHARE: f64 = 0.995;
+/// A row within this many of its scales may come to bind, so its standard deviations are cones.
+const NEAR: f64 = 0.25;
+/// No row is stiffer than this, relative to its multiplier. Stiffer ones would leave only rounding
+/// of the rest of the Hessian.
+const STIFFEST: f64 = 1e11;
+
+/// A positive primal and dual value whose product goes to zero, and their changes along a step.
+#[derive(Clone, Copy, Debug, Default)]
+struct Pair {
+    primal: f64,
+    dual: f64,
+    primal_change: f64,
+    /// What the step should add to the product, over `dual`.
+    aim: f64,
+    inverse_dual: f64,
+}
+
+/// The slack or the excess of a row.
+#[derive(Clone, Copy, Debug)]
+struct Side {
+    row: usize,
+    /// +1 for a slack, whose dual rises with `μ`, and −1 for an excess.
+    sign: f64,
+    pair: Pair,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Interior {
+    sides: Vec<Side>,
+    /// By row.
+    multipliers: Vec<f64>,
+    weights: Vec<f64>,
+    /// `value + slack − excess`.
+    residuals: Vec<f64>,
+    /// The multiplier's change where the row's value stays.
+    pushes: Vec<f64>,
+    multiplier_changes: Vec<f64>,
+    /// By slot.
+    gradient: Vec<f64>,
+    changes: Vec<f64>,
+    transformed: Vec<f64>,
+}
+
+impl Interior {
+    /// Moves `point` from the nominal plan to the optimum, and returns its duality gap. At the
+    /// deadline it returns the point so far, with an infinite gap.
+    pub fn solve(
+        &mut self,
+        subproblem: &mut Subproblem,
+        lagrangian: &mut Lagrangian,
+        riccati: &mut Riccati,
+        point: &mut [f64],
+    ) -> Option<f64> {
+        let is_near = |_, value: f64| value > -NEAR;
+        let least = 1e-10 * subproblem.program.fine_scale;
+        lagrangian.evaluate(subproblem, point, is_near);
+        self.start(subproblem, lagrangian);
+        let mut last_gap = f64::INFINITY;
+        for iteration in 0..MAX_ITERATIONS {
+            if subproblem.deadline.has_passed() {
+                return (iteration > 0).then_some(f64::INFINITY);
+            }
+            self.measure(subproblem, lagrangian);
+            lagrangian.differentiate(subproblem, point, &self.multipliers);
+            let mut gap = lagrangian.complementarity(&self.multipliers);
+            if iteration > 0 && gap <= subproblem.acceptable {
+                let enough = subproblem.tolerance - gap;
+                let trusted = 0.5 * self.products().fold(f64::INFINITY, f64::min);
+                gap += riccati.stationarity(subproblem, lagrangian, point, trusted, enough);
+                let has_stalled = gap <= subproblem.acceptable && gap > 0.5 * last_gap;
+                if gap <= subproblem.tolerance || has_stalled {
+                    return Some(gap);
+                }
+            }
+            last_gap = gap;
+            riccati.factorise(subproblem, lagrangian, point, &self.weights, least)?;
+            let length = self.predict_and_correct(subproblem, lagrangian, riccati)?;
+            for Side { row, sign, pair } in &mut self.sides {
+                pair.primal += length * pair.primal_change;
+                pair.dual += length * *sign * self.multiplier_changes[*row];
+            }
+            subproblem.advance(point, length, &self.changes);
+            lagrangian.evaluate(subproblem, point, is_near);
+        }
+        None
+    }
+
+    /// Every product starts at the cost's scale, with no slack so small that it blocks a step.
+    fn start(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) {
+        let program = subproblem.program;
+        let product = program.cost_scale;
+        let count = lagrangian.rows.len();
+        // A limit that a linear cost pushes against starts with the multiplier that holds it.
+        self.pushes.clear();
+        self.pushes.resize(count, 0.0);
+        for &(slot, coefficient) in program.terms(program.linear_cost) {
+            if slot < program.bounds.len() {
+                let row = program.rows.len() + 2 * slot + usize::from(coefficient > 0.0);
+                self.pushes[row] += coefficient.abs();
+            }
+        }
+        self.sides.clear();
+        for (row, (given, &value)) in lagrangian.rows.iter().zip(&lagrangian.values).enumerate() {
+            let Row {
+                low, high, scale, ..
+            } = *given;
+            if value < -OUT_OF_REACH * scale || given.form.start == given.form.end {
+                continue;
+            }
+            let mut add = |sign: f64, dual: f64| {
+                let pair = Pair {
+                    primal: product / dual,
+                    dual,
+                    ..Pair::default()
+                };
+                self.sides.push(Side { row, sign, pair });
+            };
+            let range = high - low;
+            let dual = if low == -high {
+                0.5 * range
+            } else {
+                (product / (-value).max(scale) + self.pushes[row]).min(0.5 * range)
+            };
+            add(1.0, dual);
+            if high.is_finite() {
+                add(-1.0, range - dual);
+            }
+        }
+    }
+
+    /// The rows' multipliers, residuals and weights.
+    fn measure(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) {
+        let rows = &lagrangian.rows;
+        self.multipliers.clear();
+        self.multipliers.extend(rows.iter().map(|row| row.low));
+        for list in [&mut self.weights, &mut self.residuals] {
+            list.clear();
+            list.resize(rows.len(), 0.0);
+        }
+        for Side { row, sign, pair } in &mut self.sides {
+            if *sign > 0.0 {
+                self.multipliers[*row] += pair.dual;
+                self.residuals[*row] = lagrangian.values[*row];
+            }
+            pair.inverse_dual = 1.0 / pair.dual;
+            self.weights[*row] += pair.primal * pair.inverse_dual;
+            self.residuals[*row] += *sign * pair.primal;
+        }
+        let unit = subproblem.program.cost_scale;
+        for ((weight, row), multiplier) in self.weights.iter_mut().zip(rows).zip(&self.multipliers)
+        {
+            if *weight > 0.0 {
+                let stiffest = STIFFEST * (unit + multiplier.abs() * row.scale);
+                *weight = stiffest / (*weight * stiffest + row.scale * row.scale);
+            }
+        }
+    }
+
+    fn products(&self) -> impl Iterator<Item = f64> {
+        let pairs = self.sides.iter().map(|side| &side.pair);
+        pairs.map(|pair| pair.primal * pair.dual)
+    }
+
+    /// Finds the step, and returns how much of it to take.
+    fn predict_and_correct(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &Lagrangian,
+        riccati: &mut Riccati,
+    ) -> Option<f64> {
+        let mut total = 0.0;
+        for Side { pair, .. } in &mut self.sides {
+            pair.aim = -pair.primal;
+            total += pair.primal * pair.dual;
+        }
+        let length = self.direction(subproblem, lagrangian, riccati).min(1.0);
+        let mut reached = 0.0;
+        for Side { row, sign, pair } in &self.sides {
+            let dual = pair.dual + length * sign * self.multiplier_changes[*row];
+            reached += (pair.primal + length * pair.primal_change) * dual;
+        }
+        let share = (reached / total).powi(3).min(1.0);
+        // Products far below the tolerance would only spoil the factorisation.
+        let target = (share * total).max(0.1 * subproblem.tolerance) / self.sides.len() as f64;
+        for Side { row, sign, pair } in &mut self.sides {
+            let second_order = length * pair.primal_change * *sign * self.multiplier_changes[*row];
+            pair.aim = (target - second_order) * pair.inverse_dual - pair.primal;
+        }
+        let longest = self.direction(subproblem, lagrangian, riccati);
+        let length = (longest * BOUNDARY_SHARE.max(1.0 - share).min(0.99999)).min(1.0);
+        (length > 1e-12).then_some(length)
+    }
+
+    /// Newton's step toward the pairs' aims. Returns the longest multiple that keeps them positive.
+    fn direction(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &Lagrangian,
+        riccati: &mut Riccati,
+    ) -> f64 {
+        let program = subproblem.program;
+        self.pushes.clone_from(&self.residuals);
+        for Side { row, sign, pair } in &self.sides {
+            self.pushes[*row] += sign * pair.aim;
+        }
+        for (push, weight) in self.pushes.iter_mut().zip(&self.weights) {
+            *push *= weight;
+        }
+        self.gradient.clone_from(&lagrangian.gradient);
+        add_rows(program, &self.pushes, &mut self.gradient);
+        riccati.sweep_back(subproblem.stages, &self.gradient, &mut self.transformed);
+        self.transformed
+            .iter_mut()
+            .for_each(|entry| *entry = -*entry);
+        riccati.sweep_forward(subproblem.stages, &self.transformed, &mut self.changes);
+
+        let changes = &mut self.multiplier_changes;
+        changes.resize(self.pushes.len(), 0.0);
+        write_row_changes(program, &self.changes, changes);
+        for ((change, push), weight) in changes.iter_mut().zip(&self.pushes).zip(&self.weights) {
+            *change = push + weight * *change;
+        }
+        let mut fastest = 0.0;
+        for Side { row, sign, pair } in &mut self.sides {
+            let growth = *sign * changes[*row] * pair.inverse_dual;
+            pair.primal_change = pair.aim - pair.primal * growth;
+            if -growth > fastest {
+                fastest = -growth;
+            }
+            if -pair.primal_change > fastest * pair.primal {
+                fastest = -pair.primal_change / pair.primal;
+            }
+        }
+        1.0 / fastest
+    }
+}

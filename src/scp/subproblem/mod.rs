@@ -1,0 +1,21 @@
+//! The convex subproblem, and its solvers.
+//!
+//! Two take Newton steps with one stage-wise factorisation, whose cost is linear in the horizon: a
+//! dual active-set method where few rows bind, and an interior-point method where many do. Clarabel
+//! solves what they cannot, and is their oracle in the tests.
+
+mod active_set;
+mod cone_program;
+mod conic;
+mod definition;
+mod dual_qp;
+mod front;
+mod interior;
+mod lagrangian;
+mod riccati;
+mod solvers;
+mod stages;
+
+pub(super) use definition::{Failure, Subproblem};
+pub(super) use solvers::Solvers;
+pub(super) use stages::{Anchored, NodeKind, Stages};

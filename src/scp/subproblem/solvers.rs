@@ -1,0 +1,105 @@
+//! Chooses who solves a subproblem.
+
+use super::active_set::ActiveSet;
+use super::conic;
+use super::definition::{Failure, Subproblem};
+use super::interior::Interior;
+use super::lagrangian::Lagrangian;
+use super::riccati::Riccati;
+use crate::problem::{Merit, SubproblemSolver};
+use crate::scp::report::SolvedBy;
+
+/// A slot within this share of its scale from a limit is put on it. A heavy term would otherwise
+/// charge for the rounding.
+const ON_LIMIT: f64 = 1e-11;
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::scp) struct Solvers {
+    lagrangian: Lagrangian,
+    riccati: Riccati,
+    active_set: ActiveSet,
+    interior: Interior,
+    /// Whether the active-set method has given up in this step. The subproblems of a step are
+    /// alike, so it would again.
+    prefers_interior: bool,
+}
+
+impl Solvers {
+    /// Forgets the last step.
+    pub fn restart(&mut self) {
+        self.lagrangian.restart();
+        self.active_set.restart();
+        self.prefers_interior = false;
+    }
+
+    /// Writes the solution to `point`. Returns its merit, by how much the optimum could be better,
+    /// and who found it.
+    pub fn solve(
+        &mut self,
+        subproblem: &mut Subproblem,
+        choice: SubproblemSolver,
+        point: &mut Vec<f64>,
+    ) -> Result<(Merit, f64, SolvedBy), Failure> {
+        let program = subproblem.program;
+        subproblem.write_rows(&mut self.lagrangian.rows);
+        if choice == SubproblemSolver::Auto
+            && subproblem.stages.is_narrow()
+            && let Some(gap) = self.solve_by_stages(subproblem, point)
+        {
+            return Ok((self.finish(subproblem, point), gap, SolvedBy::ActiveSet));
+        } else if subproblem.deadline.has_passed() {
+            return Err(Failure::OutOfTime);
+        }
+        let most_gain = conic::solve(subproblem, &self.lagrangian.rows, point)?;
+        let merit = self.finish(subproblem, point);
+        let penalised = |merit: Merit| program.penalised(merit, subproblem.penalty);
+        let gain = penalised(subproblem.nominal.merit) - penalised(merit);
+        Ok((merit, (most_gain - gain).max(0.0), SolvedBy::Clarabel))
+    }
+
+    fn solve_by_stages(
+        &mut self,
+        subproblem: &mut Subproblem,
+        point: &mut Vec<f64>,
+    ) -> Option<f64> {
+        let Self {
+            lagrangian,
+            riccati,
+            ..
+        } = self;
+        if !self.prefers_interior {
+            subproblem.start(point);
+            let gap = self
+                .active_set
+                .solve(subproblem, lagrangian, riccati, point);
+            if gap.is_some() {
+                return gap;
+            }
+            self.active_set.restart();
+        }
+        subproblem.start(point);
+        let gap = self.interior.solve(subproblem, lagrangian, riccati, point);
+        self.prefers_interior = gap.is_some();
+        gap
+    }
+
+    /// Puts a solution inside the hard limits, and completes it.
+    fn finish(&mut self, subproblem: &Subproblem, point: &mut Vec<f64>) -> Merit {
+        let program = subproblem.program;
+        let slots = point.iter_mut().zip(&program.bounds).zip(&program.scales);
+        for ((value, &(min, max)), scale) in slots {
+            if *value - min < ON_LIMIT * scale {
+                *value = min;
+            } else if max - *value < ON_LIMIT * scale {
+                *value = max;
+            }
+        }
+        subproblem.problem.project(program, point);
+        // An unstable plant would multiply that rounding, so it keeps the solver's means.
+        if !subproblem.simulator.is_unstable {
+            subproblem.predict_means(point);
+        }
+        subproblem.predict_stds(point, &mut self.lagrangian.pulls);
+        program.evaluate(point)
+    }
+}
