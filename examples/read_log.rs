@@ -2,12 +2,14 @@
 //! standard error.
 //!
 //! `cargo run --example read_log -- log.csv '{"sampleTime": 10}'`
+//!
+//! Several files are aligned by time.
 
 use std::error::Error;
 use std::io::{BufWriter, Write, stdout};
 use std::process::ExitCode;
 
-use lingp::log::{ReadOptions, read_log};
+use lingp::log::{Content, ReadOptions, read_logs};
 
 fn main() -> ExitCode {
     match print_log() {
@@ -20,12 +22,18 @@ fn main() -> ExitCode {
 }
 
 fn print_log() -> Result<(), Box<dyn Error>> {
-    let mut arguments = std::env::args().skip(1);
-    let path = arguments
-        .next()
-        .ok_or("Usage: read_log FILE [OPTIONS_AS_JSON]")?;
-    let options: ReadOptions = serde_json::from_str(arguments.next().as_deref().unwrap_or("{}"))?;
-    let log = read_log(&std::fs::read(path)?, &options)?;
+    let mut paths: Vec<String> = std::env::args().skip(1).collect();
+    let json = paths.pop_if(|last| last.starts_with('{'));
+    if paths.is_empty() {
+        return Err("Usage: read_log FILE... [OPTIONS_AS_JSON]".into());
+    }
+    let options: ReadOptions = serde_json::from_str(json.as_deref().unwrap_or("{}"))?;
+    let files = paths
+        .iter()
+        .map(std::fs::read)
+        .collect::<Result<Vec<_>, _>>()?;
+    let contents: Vec<Content> = files.iter().map(|bytes| Content::Bytes(bytes)).collect();
+    let log = read_logs(&contents, &options)?;
 
     eprintln!("{}", serde_json::to_string(&log.format)?);
     for warning in &log.warnings {

@@ -1,8 +1,8 @@
 /** Everything is found from the file unless it is given here. */
 export interface ReadLogOptions {
-  /** Resample to this period, in seconds. Needs a time column. */
+  /** Resample to this period, in seconds. Sampling down averages. Needs a time column. */
   sampleTime?: number;
-  /** Columns that keep their last value when resampled, as inputs do. The others are interpolated linearly. */
+  /** Columns that keep their value until it changes or is marked unavailable, as inputs do. The others are interpolated. */
   hold?: string[];
   /** Between cells: "," ";" "\t" "|", a space for any run of blanks, or other ASCII punctuation. */
   separator?: string;
@@ -16,12 +16,16 @@ export interface ReadLogOptions {
   timeColumn?: string;
   /** The unit of a time column of plain numbers. */
   timeUnit?: "ns" | "us" | "ms" | "s" | "min" | "h" | "d";
+  /** The column that says which signal each row of a long table holds. With "", none does. */
+  tagColumn?: string;
+  /** The name of a workbook's sheet. By default, the first that holds a table of numbers. */
+  sheet?: string;
 }
 
-/** How a file was read. */
+/** How a file was read. Of several, the first gives `encoding`, `separator`, `decimal` and `headerLine`. */
 export interface LogFormat {
   encoding: "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be" | "windows-1252";
-  /** A space stands for any run of blanks. */
+  /** A space stands for any run of blanks. JSON has a comma, a workbook a tab, and labelled lines a space. */
   separator: string;
   decimal: "." | ",";
   /** The line that holds the names, counted from 1. */
@@ -38,7 +42,7 @@ export interface Log {
   columns: Record<string, Float64Array>;
   /** The file's order even for names such as "2" and "1", which a JavaScript object sorts. */
   names: string[];
-  /** Seconds, where the file has a time column. */
+  /** Seconds between rows, where the file has a time column or states its period. */
   sampleTime?: number;
   warnings: string[];
   format: LogFormat;

@@ -36,14 +36,10 @@ impl Tally {
     #[inline(never)]
     pub fn add(&mut self, line: usize, example: &str) {
         if self.count == 0 {
-            (self.line, self.example) = (
-                line,
-                if example.is_empty() {
-                    String::new()
-                } else {
-                    quoted(example)
-                },
-            );
+            self.line = line;
+            if !example.is_empty() {
+                self.example = quoted(example);
+            }
         }
         self.count += 1;
     }
@@ -72,5 +68,38 @@ impl Tally {
         if self.count > 0 {
             warnings.push(format!("{finding} at {}. {outcome}", self.places()));
         }
+    }
+}
+
+/// `"a", "b", "c" and 4 more`
+#[inline(never)]
+pub fn listed(names: &[&str]) -> String {
+    const SHOWN: usize = 6;
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// Keeps the warnings from `first` on readable: no two alike, and not hundreds.
+#[inline(never)]
+pub fn shorten(warnings: &mut Vec<String>, first: usize) {
+    const MOST: usize = 20;
+    let mut hidden = 0;
+    for warning in warnings.split_off(first) {
+        if warnings[first..].contains(&warning) {
+            continue;
+        }
+        if warnings.len() < first + MOST {
+            warnings.push(warning);
+        } else {
+            hidden += 1;
+        }
+    }
+    if hidden > 0 {
+        warnings.push(format!(
+            "{hidden} more warnings about columns are not shown."
+        ));
     }
 }

@@ -1,74 +1,70 @@
-//! A file, as a logger or a spreadsheet saved it, to named columns.
+//! Files, as a logger, a database or a spreadsheet saved them, to named columns.
 //!
-//! The first thousand lines give the layout: separator, first row, header. One pass over the rows
-//! then surveys what each column holds, so that the last line can still settle a decimal mark, and
-//! a second reads the values. Last, the time column orders the rows and shows the gaps.
-//! `docs/logs.md` has the rules.
+//! Each stage has a folder, and hands one type to the next:
 //!
-//! Small helpers that are called from many places are `#[inline(never)]`, which keeps the wasm
-//! smaller.
+//! ```text
+//! bytes ─text→ Text ─readers→ Records ─table→ a Table for each clock ─grid→ Grid
+//! ```
+//!
+//! `readers` has one reader for each family of files: delimited rows, labelled lines and JSON.
+//! `syntax` says what a number, a date, a unit or a name means at any stage. `docs/logs.md` has the
+//! rules.
+//!
+//! Helpers that are called from many places are `#[inline(never)]`, which keeps the wasm smaller.
 
-mod body;
-mod candidate;
-mod cell;
-mod dates;
-mod decimal;
-mod decode;
-mod foreign;
-mod gaps;
-mod header;
+mod dictionary;
+mod grid;
+mod limits;
 mod message;
-mod names;
-mod number;
 mod options;
+mod readers;
 mod records;
-mod resample;
-mod separator;
-mod stamp;
+mod sense;
 mod steps;
-mod survey;
+mod syntax;
 mod table;
-mod time_column;
-mod timeline;
-mod units;
+mod text;
 
 use serde::Serialize;
 
-pub use options::{DateOrder, ReadOptions};
+pub(crate) use limits::check_count;
+pub use limits::{MAX_BYTES, check_size};
+pub use options::ReadOptions;
+pub use syntax::date::DateOrder;
 
-use self::{body::Body, header::Header, records::Lines, survey::Survey, table::Table};
-use self::{time_column::TimeColumn, timeline::Timeline};
+use self::table::Tables;
+use self::text::Text;
 use crate::error::{Result, refuse};
 
-/// The largest file that is read.
-pub const MAX_BYTES: usize = 200 * 1024 * 1024;
-/// With these, the columns of any file fit in wasm's memory beside its text.
-const MAX_ROWS: usize = 10_000_000;
-const MAX_CELLS: usize = 50_000_000;
-const MAX_COLUMN_WARNINGS: usize = 20;
-
+/// Columns of numbers, ready to fit a model to.
 #[derive(Clone, Debug)]
 pub struct Log {
     /// In the file's order, with distinct names and equal lengths. An empty cell is NaN.
     pub columns: Vec<(String, Vec<f64>)>,
-    /// Seconds between rows, where the file has a time column.
+    /// Seconds between rows, where the file has a time column or states its period.
     pub sample_time: Option<f64>,
+    /// Every guess, and everything that was left out, with its line.
     pub warnings: Vec<String>,
+    /// How the file was read.
     pub format: Format,
 }
 
-/// How the file was read.
+/// How the file was read. Of several files, the first gives the encoding, the separator, the
+/// decimal mark and the header's line.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Format {
     /// "utf-8", "utf-16le", "utf-16be", "utf-32le", "utf-32be" or "windows-1252".
     pub encoding: &'static str,
-    /// A space stands for any run of blanks.
+    /// A space stands for any run of blanks. JSON has a comma, a workbook a tab, and labelled lines
+    /// a space.
     pub separator: char,
+    /// `.` or `,`.
     pub decimal: char,
     /// The line that holds the names, counted from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub header_line: Option<usize>,
+    /// The name of the column that holds the time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_column: Option<String>,
     /// The length of every column.
@@ -77,168 +73,157 @@ pub struct Format {
     pub units: Vec<String>,
 }
 
+/// One of several files.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Content<'a> {
+    /// As it was saved.
+    Bytes(&'a [u8]),
+    /// Already decoded.
+    Text(&'a str),
+}
+
 /// Reads a file's bytes.
 pub fn read_log(bytes: &[u8], options: &ReadOptions) -> Result<Log> {
-    check_size(bytes.len())?;
-    foreign::refuse_known_formats(bytes)?;
-    let (text, encoding) = decode::decode(bytes);
-    let mut log = read(&text, encoding, options)?;
-    // Western names seldom have three accented letters in a row, but other scripts read this way
-    // have little else.
-    let is_garbled = |name: &str| {
-        name.split(|c: char| c.is_ascii())
-            .any(|run| run.chars().count() > 2)
-    };
-    if let Some((name, _)) = log
-        .columns
-        .iter()
-        .find(|(name, _)| encoding == decode::WINDOWS_1252 && is_garbled(name))
-    {
-        let name = message::quoted(name);
-        log.warnings.push(format!(
-            "The file was read as Windows-1252. If {name} looks wrong, save it as UTF-8."
-        ));
-    }
-    Ok(log)
+    read_logs(&[Content::Bytes(bytes)], options)
 }
 
 /// Reads a file that is already decoded.
 pub fn read_log_text(text: &str, options: &ReadOptions) -> Result<Log> {
-    check_size(text.len())?;
-    read(text, decode::UTF_8, options)
+    read_logs(&[Content::Text(text)], options)
 }
 
-/// Refuses a file of more than [`MAX_BYTES`]. A caller can use it before loading the file.
-pub fn check_size(bytes: usize) -> Result<()> {
-    if bytes > MAX_BYTES {
-        let megabytes = bytes.div_ceil(1 << 20);
-        refuse!(
-            TooLarge,
-            "The file has {megabytes} MB, and the limit is 200 MB. Export a shorter stretch or \
-             fewer columns."
-        );
-    }
-    Ok(())
-}
-
-fn read(text: &str, encoding: &'static str, options: &ReadOptions) -> Result<Log> {
-    options.check()?;
-    let text = text
-        .trim_start_matches('\u{FEFF}')
-        .trim_end_matches(['\0', '\u{1A}']);
-    foreign::refuse_known_formats(text.as_bytes())?;
-    foreign::refuse_binary(text.as_bytes())?;
-    if records::trim(text).is_empty() {
-        refuse!(InvalidLog, "The file is empty. Export the log again.");
-    }
-
-    let lines = Lines::new(text);
-    let mut warnings = Vec::new();
-    let below_header = lines.after(options.header_line.unwrap_or(0));
-    if let Some(line) = options
-        .header_line
-        .filter(|_| below_header.take(1).count() == 0)
-    {
-        refuse!(
-            InvalidOption,
-            "headerLine is {line}, but the file has no lines after that."
-        );
-    }
-    let separator = separator::find_separator(lines, options, &mut warnings)?;
-    let body = Body::find(below_header, separator)?;
-    let header = Header::find(lines, &body, options.header_line, &mut warnings)?;
-
-    let rows = lines.after(body.first_line - 1);
-    let survey = Survey::take(
-        rows,
-        !text.ends_with(['\n', '\r']),
-        &body,
-        &header,
-        &mut warnings,
+/// Reads files that hold different signals, or successive stretches of the same ones, and aligns
+/// them by time. The options apply to each file.
+///
+/// ```
+/// use lingp::log::{Content, ReadOptions, read_logs};
+///
+/// let heater = Content::Text("time,heater\n0,off\n25,on\n");
+/// let room = Content::Text("time,room\n0,20.0\n10,20.0\n20,20.0\n30,20.1\n40,20.3\n");
+/// let log = read_logs(&[heater, room], &ReadOptions::default())?;
+/// assert_eq!(log.sample_time, Some(10.0));
+/// assert_eq!(log.columns[1], ("heater".into(), vec![0.0, 0.0, 0.0, 1.0, 1.0]));
+/// # Ok::<(), lingp::Error>(())
+/// ```
+pub fn read_logs(files: &[Content], options: &ReadOptions) -> Result<Log> {
+    check_count(files.len())?;
+    check_size(
+        files
+            .iter()
+            .map(Content::len)
+            .fold(0, usize::saturating_add),
     )?;
-    let skipped = survey.skipped.clone();
-    let mut table = Table::read(rows, separator, &header, survey, options, &mut warnings)?;
-    if warnings.len() > MAX_COLUMN_WARNINGS {
-        let more = warnings.len() - MAX_COLUMN_WARNINGS;
-        warnings.truncate(MAX_COLUMN_WARNINGS);
-        warnings.push(format!("{more} more warnings about columns are not shown."));
+    options.check()?;
+
+    let is_list = files.len() > 1;
+    let mut warnings = Vec::new();
+    let mut tables = Vec::new();
+    let mut formats = Vec::new();
+    let mut cells = 0;
+    for (index, file) in files.iter().enumerate() {
+        let numbered = |text: &str| match is_list {
+            true => format!("File {}: {text}", index + 1),
+            false => text.into(),
+        };
+        let mut own_warnings = Vec::new();
+        let (own, encoding) =
+            read_file(*file, is_list, options, &mut own_warnings).map_err(|mut error| {
+                error.message = numbered(&error.message);
+                error
+            })?;
+        warnings.extend(own_warnings.iter().map(|warning| numbered(warning)));
+        cells += own
+            .tables
+            .iter()
+            .map(|table| table.lines.len() * table.columns.len())
+            .sum::<usize>();
+        if is_list && cells > limits::MAX_CELLS {
+            refuse!(
+                TooLarge,
+                "The files have over 50 million cells. Export a shorter stretch."
+            );
+        }
+        formats.push((encoding, own.layout, own.decimal));
+        tables.extend(own.tables);
+    }
+    if is_list {
+        message::shorten(&mut warnings, 0);
     }
 
-    let time = TimeColumn::find(&table, header.line.is_some(), options, &mut warnings)?;
-    let sample_time = match time {
-        Some(time) => put_on_grid(&mut table, time, options, &mut warnings)?,
-        None if options.sample_time.is_some() => refuse!(
-            InvalidOption,
-            "sampleTime resamples the log, but no time column was found. Name one with \
-             timeColumn, or leave out sampleTime."
-        ),
-        None => {
-            // A file that is double-spaced throughout has lost nothing.
-            if skipped.count + 1 != table.lines.len() {
-                let outcome = "It was skipped. There is no time column, so if samples were lost \
-                               there, write a row of NaN.";
-                skipped.warn(
-                    "An empty row or a comment stands between the rows",
-                    outcome,
-                    &mut warnings,
-                );
-            }
-            None
-        }
-    };
-
+    let grid = grid::place(tables, options, &mut warnings)?;
+    sense::warn_if_mostly_missing(&grid.columns, grid.time, &mut warnings);
+    let (encoding, layout, decimal) = formats.swap_remove(0);
     let format = Format {
         encoding,
-        separator: separator.into(),
-        decimal: table.decimal.into(),
-        header_line: header.line,
-        time_column: time.map(|time| table.columns[time.index].name.clone()),
-        rows: table.columns[0].values.len(),
-        units: table
+        separator: layout.separator.into(),
+        decimal: decimal.into(),
+        header_line: layout.header_line,
+        time_column: grid.time.map(|index| grid.columns[index].name.clone()),
+        rows: grid.columns[0].values.len(),
+        units: grid
             .columns
             .iter()
             .map(|column| column.unit.clone())
             .collect(),
     };
-    let columns = table
-        .columns
-        .into_iter()
-        .map(|column| (column.name, column.values))
-        .collect();
     Ok(Log {
-        columns,
-        sample_time,
+        columns: grid
+            .columns
+            .into_iter()
+            .map(table::Column::into_result)
+            .collect(),
+        sample_time: grid.sample_time,
         warnings,
         format,
     })
 }
 
-/// Makes each row one period later than the row before, or marks that it is not. Returns the
-/// period.
-fn put_on_grid(
-    table: &mut Table,
-    time: TimeColumn,
+impl Content<'_> {
+    fn len(&self) -> usize {
+        match self {
+            Self::Bytes(bytes) => bytes.len(),
+            Self::Text(text) => text.len(),
+        }
+    }
+}
+
+/// The file's tables, and its encoding.
+fn read_file(
+    file: Content,
+    is_in_list: bool,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
-) -> Result<Option<f64>> {
-    let timeline = Timeline::arrange(table, time, warnings)?;
-    timeline.warn_of_breaks(
-        table,
-        steps::GAP_PERIODS * options.sample_time.unwrap_or(0.0),
-        warnings,
-    );
-    let Some(sample_time) = options.sample_time else {
-        timeline.warn_of_uneven_steps(table, warnings);
-        gaps::mark_gaps(table, &timeline);
-        return Ok(timeline.period);
+) -> Result<(Tables, &'static str)> {
+    let text = match file {
+        Content::Bytes(bytes) => Text::from_bytes(bytes, options, warnings)?,
+        Content::Text(text) => Text::from_decoded(text, warnings)?,
     };
-    resample::resample(table, &timeline, sample_time, &options.hold)?;
-    if let Some(own) = timeline.period.filter(|own| sample_time < 0.75 * own) {
+    if options.sheet.is_some() && !text.is_workbook && !is_in_list {
+        refuse!(
+            InvalidOption,
+            "sheet is for workbooks (.xlsx), and this is a text file."
+        );
+    }
+    let encoding = text.encoding;
+    let records = readers::read(&text, options, warnings)?;
+    drop(text);
+    let mut names = records.fields.iter().map(|field| &field.name);
+    if let Some(name) = names.find(|name| encoding == text::WINDOWS_1252 && text::is_garbled(name))
+    {
         warnings.push(format!(
-            "sampleTime is shorter than the log's own {}. The added rows are interpolated, not \
-             measured.",
-            message::seconds(own)
+            "The file was read as Windows-1252. If {} looks wrong, save it as UTF-8.",
+            message::quoted(name)
         ));
     }
-    Ok(Some(sample_time))
+    let tables = table::tabulate(records, is_in_list, options, warnings)?;
+    if is_in_list && tables.tables[0].time.is_none() {
+        refuse!(
+            InvalidLog,
+            "It has no time column, so it cannot be aligned with the others. Name one with \
+             timeColumn. If the files are separate runs, read each by itself and give Model.fit \
+             the list."
+        );
+    }
+    Ok((tables, encoding))
 }

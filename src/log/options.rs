@@ -1,19 +1,20 @@
 //! What the caller can ask for, and the answers to what a file leaves ambiguous.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::message::quoted;
-use super::units::seconds_in;
+use super::syntax::date::DateOrder;
+use super::syntax::units::seconds_in;
 use crate::error::{Result, refuse};
 
 /// Everything is found from the file unless it is given here.
 #[derive(Clone, Debug, Default, Deserialize, PartialEq)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 pub struct ReadOptions {
-    /// Resample to this period, in seconds. Needs a time column.
+    /// Resample to this period, in seconds. Sampling down averages. Needs a time column.
     pub sample_time: Option<f64>,
-    /// Columns that keep their last value when resampled, as inputs do. The others are
-    /// interpolated linearly.
+    /// Columns that keep their value until it changes or is marked unavailable, as inputs do. The
+    /// others are interpolated linearly.
     pub hold: Vec<String>,
     /// Between cells: `,` `;` tab `|`, a space for any run of blanks, or other ASCII punctuation.
     pub separator: Option<char>,
@@ -27,14 +28,10 @@ pub struct ReadOptions {
     pub time_column: Option<String>,
     /// The unit of a time column of plain numbers: "ns", "us", "ms", "s", "min", "h" or "d".
     pub time_unit: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
-    YearFirst,
+    /// The column that says which signal each row of a long table holds. With "", none does.
+    pub tag_column: Option<String>,
+    /// The name of a workbook's sheet. By default, the first that holds a table of numbers.
+    pub sheet: Option<String>,
 }
 
 impl ReadOptions {
@@ -70,12 +67,6 @@ impl ReadOptions {
                 InvalidOption,
                 "timeUnit must be ns, us, ms, s, min, h or d, but is {}.",
                 quoted(unit)
-            );
-        }
-        if !self.hold.is_empty() && self.sample_time.is_none() {
-            refuse!(
-                InvalidOption,
-                "hold says how to resample, so it needs sampleTime."
             );
         }
         Ok(())

@@ -26,32 +26,24 @@ pub fn directions(steps: &[f64]) -> (usize, usize) {
 }
 
 /// The lower median of the positive values, or 0.
+#[inline(never)]
 pub fn median_positive(values: &[f64]) -> f64 {
-    // An odd stride, so that alternating steps are both seen.
-    let sample: Vec<f64> = values
-        .iter()
-        .copied()
-        .filter(|value| *value > 0.0)
-        .step_by((values.len() / 50_000) | 1)
-        .collect();
-    // Positive floats are ordered like their bits, and bisecting those takes far less code than a
-    // sort.
-    let mut low = 0;
-    let mut high = f64::MAX.to_bits();
-    while low < high {
-        let middle = low + (high - low) / 2;
-        if 2 * sample
-            .iter()
-            .filter(|value| value.to_bits() <= middle)
-            .count()
-            >= sample.len()
-        {
-            high = middle;
-        } else {
-            low = middle + 1;
-        }
-    }
-    f64::from_bits(low)
+    median_of_positive(&mut sample(values))
+}
+
+/// Enough of the values that are not zero for a median. The stride is odd, so that alternating
+/// steps are both seen.
+fn sample(values: &[f64]) -> impl Iterator<Item = f64> {
+    let nonzero = values.iter().copied().filter(|value| *value != 0.0);
+    nonzero.step_by((values.len() / 50_000) | 1)
+}
+
+#[inline(never)]
+fn median_of_positive(values: &mut dyn Iterator<Item = f64>) -> f64 {
+    let mut positive: Vec<f64> = values.filter(|value| *value > 0.0).collect();
+    positive.sort_by(f64::total_cmp);
+    let middle = positive.len().saturating_sub(1) / 2;
+    positive.get(middle).copied().unwrap_or(0.0)
 }
 
 /// The mean of the ordinary steps, as the roundest number that their jitter allows.
@@ -76,6 +68,20 @@ pub fn period(steps: &[f64]) -> Option<f64> {
     rounded.find(|rounded| (rounded / mean - 1.0).abs() <= tolerance)
 }
 
+/// The share of the steps that are within `tolerance` of the median length, relatively.
+#[inline(never)]
+pub fn even_share(steps: &[f64], tolerance: f64) -> f64 {
+    let median = median_of_positive(&mut sample(steps).map(f64::abs));
+    let is_even = |step: &&f64| (step.abs() / median - 1.0).abs() <= tolerance;
+    steps.iter().filter(is_even).count() as f64 / steps.len().max(1) as f64
+}
+
+/// Whether the rows were written at no fixed rate. Jitter and a lost sample here and there leave
+/// well over 60% of the steps within 30% of the median.
+pub fn is_irregular(steps: &[f64]) -> bool {
+    even_share(steps, 0.3) < 0.6
+}
+
 /// Whether samples were lost in step `index`. One late stamp makes a long step too, but a short one
 /// beside it.
 #[inline(never)]
@@ -88,4 +94,18 @@ pub fn is_gap(steps: &[f64], index: usize, period: f64) -> bool {
     };
     periods > GAP_PERIODS
         && (periods > 1.8 || !makes_up(index.wrapping_sub(1)) && !makes_up(index + 1))
+}
+
+/// The least and the greatest of the finite values. With none, the least is the greater.
+#[inline(never)]
+pub fn range(values: &mut dyn Iterator<Item = f64>) -> (f64, f64) {
+    let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+    let finite = values.filter(|value| value.is_finite());
+    finite.fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+}
+
+/// Sorts indices, keeping equal ones in their order. Each kind of sort costs the wasm 3 KB.
+#[inline(never)]
+pub fn sort_by_time(indices: &mut [u32], time: &dyn Fn(u32) -> f64) {
+    indices.sort_by(|first, second| time(*first).total_cmp(&time(*second)));
 }

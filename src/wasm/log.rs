@@ -1,8 +1,9 @@
+use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 
 use super::convert::{columns_to_js, parse_options, record, to_js};
 use crate::Result;
-use crate::log::{self, Log};
+use crate::log::{self, Content, Log};
 
 const OPTIONS: &str = "readLog's options";
 
@@ -11,14 +12,36 @@ pub fn check_log_size(bytes: f64) -> Result<()> {
     log::check_size(bytes as usize)
 }
 
-#[wasm_bindgen(js_name = readLogBytes)]
-pub fn read_log_bytes(bytes: &[u8], options: &str) -> Result<JsValue> {
-    log::read_log(bytes, &parse_options(options, OPTIONS)?).map(log_to_js)
+#[wasm_bindgen(js_name = checkLogCount)]
+pub fn check_log_count(files: f64) -> Result<()> {
+    log::check_count(files as usize)
 }
 
-#[wasm_bindgen(js_name = readLogText)]
-pub fn read_log_text(text: &str, options: &str) -> Result<JsValue> {
-    log::read_log_text(text, &parse_options(options, OPTIONS)?).map(log_to_js)
+/// Each file is a string or a `Uint8Array`.
+#[wasm_bindgen(js_name = readLogs)]
+pub fn read_logs(files: &Array, options: &str) -> Result<JsValue> {
+    let options = parse_options(options, OPTIONS)?;
+    let copy = |file: JsValue| match file.as_string() {
+        Some(text) => File::Text(text),
+        None => File::Bytes(file.unchecked_into::<Uint8Array>().to_vec()),
+    };
+    let files: Vec<File> = files.iter().map(copy).collect();
+    let contents: Vec<Content> = files.iter().map(File::content).collect();
+    log::read_logs(&contents, &options).map(log_to_js)
+}
+
+enum File {
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl File {
+    fn content(&self) -> Content<'_> {
+        match self {
+            Self::Text(text) => Content::Text(text),
+            Self::Bytes(bytes) => Content::Bytes(bytes),
+        }
+    }
 }
 
 fn log_to_js(log: Log) -> JsValue {

@@ -1,6 +1,7 @@
 //! The log reader, through its public interface.
 
 mod dialect;
+mod forms;
 mod layout;
 mod properties;
 mod refusals;

@@ -45,7 +45,7 @@ fn random_bytes_never_panic() {
 
 #[test]
 fn damaged_logs_never_panic() {
-    let fixtures = fixtures();
+    let fixtures = [fixtures(), files_in("more-logs")].concat();
     for seed in seeds() {
         let mut random = Random(seed);
         let mut bytes = match random.below(2) {

@@ -20,7 +20,7 @@ fn other_formats_are_recognised_with_advice() {
         (b"MATLAB 7.3 MAT-file", [".mat", "writetable"]),
         (b"# Created by Octave 8.4.0\n1 2\n", [".mat", "csvwrite"]),
         (b"\x1F\x8B\x08\0", ["gzip", "Unpack"]),
-        (b"[\n {\"u\": 1, \"y\": 2}\n]", ["JSON", "CSV"]),
+        (b"{\"u\": 1, \"y\": 2}", ["JSON", "CSV"]),
         (b"\xEF\xBB\xBF<!DOCTYPE html>", ["web page", "CSV"]),
         (
             b"\0\0\0\0\x03\0\0\0\x01\0\0\0\0\0\0\0\x02\0\0\0y",

@@ -20,8 +20,18 @@ pub fn read_with(file: impl AsRef<[u8]>, json: &str) -> Log {
     }
 }
 
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+
 pub fn fixtures() -> Vec<(String, Vec<u8>)> {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/logs");
+    files_in("logs")
+}
+
+pub fn more_fixture(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{FIXTURES}/more-logs/{name}")).unwrap()
+}
+
+pub fn files_in(folder: &str) -> Vec<(String, Vec<u8>)> {
+    let folder = format!("{FIXTURES}/{folder}");
     let entries = std::fs::read_dir(folder).unwrap().map(Result::unwrap);
     let mut files: Vec<_> = entries
         .map(|entry| {

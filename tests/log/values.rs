@@ -99,10 +99,15 @@ fn switches_are_numbers_but_other_states_are_text() {
 }
 
 #[test]
-fn a_unit_after_the_numbers_must_not_change() {
+fn a_unit_after_the_numbers_may_change_only_its_prefix() {
     assert_eq!(read("u,y\n1,0.9 V\n2,1.2 V\n").format.units, ["", "V"]);
+    let log = read("u,y\n1.1 kW,900 mV\n2 MW,1.1 V\n3 mW,1 kV\n");
+    assert_column(&log, "u", &[1.1, 2000.0, 3e-6]);
+    assert_column(&log, "y", &[900.0, 1100.0, 1e6]);
+    assert_eq!(log.format.units, ["kW", "mV"]);
+    assert_warns(&log, &["\"y\"", "line 3", "converted to mV"]);
     assert_refused(
-        "u,y\n1,900 mV\n2,1.2 V\n",
+        "u,y\n1,900 mV\n2,1.2 A\n",
         "{}",
         InvalidLog,
         &["\"y\"", "line 3", "unit"],

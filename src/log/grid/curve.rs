@@ -1,0 +1,239 @@
+//! A signal as a function of time, and its value for a row of the grid.
+
+use std::ops::Range;
+
+use super::habit::Habit;
+use super::signal::Signal;
+use crate::log::message::Tally;
+use crate::log::records::UNAVAILABLE;
+use crate::log::steps::{GAP_PERIODS, is_gap, range, steps};
+
+/// A stamp that is off by this share of the period is on time.
+pub const JITTER: f64 = 0.1;
+
+/// How the grid meets the signal.
+#[derive(Clone, Copy)]
+pub struct Sampling {
+    pub period: f64,
+    /// Times this close are the same but for rounding.
+    pub rounding: f64,
+    /// Whether the signal has a clock of its own, which need not be in step with the grid.
+    pub has_own_clock: bool,
+}
+
+/// A piece for each sample: a line to the next one, or level if the signal is held or breaks off.
+pub struct Curve<'a> {
+    times: Vec<f64>,
+    values: Vec<f64>,
+    /// Where each piece ends. It is joined to the next if that starts there.
+    ends: Vec<f64>,
+    habit: &'a Habit,
+    sampling: Sampling,
+    jitter: f64,
+    /// A sample this close to a row is that row's value.
+    snap: f64,
+}
+
+impl<'a> Curve<'a> {
+    /// Adds the ends of the signal's gaps to `gaps`.
+    #[inline(never)]
+    pub fn new(
+        signal: &Signal,
+        run: Range<usize>,
+        habit: &'a Habit,
+        sampling: Sampling,
+        gaps: &mut Tally,
+    ) -> Self {
+        let all_values = &signal.column.values;
+        let run = run.start..run.end.min(all_values.len());
+        let rows: Vec<u32> = run
+            .clone()
+            .filter(|row| all_values[*row].is_finite())
+            .map(|row| row as u32)
+            .collect();
+        let of_rows = |all: &[f64]| {
+            rows.iter()
+                .map(|row| all[*row as usize])
+                .collect::<Vec<f64>>()
+        };
+        let times = of_rows(&signal.rows.times);
+        let values = of_rows(all_values);
+        let silences = steps(&times);
+
+        let mut ends = Vec::with_capacity(rows.len());
+        for (index, row) in rows.iter().enumerate() {
+            let next_row = rows.get(index + 1).map_or(run.end, |row| *row as usize);
+            let marked = (*row as usize + 1..next_row).find(|row| all_values[*row] == UNAVAILABLE);
+            let marked = marked.map(|row| signal.rows.times[row]);
+            // What is left of a sample that is not joined to another. It stands until the next is
+            // due, or as long as the signal may be quiet.
+            let lasts = match silences.get(index) {
+                None if habit.is_on_change => habit.reach(),
+                None if sampling.has_own_clock => habit.step,
+                Some(_) if habit.is_on_change && marked.is_some() => habit.reach(),
+                _ if habit.is_held => habit.step,
+                _ => 0.0,
+            };
+            let mut end = (times[index] + lasts).min(marked.unwrap_or(f64::INFINITY));
+            if let Some(silence) = silences.get(index).copied() {
+                let is_lost = if habit.is_on_change {
+                    habit.is_outage(silence, values[index + 1] - values[index])
+                } else {
+                    is_gap(&silences, index, habit.step)
+                };
+                let loses_no_row = silence <= GAP_PERIODS * sampling.period;
+                if marked.is_none() && !is_lost
+                    || loses_no_row && !(habit.is_held && marked.is_some())
+                {
+                    end = times[index + 1];
+                } else if marked.is_none() {
+                    gaps.add(signal.rows.lines[next_row] as usize, "");
+                }
+            }
+            ends.push(end);
+        }
+
+        let jitter = JITTER * habit.step.min(sampling.period);
+        let is_at_own_rate =
+            !habit.is_irregular && (habit.step / sampling.period - 1.0).abs() < JITTER;
+        let snaps = habit.is_held || sampling.has_own_clock && is_at_own_rate;
+        Self {
+            times,
+            values,
+            ends,
+            habit,
+            sampling,
+            jitter,
+            snap: if snaps { jitter } else { sampling.rounding },
+        }
+    }
+
+    /// Adds the values of `count` rows.
+    #[inline(never)]
+    pub fn read(&self, start: f64, count: usize, column: &mut Vec<f64>) {
+        let mut begun = self.times.partition_point(|time| *time <= start);
+        for row in 0..count {
+            let time = start + row as f64 * self.sampling.period;
+            while self
+                .times
+                .get(begun)
+                .is_some_and(|next| *next <= time + self.snap)
+            {
+                begun += 1;
+            }
+            let piece = begun
+                .checked_sub(1)
+                .filter(|piece| self.covers(*piece, time));
+            let is_next_due = || {
+                self.times
+                    .get(begun)
+                    .is_some_and(|next| next - time <= self.jitter)
+            };
+            column.push(match piece {
+                Some(piece) if self.habit.is_held => self.held_value(piece, time),
+                Some(piece) => self.smooth_value(piece, time),
+                None if self.sampling.has_own_clock && is_next_due() => self.values[begun],
+                None => f64::NAN,
+            });
+        }
+    }
+
+    fn is_joined(&self, piece: usize) -> bool {
+        self.times.get(piece + 1) == Some(&self.ends[piece])
+    }
+
+    fn covers(&self, piece: usize, time: f64) -> bool {
+        self.is_joined(piece)
+            || time - self.times[piece] <= self.snap
+            || time < self.ends[piece] - self.snap
+    }
+
+    /// A row holds the input that is applied from its time until the next row's. Where that period
+    /// has several samples it is their mean over time, so that a fast switch gives its duty.
+    fn held_value(&self, piece: usize, time: f64) -> f64 {
+        let end = time + self.sampling.period;
+        let later = self.times[piece + 1..]
+            .iter()
+            .take_while(|next| **next < end - self.jitter)
+            .count();
+        let level = self.values[piece];
+        if later + usize::from(self.times[piece] >= time - self.jitter) < 2 {
+            return level;
+        }
+        let mut known = self.ends[piece].min(end) - time;
+        let mut excess = 0.0;
+        for other in piece + 1..=piece + later {
+            let until = if self.ends[other] >= end - self.jitter {
+                end
+            } else {
+                self.ends[other]
+            };
+            known += until - self.times[other];
+            excess += (self.values[other] - level) * (until - self.times[other]);
+        }
+        level + excess / known
+    }
+
+    fn smooth_value(&self, piece: usize, time: f64) -> f64 {
+        let point = if time - self.times[piece] <= self.snap || !self.is_joined(piece) {
+            self.values[piece]
+        } else {
+            self.along(piece, time)
+        };
+        let is_sampled_down = self.sampling.period >= GAP_PERIODS * self.habit.step;
+        is_sampled_down
+            .then(|| self.averaged(piece, time, point))
+            .flatten()
+            .unwrap_or(point)
+    }
+
+    /// On the line from a sample to the next.
+    fn along(&self, piece: usize, time: f64) -> f64 {
+        let share = (time - self.times[piece]) / (self.times[piece + 1] - self.times[piece]);
+        match self.values[piece..] {
+            [from, to, ..] if from != to => (1.0 - share) * from + share * to,
+            _ => self.values[piece],
+        }
+    }
+
+    /// The mean over one period around `time`, which delays nothing and has no response at the
+    /// frequencies that would alias to a constant. Near an end or a gap the period lies to one
+    /// side, and the least-squares line through it is read at `time`. None if that is `point`.
+    fn averaged(&self, piece: usize, time: f64, point: f64) -> Option<f64> {
+        let period = self.sampling.period;
+        let mut first = piece;
+        while first > 0 && self.is_joined(first - 1) && self.times[first] > time - period {
+            first -= 1;
+        }
+        let mut last = piece;
+        while self.is_joined(last) && self.times[last] < time + period {
+            last += 1;
+        }
+        let from = (time - period / 2.0)
+            .min(self.times[last] - period)
+            .max(self.times[first]);
+        let to = (from + period).min(self.times[last]);
+        if to <= from || time > to + self.snap {
+            return None;
+        }
+
+        // The integrals of the excess over `point`, and of that times the place in the window.
+        let place = |time: f64| (time - from) / (to - from) - 0.5;
+        let mut mean = 0.0;
+        let mut moment = 0.0;
+        for piece in first..last {
+            let left = self.times[piece].max(from);
+            let right = self.times[piece + 1].min(to);
+            if left < right {
+                let [x0, x1] = [left, right].map(place);
+                let [y0, y1] = [left, right].map(|time| self.along(piece, time) - point);
+                mean += (x1 - x0) * (y0 + y1) / 2.0;
+                moment += (x1 - x0) * (y0 * (2.0 * x0 + x1) + y1 * (x0 + 2.0 * x1)) / 6.0;
+            }
+        }
+        let correction = mean + 12.0 * moment * place(time);
+        let (low, high) = range(&mut self.values[first..=last].iter().copied());
+        let rounding = self.sampling.rounding / period * (high - low);
+        (correction.abs() > rounding).then(|| (point + correction).max(low).min(high))
+    }
+}

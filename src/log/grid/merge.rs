@@ -1,0 +1,89 @@
+//! Signals of one name in several files: one signal that goes on, or different ones.
+
+use std::rc::Rc;
+
+use super::signal::{Rows, Signal, Signals};
+use crate::log::dictionary::Dictionary;
+use crate::log::message::quoted;
+use crate::log::steps::sort_by_time;
+use crate::log::table::make_distinct;
+
+/// Joins namesakes that follow one another in time, and numbers those that do not.
+pub fn merge_namesakes(mut all: Signals, warnings: &mut Vec<String>) -> Signals {
+    let mut names = Dictionary::default();
+    let mut namesakes: Vec<Vec<Signal>> = Vec::new();
+    for signal in all.signals {
+        let index = names
+            .find_or_add(&signal.column.name, usize::MAX)
+            .unwrap_or(0);
+        namesakes.resize_with(names.texts.len(), Vec::new);
+        namesakes[index].push(signal);
+    }
+    all.signals = Vec::new();
+    for parts in namesakes {
+        match joined(&parts) {
+            Some(whole) => all.signals.push(whole),
+            None => all.signals.extend(parts),
+        }
+    }
+
+    let signals = all.signals.iter_mut().map(|signal| &mut signal.column);
+    let columns = [&mut all.axis.column].into_iter().chain(signals);
+    let mut names: Vec<_> = columns.map(|column| &mut column.name).enumerate().collect();
+    if let Some((old, new)) = make_distinct(&mut names).first() {
+        warnings.push(format!(
+            "Several signals are called {}, and are no parts of one: their times overlap or their \
+             units differ. Later ones are numbered, as in {}. If the files are separate runs, read \
+             each by itself and give Model.fit the list.",
+            quoted(old),
+            quoted(new)
+        ));
+    }
+    all
+}
+
+/// None if there is one part, or the parts contradict each other. Exports of successive days may
+/// share a sample at midnight, and overlapping exports the same values.
+fn joined(parts: &[Signal]) -> Option<Signal> {
+    let [first, _, ..] = parts else { return None };
+    let start = |index: &u32| {
+        parts[*index as usize]
+            .rows
+            .times
+            .first()
+            .copied()
+            .unwrap_or(0.0)
+    };
+    let mut order: Vec<u32> = (0..parts.len() as u32).collect();
+    sort_by_time(&mut order, &|index| start(&index));
+
+    let mut column = first.column.select(&[]);
+    let mut rows = Rows {
+        times: Vec::new(),
+        lines: Vec::new(),
+        is_on_change: first.rows.is_on_change,
+    };
+    for part in order.iter().map(|index| &parts[*index as usize]) {
+        let end = rows.times.last().copied().unwrap_or(f64::NEG_INFINITY);
+        let shared = part.rows.times.partition_point(|time| *time <= end);
+        let differs = |row: &usize| {
+            let value = part.column.values[*row];
+            let near = rows
+                .times
+                .partition_point(|time| *time < part.rows.times[*row]);
+            let around = near.saturating_sub(1)..rows.times.len().min(near + 1);
+            value.is_finite() && !column.values[around].contains(&value)
+        };
+        let allowed = usize::from(shared < part.rows.times.len());
+        if part.column.unit != column.unit || (0..shared).filter(differs).count() > allowed {
+            return None;
+        }
+        rows.times.extend(&part.rows.times[shared..]);
+        rows.lines.extend(&part.rows.lines[shared..]);
+        column.values.extend(&part.column.values[shared..]);
+    }
+    Some(Signal {
+        column,
+        rows: Rc::new(rows),
+    })
+}

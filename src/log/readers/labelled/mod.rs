@@ -1,0 +1,140 @@
+//! Labelled lines, such as "heater:40,temp:20.5" or "08:00:00 Kiln Temp = 20.5 C", among banners
+//! and other chatter. A first pass finds which labels are signals, and a second reads them.
+
+mod labels;
+mod line;
+
+use self::labels::Labels;
+use self::line::Line;
+use crate::error::{Result, refuse};
+use crate::log::message::Tally;
+use crate::log::records::{Layout, Records};
+use crate::log::steps::{directions, steps};
+use crate::log::syntax::words::trim;
+use crate::log::text::{Lines, comment_text};
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// Whether the number in "Sample 12:" counts, or names one of a few things as in "Zone 2:".
+    labels_count: bool,
+}
+
+impl Style {
+    /// None unless more of the sample's numbers follow a recurring label than stand in rows.
+    pub fn of(sample: &[&str]) -> Option<Self> {
+        let style = Self {
+            labels_count: leads_rise(sample),
+        };
+        let mut line = Line::new(style.labels_count);
+        let mut labels = Labels::default();
+        for text in sample {
+            line.read(text);
+            labels.count(&line).ok()?;
+        }
+        let mut labelled = 0;
+        let mut in_rows = 0;
+        for text in sample.iter().filter(|text| comment_text(text).is_none()) {
+            line.read(text);
+            let numbers = labels.recurring_numbers(&line);
+            // A cell of a table may hold a pair or two, as the address "ns=2;i=1001" does.
+            if numbers > 2 * line.strays {
+                labelled += numbers;
+            } else if numbers > 0 || is_mostly_digits(text) {
+                in_rows += line.strays.max(1);
+            }
+        }
+        (labelled > in_rows).then_some(style)
+    }
+}
+
+fn leads_rise(sample: &[&str]) -> bool {
+    let mut line = Line::new(true);
+    let mut counts = Vec::new();
+    for text in sample {
+        line.read(text);
+        counts.extend(line.count.and_then(|count| count.parse::<f64>().ok()));
+    }
+    let (rises, falls) = directions(&steps(&counts));
+    // A restart now and then, but no round of sensors.
+    rises > 20 * falls + 1
+}
+
+fn is_mostly_digits(text: &str) -> bool {
+    let count = |is_counted: fn(&u8) -> bool| text.bytes().filter(is_counted).count();
+    2 * count(u8::is_ascii_digit) > count(u8::is_ascii_alphabetic)
+}
+
+pub fn read(text: &str, style: Style, warnings: &mut Vec<String>) -> Result<Records> {
+    let data_lines = || Lines::new(text).filter(|(_, line)| comment_text(line).is_none());
+    let mut line = Line::new(style.labels_count);
+    let mut labels = Labels::default();
+    let mut dividers = 0;
+    for (_, text) in data_lines() {
+        line.read(text);
+        labels.count(&line)?;
+        dividers += usize::from(is_divider(text));
+    }
+    // Empty lines may divide the samples, unless the whole file is double-spaced.
+    let has_dividers = 4 * dividers < 3 * labels.lines;
+
+    let layout = Layout {
+        separator: b' ',
+        ..Layout::default()
+    };
+    let mut records = Records::new(layout, 0);
+    let lead_field = labels
+        .usual_lead()
+        .map(|(name, unit)| records.add_field(name, unit));
+    labels.add_fields(&mut records, warnings)?;
+    if let Some(field) = lead_field {
+        records.fields[field].is_lead = true;
+    }
+
+    // Lines make one row until a label comes again, or the lead changes.
+    let mut last_rows = vec![0; records.fields.len()];
+    let mut row_lead = None;
+    let mut is_row_open = false;
+    let mut fields = Vec::new();
+    let mut chatter = Tally::default();
+    for (number, text) in data_lines() {
+        line.read(text);
+        labels.find_fields(&line, &mut fields);
+        let lead = line.lead.filter(|_| lead_field.is_some());
+        if fields.iter().all(Option::is_none) || lead_field.is_some() && lead.is_none() {
+            if !is_divider(text) {
+                chatter.add(number, trim(text));
+            } else if has_dividers {
+                is_row_open = false;
+            }
+            continue;
+        }
+        let repeats = |field: &usize| last_rows[*field] == records.lines.len();
+        if !is_row_open || lead != row_lead || fields.iter().flatten().any(repeats) {
+            records.start_row(number)?;
+            row_lead = lead;
+            is_row_open = true;
+            if let Some((field, lead)) = lead_field.zip(lead) {
+                records.put(field, lead.value);
+            }
+        }
+        for (pair, field) in line.pairs.iter().zip(&fields) {
+            if let Some(field) = *field {
+                records.put_parsed(field, pair.value, pair.cell);
+                last_rows[field] = records.lines.len();
+            }
+        }
+    }
+    if records.lines.is_empty() {
+        refuse!(
+            InvalidLog,
+            "The lines have labels, but none comes often enough to be a signal."
+        );
+    }
+    chatter.warn("A line holds no reading", "It was left out.", warnings);
+    Ok(records)
+}
+
+/// An empty or a ruled line.
+fn is_divider(text: &str) -> bool {
+    !text.contains(char::is_alphanumeric)
+}

@@ -1,0 +1,66 @@
+//! Steps through the bytes of a date or a time.
+
+use super::number::count_digits;
+
+#[derive(Clone, Copy)]
+pub struct Cursor<'a>(pub &'a [u8]);
+
+impl<'a> Cursor<'a> {
+    pub fn advance(&mut self, length: usize) -> &'a [u8] {
+        let (taken, rest) = self.0.split_at(length);
+        self.0 = rest;
+        taken
+    }
+
+    #[inline(never)]
+    pub fn take(&mut self, any_of: &[u8]) -> Option<u8> {
+        let byte = *self.0.first().filter(|byte| any_of.contains(byte))?;
+        self.advance(1);
+        Some(byte)
+    }
+
+    #[inline(never)]
+    pub fn skip(&mut self, any_of: &[u8]) {
+        while self.take(any_of).is_some() {}
+    }
+
+    pub fn digits_ahead(&self) -> usize {
+        count_digits(self.0)
+    }
+
+    /// A number of one to `most` digits.
+    #[inline(never)]
+    pub fn number(&mut self, most: usize) -> Option<u32> {
+        let digits = self.advance(self.digits_ahead().min(most));
+        (!digits.is_empty()).then(|| {
+            digits
+                .iter()
+                .fold(0, |value, digit| 10 * value + u32::from(digit - b'0'))
+        })
+    }
+
+    #[inline(never)]
+    pub fn word(&mut self) -> &'a str {
+        let letters = self
+            .0
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphabetic())
+            .count();
+        str::from_utf8(self.advance(letters)).unwrap_or_default()
+    }
+
+    #[inline(never)]
+    pub fn spaced_word(&mut self) -> &'a str {
+        self.skip(b" ");
+        self.0 = self.0.strip_prefix("\u{202F}".as_bytes()).unwrap_or(self.0);
+        self.word()
+    }
+
+    /// Moves on only if `read` finds something.
+    pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let mut ahead = *self;
+        let found = read(&mut ahead)?;
+        *self = ahead;
+        Some(found)
+    }
+}

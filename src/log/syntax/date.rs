@@ -1,0 +1,194 @@
+//! Dates, as they are written.
+//!
+//! A date library parses a format that it is told. Here the order of day and month is known only
+//! once the whole column has been seen, so the parts are kept, and `jiff` supplies the calendar.
+
+use jiff::civil;
+
+use super::cursor::Cursor;
+use super::words::is_among;
+
+/// Which part of a date is written first.
+#[derive(Clone, Copy, Debug, serde::Deserialize, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum DateOrder {
+    /// 31/12/2024
+    DayFirst,
+    /// 12/31/2024
+    MonthFirst,
+    /// 24/12/31
+    YearFirst,
+}
+
+use DateOrder::{DayFirst, MonthFirst, YearFirst};
+
+/// In place of the year, in a date such as 03/14.
+const NO_YEAR: u16 = u16::MAX;
+
+/// Three numbers, whose order only the whole column can tell.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Date {
+    parts: [u16; 3],
+    style: Style,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    /// A leading four-digit year or a month's name leaves no doubt.
+    Known(DateOrder),
+    Dots,
+    Slashes,
+    Dashes,
+}
+
+impl Date {
+    /// The orders in which people write a date that looks like this one.
+    pub fn usual_orders(self) -> &'static [DateOrder] {
+        match self.style {
+            Style::Known(_) | Style::Dots => &[DayFirst],
+            Style::Dashes if self.parts[2] < 100 => &[DayFirst, MonthFirst, YearFirst],
+            Style::Slashes | Style::Dashes => &[DayFirst, MonthFirst],
+        }
+    }
+
+    pub fn has_year(self) -> bool {
+        self.parts[2] != NO_YEAR
+    }
+
+    pub fn month(self, order: DateOrder) -> u16 {
+        self.in_order(order)[1]
+    }
+
+    /// Days since 1970, if there is such a date. `assumed_year` serves where none is written.
+    #[inline(never)]
+    pub fn days(self, order: DateOrder, assumed_year: i16) -> Option<i32> {
+        let [year, month, day] = self.in_order(order);
+        let year = match year {
+            NO_YEAR => assumed_year,
+            0..70 => year as i16 + 2000,
+            70..100 => year as i16 + 1900,
+            _ => year as i16,
+        };
+        let date = civil::Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+        Some((date.duration_since(civil::date(1970, 1, 1)).as_hours() / 24) as i32)
+    }
+
+    /// The year, the month and the day.
+    fn in_order(self, order: DateOrder) -> [u16; 3] {
+        let [first, second, third] = self.parts;
+        let order = match self.style {
+            Style::Known(known) => known,
+            _ => order,
+        };
+        match order {
+            DayFirst => [third, second, first],
+            YearFirst if self.has_year() => [first, second, third],
+            MonthFirst | YearFirst => [third, first, second],
+        }
+    }
+
+    pub(super) fn read(text: &mut Cursor) -> Option<Self> {
+        match text.digits_ahead() {
+            0 => Self::month_first(text),
+            8 | 14 => {
+                let parts = [text.number(4)?, text.number(2)?, text.number(2)?];
+                Some(Self::new(parts, Style::Known(YearFirst)))
+            }
+            _ => Self::number_first(text),
+        }
+    }
+
+    /// Takes the year that C's `ctime` writes last, if the date has none yet.
+    pub(super) fn read_late_year(&mut self, text: &mut Cursor) {
+        if !self.has_year() {
+            let year = text.attempt(|text| {
+                text.skip(b" ");
+                (text.digits_ahead() == 4).then(|| text.number(4))?
+            });
+            self.parts[2] = year.map_or(NO_YEAR, |year| year as u16);
+        }
+    }
+
+    fn new(parts: [u32; 3], style: Style) -> Self {
+        Self {
+            parts: parts.map(|part| part as u16),
+            style,
+        }
+    }
+
+    fn month_first(text: &mut Cursor) -> Option<Self> {
+        let month = month_name(text)?;
+        text.take(b" -/")?;
+        text.skip(b" ");
+        let day = text.number(2)?;
+        let year = text.attempt(|text| {
+            text.take(b" -/,")?;
+            text.skip(b" ");
+            year(text)
+        });
+        let parts = [month, day, year.unwrap_or(NO_YEAR.into())];
+        Some(Self::new(parts, Style::Known(MonthFirst)))
+    }
+
+    fn number_first(text: &mut Cursor) -> Option<Self> {
+        let leading = text.digits_ahead();
+        let first = text.number(4)?;
+        let between = text.take(b"-/. ")?;
+        let is_named = text.digits_ahead() == 0;
+        let second = if is_named {
+            month_name(text)?
+        } else {
+            text.number(2)?
+        };
+        let style = match (leading, between) {
+            (3, _) => return None,
+            (_, b' ') if !is_named => return None,
+            (4, _) => Style::Known(YearFirst),
+            _ if is_named => Style::Known(DayFirst),
+            (_, b'.') => Style::Dots,
+            (_, b'/') => Style::Slashes,
+            _ => Style::Dashes,
+        };
+        let third = text.attempt(|text| {
+            text.take(&[between])?;
+            if leading == 4 {
+                text.number(4)
+            } else {
+                year(text)
+            }
+        });
+        // With no year, "14.03." ends in a dot, which sets it apart from a number.
+        if third.is_none() && (leading == 4 || style == Style::Dots && text.take(b".").is_none()) {
+            return None;
+        }
+        let parts = [first, second, third.unwrap_or(NO_YEAR.into())];
+        Some(Self::new(parts, style))
+    }
+}
+
+/// Two digits before a colon are an hour.
+fn year(text: &mut Cursor) -> Option<u32> {
+    let digits = text.digits_ahead();
+    (digits == 4 || digits == 2 && text.0.get(2) != Some(&b':')).then(|| text.number(4))?
+}
+
+#[inline(never)]
+fn month_name(text: &mut Cursor) -> Option<u32> {
+    const MONTHS: [&str; 12] = [
+        "jan january",
+        "feb february",
+        "mar march",
+        "apr april",
+        "may",
+        "jun june",
+        "jul july",
+        "aug august",
+        "sep sept september",
+        "oct october",
+        "nov november",
+        "dec december",
+    ];
+    let word = Some(text.word()).filter(|word| word.len() >= 3)?;
+    let index = MONTHS.iter().position(|names| is_among(word, names))?;
+    Some(index as u32 + 1)
+}

@@ -1,0 +1,103 @@
+//! What a column's name says about its role.
+
+use super::units::{seconds_in, split_unit};
+use super::words::{is_among, words};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum TimeLikeness {
+    /// "Time (sec)", "elapsed_ms"
+    Certain,
+    /// "t", "residence time": time only if the values behave like it.
+    Possible,
+}
+
+const TIME_WORDS: &str = "time timestamp datetime elapsed epoch zeit zeitstempel uhrzeit tiempo \
+                          tempo tijd tid czas время 时间 時間 時刻";
+
+#[inline(never)]
+pub fn time_likeness(name: &str) -> Option<TimeLikeness> {
+    let words = words(split_unit(name).0);
+    let is_time = |word: &&str| is_among(word, TIME_WORDS);
+    let is_filler = |word: &&str| {
+        seconds_in(word).is_some() || is_among(word, "stamp unix utc rel relative in date")
+    };
+    let has_time_unit = time_unit(name).is_some();
+    if words.iter().any(is_time) {
+        let is_certain = words.iter().all(|word| is_time(word) || is_filler(word));
+        return Some(if is_certain {
+            TimeLikeness::Certain
+        } else {
+            TimeLikeness::Possible
+        });
+    }
+    let is_possible = match words[..] {
+        // A capital T is a temperature. X_Value is LabVIEW's name.
+        ["t"] | ["X", "Value"] => true,
+        [word] if is_among(word, "temps date datum ts uptime runtime") => true,
+        [letter] if letter.len() == 1 => seconds_in(split_unit(name).1).is_some(),
+        _ => has_time_unit,
+    };
+    is_possible.then_some(TimeLikeness::Possible)
+}
+
+#[inline(never)]
+pub fn is_time_name(name: &str) -> bool {
+    name == "t" || time_likeness(name) == Some(TimeLikeness::Certain)
+}
+
+/// The seconds in the unit that ends the name, as in "Time (min)" or "t_ms".
+#[inline(never)]
+pub fn time_unit(name: &str) -> Option<f64> {
+    match split_unit(name) {
+        (name, "") => words(name).last().and_then(|word| seconds_in(word)),
+        (_, unit) => seconds_in(unit),
+    }
+}
+
+/// Whether one of `known` is the name's last word, as in "VarName" or "entity_id".
+#[inline(never)]
+fn ends_in(name: &str, known: &str) -> bool {
+    let words = words(split_unit(name).0);
+    words.last().is_some_and(|word| is_among(word, known))
+}
+
+/// A long table's column that says which signal a row holds.
+pub fn is_tag_name(name: &str) -> bool {
+    const TAG_WORDS: &str = "tag tags tagname name id entity field measurement sensor sensorid \
+                             variable var signal metric series topic channel device node point \
+                             item key parameter address host location";
+    ends_in(name, TAG_WORDS)
+}
+
+/// Whether a column of whole numbers with this name may hold tags.
+pub fn is_id_name(name: &str) -> bool {
+    ends_in(name, "id sensorid channel")
+}
+
+/// A long table's column of readings.
+pub fn is_value_name(name: &str) -> bool {
+    name.eq_ignore_ascii_case("state")
+        || ends_in(name, "value val reading payload wert messwert valor valeur")
+}
+
+pub fn is_unit_name(name: &str) -> bool {
+    name == "unit_of_measurement" || ends_in(name, "unit units uom einheit")
+}
+
+/// A column that says whether the row's reading is good.
+pub fn is_quality_name(name: &str) -> bool {
+    ends_in(
+        name,
+        "quality status validity valid flag flags questionable",
+    )
+}
+
+/// A column that numbers a database's rows or tables.
+pub fn is_index_name(name: &str) -> bool {
+    matches!(name, "#" | "table" | "result") || ends_in(name, "index id row millitm")
+}
+
+/// A time column whose name says that a row is written only when a value changes.
+pub fn is_change_time_name(name: &str) -> bool {
+    ends_in(name, "changed updated")
+}

@@ -1,0 +1,111 @@
+//! A date, a time of day, or both.
+
+use super::clock::Clock;
+use super::cursor::Cursor;
+use super::date::Date;
+use super::words::is_among;
+
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    pub date: Option<Date>,
+    pub clock: Option<Clock>,
+}
+
+impl Stamp {
+    #[inline(never)]
+    pub fn parse(cell: &str) -> Option<Self> {
+        let mut text = Cursor(cell.as_bytes());
+        let clock = text
+            .attempt(|text| Clock::read(text, b":"))
+            .or_else(|| text.attempt(Clock::read_with_days));
+        let stamp = match clock {
+            Some(mut clock) => {
+                clock.read_zone(&mut text)?;
+                Self {
+                    date: None,
+                    clock: Some(clock),
+                }
+            }
+            None => Self::dated(&mut text)?,
+        };
+        text.0.is_empty().then_some(stamp)
+    }
+
+    fn dated(text: &mut Cursor) -> Option<Self> {
+        text.attempt(weekday);
+        let mut date = Date::read(text)?;
+        if text.0.is_empty() {
+            return date.has_year().then_some(Self {
+                date: Some(date),
+                clock: None,
+            });
+        }
+        // A comma counts only before a space, or a row's date and time cells would pass for one.
+        if text.take(b",").is_some() && !text.0.starts_with(b" ") {
+            return None;
+        }
+        let marks: &[u8] = match text.take(b"T _-:") {
+            None if text.digits_ahead() != 6 => return None,
+            // File names have no colons, and stamps are often written like them.
+            Some(b'T' | b'_' | b' ') if date.has_year() => b":-.",
+            _ => b":",
+        };
+        text.skip(b" ");
+        let mut clock = Clock::read(text, marks)?;
+        date.read_late_year(text);
+        clock.read_zone(text)?;
+        date.read_late_year(text);
+        Some(Self {
+            date: Some(date),
+            clock: Some(clock),
+        })
+    }
+}
+
+fn weekday(text: &mut Cursor) -> Option<()> {
+    const DAYS: &str = "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday \
+                        saturday sunday";
+    let word = text.word();
+    (word.len() >= 3 && is_among(word, DAYS)).then(|| text.skip(b", "))
+}
+
+/// The length of the stamp with a time of day that starts `text`, where other text may follow.
+#[inline(never)]
+pub fn stamp_length(text: &str) -> Option<usize> {
+    /// JavaScript's dates, with the zone's name, are the longest.
+    const LONGEST: usize = 80;
+    /// And they have the most words.
+    const MOST_WORDS: usize = 10;
+    let bytes = text.as_bytes();
+    let first_colon = bytes.iter().take(LONGEST).position(|byte| *byte == b':')?;
+    if !bytes[..first_colon].last()?.is_ascii_digit() {
+        return None;
+    }
+    let is_end = |at: &usize| match bytes[*at..] {
+        [] | [b':', b' ', ..] => true,
+        [next, ..] => b" \t,;|]>\"'}".contains(&next),
+    };
+    let ends = (first_colon + 2..=bytes.len().min(LONGEST)).filter(is_end);
+    let is_stamp = |end: &usize| {
+        let written = &text[..*end];
+        // Any other word after the time may be a label.
+        let last_word = written.rsplit(|c: char| !c.is_ascii_alphabetic()).next();
+        !written.ends_with(' ')
+            && last_word.is_none_or(|word| word.is_empty() || is_among(word, "z utc gmt am pm"))
+            && Stamp::parse(written).is_some_and(|stamp| stamp.clock.is_some())
+    };
+    ends.take(MOST_WORDS).filter(is_stamp).last()
+}
+
+/// Splits "08:00:00.123 -> rest" or "[2024-03-04 08:00:00] rest" into the stamp and the rest, as a
+/// serial monitor or a logging library wrote them.
+#[inline(never)]
+pub fn split_leading_stamp(line: &str) -> Option<(&str, &str)> {
+    let inner = line.strip_prefix('[').unwrap_or(line);
+    let (stamp, rest) = inner.split_at(stamp_length(inner)?);
+    let rest = rest.trim_start_matches([']', ':', ' ']);
+    let arrow = ["->", "=>", "- ", ">"]
+        .iter()
+        .find_map(|arrow| rest.strip_prefix(arrow));
+    Some((stamp, arrow.unwrap_or(rest).trim_start_matches(' ')))
+}

@@ -1,0 +1,191 @@
+//! Named columns of numbers that share their rows.
+
+use std::rc::Rc;
+
+use crate::log::records::{UNAVAILABLE, WordId};
+
+pub struct Table {
+    pub columns: Vec<Column>,
+    /// The line on which each row starts.
+    pub lines: Vec<u32>,
+    pub time: Option<TimeColumn>,
+    /// The seconds between rows, where a setting gives them and no column does.
+    pub period: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct TimeColumn {
+    pub index: usize,
+    /// Seconds in one unit of the column.
+    pub unit: f64,
+}
+
+#[derive(Clone)]
+pub struct Column {
+    pub name: String,
+    pub unit: String,
+    /// NaN where nothing was written, and `UNAVAILABLE` where the file says that there is no value.
+    pub values: Vec<f64>,
+    pub origin: Origin,
+    /// Empty once they have been turned into values.
+    pub words: Words,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Numbers,
+    /// Numbers that lead each row, with no name that says what they are.
+    Lead,
+    /// Words such as on and off, turned into 1 and 0.
+    Switch,
+    /// Dates or times of day, turned into seconds since the earliest.
+    Stamps(Epoch),
+    Text,
+}
+
+/// The instant at which a column of times reads 0.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Epoch {
+    pub calendar: Calendar,
+    /// Since 1970, or since midnight.
+    pub seconds: f64,
+    /// Whether it would be another with day and month the other way round.
+    pub is_doubtful: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Calendar {
+    Utc,
+    Local,
+    NoYear,
+    TimeOfDay,
+    /// Plain numbers, counted from some start.
+    Elapsed,
+}
+
+/// Each row's text, or the unit that follows its number.
+#[derive(Clone, Default)]
+pub struct Words {
+    /// Rows beyond these have none.
+    pub ids: Vec<WordId>,
+    pub texts: Rc<Vec<String>>,
+}
+
+impl Words {
+    pub fn index(&self, row: usize) -> Option<usize> {
+        self.ids.get(row)?.index()
+    }
+
+    pub fn text(&self, row: usize) -> Option<&str> {
+        Some(&self.texts[self.index(row)?])
+    }
+}
+
+impl Column {
+    pub fn is_stamps(&self) -> bool {
+        matches!(self.origin, Origin::Stamps(_))
+    }
+
+    /// How many rows have a value.
+    #[inline(never)]
+    pub fn filled(&self) -> usize {
+        self.values.iter().filter(|value| value.is_finite()).count()
+    }
+
+    /// A column of text keeps no list of values.
+    pub fn value(&self, row: usize) -> f64 {
+        self.values.get(row).copied().unwrap_or(f64::NAN)
+    }
+
+    /// The name and the values, with NaN for every kind of missing value.
+    pub fn into_result(mut self) -> (String, Vec<f64>) {
+        for value in self.values.iter_mut().filter(|value| value.is_infinite()) {
+            *value = f64::NAN;
+        }
+        (self.name, self.values)
+    }
+
+    pub fn mark_unavailable(&mut self, row: usize) {
+        self.values[row] = UNAVAILABLE;
+        if let Some(id) = self.words.ids.get_mut(row) {
+            *id = WordId::NONE;
+        }
+    }
+
+    #[inline(never)]
+    pub fn select(&self, rows: &[u32]) -> Self {
+        let id = |row: &u32| {
+            self.words
+                .ids
+                .get(*row as usize)
+                .copied()
+                .unwrap_or(WordId::NONE)
+        };
+        let rows_with_words = if self.words.ids.is_empty() { &[] } else { rows };
+        Self {
+            name: self.name.clone(),
+            unit: self.unit.clone(),
+            values: rows.iter().map(|row| self.value(*row as usize)).collect(),
+            origin: self.origin,
+            words: Words {
+                ids: rows_with_words.iter().map(id).collect(),
+                texts: self.words.texts.clone(),
+            },
+        }
+    }
+}
+
+impl Table {
+    #[inline(never)]
+    pub fn line(&self, row: usize) -> usize {
+        self.lines[row] as usize
+    }
+
+    #[inline(never)]
+    pub fn names(&self) -> Vec<&str> {
+        self.columns
+            .iter()
+            .map(|column| column.name.as_str())
+            .collect()
+    }
+
+    /// These rows of a time column and of some others, as a table of their own.
+    #[inline(never)]
+    pub fn select(&self, time: Option<TimeColumn>, others: &[usize], rows: &[u32]) -> Self {
+        let indices = time.iter().map(|time| &time.index).chain(others);
+        Self {
+            columns: indices
+                .map(|index| self.columns[*index].select(rows))
+                .collect(),
+            lines: rows.iter().map(|row| self.lines[*row as usize]).collect(),
+            time: time.map(|time| TimeColumn { index: 0, ..time }),
+            period: None,
+        }
+    }
+
+    /// The rows that pass a test.
+    #[inline(never)]
+    pub fn rows_where(&self, passes: &dyn Fn(usize) -> bool) -> Vec<u32> {
+        (0..self.lines.len() as u32)
+            .filter(|row| passes(*row as usize))
+            .collect()
+    }
+
+    /// Keeps these rows, in this order.
+    #[inline(never)]
+    pub fn reorder(&mut self, rows: &[u32]) {
+        for column in &mut self.columns {
+            *column = column.select(rows);
+        }
+        self.lines = rows.iter().map(|row| self.lines[*row as usize]).collect();
+    }
+
+    /// Leaves out the rows that fail a test.
+    #[inline(never)]
+    pub fn retain(&mut self, passes: &dyn Fn(&Self, usize) -> bool) {
+        if !(0..self.lines.len()).all(|row| passes(self, row)) {
+            let rows = self.rows_where(&|row| passes(self, row));
+            self.reorder(&rows);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Fields to columns: settles what each holds, its decimal mark, its dates and its name.
+
+use std::rc::Rc;
+
+use super::columns::{Column, Origin, Table, Words};
+use super::dates::{self, Context};
+use super::decimal::{apply_mark, column_mark, proven_mark};
+use super::distinct::make_distinct;
+use super::readings::Census;
+use crate::error::Result;
+use crate::log::message::{Tally, quoted};
+use crate::log::options::ReadOptions;
+use crate::log::records::{Field, Layout, Stamps, UNAVAILABLE};
+use crate::log::steps::{median_positive, steps};
+use crate::log::syntax::names::{is_time_name, time_unit};
+use crate::log::syntax::units::{seconds_in, split_unit};
+
+/// A column, and what is left of its field.
+struct Source {
+    column: Column,
+    field: Field,
+    is_stamps: bool,
+}
+
+/// The table, with its columns of text and its words still in it, and the file's decimal mark.
+pub fn convert(
+    mut fields: Vec<Field>,
+    lines: Vec<u32>,
+    layout: &Layout,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<(Table, u8)> {
+    dates::read_compact_stamps(&mut fields, &lines);
+    let given_mark = options.decimal.map(|mark| mark as u8);
+    let file_mark = given_mark.or_else(|| proven_mark(&fields));
+    let mut sources: Vec<Source> = fields.into_iter().map(Source::new).collect();
+    name(&mut sources, layout, warnings);
+
+    let mut decimal = file_mark;
+    for Source {
+        column,
+        field,
+        is_stamps,
+    } in &mut sources
+    {
+        if column.origin == Origin::Text {
+            continue;
+        }
+        let finding = format!("Column {} has an unreadable value", quoted(&column.name));
+        let unreadable = if *is_stamps {
+            &non_stamps(column, &lines)
+        } else {
+            &field.stamps.cells
+        };
+        unreadable.warn(&finding, "It was read as missing.", warnings);
+        if *is_stamps {
+            continue;
+        }
+        let mark = match given_mark {
+            Some(mark) => mark,
+            None => column_mark(&column.name, field, file_mark, layout.separator, warnings)?,
+        };
+        column.values.resize(lines.len(), f64::NAN);
+        apply_mark(&mut column.values, &field.marks, mark);
+        decimal = decimal.or((mark == b',').then_some(b','));
+    }
+
+    join_dates_and_clocks(&mut sources);
+    let context = Context {
+        lines: &lines,
+        known_step: known_step(&sources),
+        options,
+    };
+    let mut columns = Vec::new();
+    for Source {
+        mut column,
+        field,
+        is_stamps,
+    } in sources
+    {
+        if is_stamps {
+            let (seconds, epoch) = dates::into_seconds(field.stamps, &column, &context, warnings)?;
+            column.values = seconds;
+            column.origin = Origin::Stamps(epoch);
+            column.unit = "s".into();
+            column.words = Words::default();
+        }
+        columns.push(column);
+    }
+    let table = Table {
+        columns,
+        lines,
+        time: None,
+        period: None,
+    };
+    Ok((table, decimal.unwrap_or(b'.')))
+}
+
+impl Source {
+    #[inline(never)]
+    fn new(mut field: Field) -> Self {
+        let units = [field.unit.as_str(), split_unit(&field.name).1];
+        let unit = units.into_iter().find(|unit| !matches!(*unit, "" | "-"));
+        let mut column = Column {
+            name: field.name.clone(),
+            unit: unit.unwrap_or_default().into(),
+            values: std::mem::take(&mut field.numbers),
+            origin: if field.is_lead {
+                Origin::Lead
+            } else {
+                Origin::Numbers
+            },
+            words: Words {
+                ids: std::mem::take(&mut field.word_ids),
+                texts: Rc::new(std::mem::take(&mut field.words).texts),
+            },
+        };
+        let stamps = field.stamps.cells.count;
+        let is_stamps =
+            stamps > field.number_count && stamps + field.number_count >= field.text_count;
+        if !is_stamps && Census::of(&column).is_text() {
+            column.origin = Origin::Text;
+        }
+        Self {
+            column,
+            field,
+            is_stamps,
+        }
+    }
+}
+
+/// A column of text takes no name from the others, as it will be left out.
+fn name(sources: &mut [Source], layout: &Layout, warnings: &mut Vec<String>) {
+    let mut names = Vec::new();
+    for Source { column, field, .. } in sources {
+        if column.origin != Origin::Text {
+            names.push((field.position, &mut column.name));
+        } else if column.name.is_empty() {
+            column.name = format!("column{}", field.position + 1);
+        }
+    }
+    let mut repeats = Tally::default();
+    let mut first_new_name = String::new();
+    for (old, new) in make_distinct(&mut names) {
+        if repeats.count == 0 {
+            first_new_name = quoted(&new);
+        }
+        repeats.add(layout.header_line.unwrap_or(1), &old);
+    }
+    let outcome = format!("Later ones are numbered, as in {first_new_name}.");
+    repeats.warn("A name is repeated", &outcome, warnings);
+}
+
+fn non_stamps(column: &Column, lines: &[u32]) -> Tally {
+    let mut cells = Tally::default();
+    for row in 0..column.values.len().max(column.words.ids.len()) {
+        let value = column.value(row);
+        if value != UNAVAILABLE && (value.is_finite() || column.words.index(row).is_some()) {
+            cells.add(lines[row] as usize, column.words.text(row).unwrap_or(""));
+        }
+    }
+    cells
+}
+
+/// A column of dates and a column of times of day become one, under the name of the second.
+fn join_dates_and_clocks(sources: &mut Vec<Source>) {
+    let find = |sources: &[Source], is_wanted: fn(&Stamps) -> bool| {
+        sources
+            .iter()
+            .position(|source| source.is_stamps && is_wanted(&source.field.stamps))
+    };
+    while let Some(dates) = find(sources, Stamps::is_dates_only)
+        && let Some(clocks) = find(sources, Stamps::is_clocks_only)
+    {
+        let taken = std::mem::take(&mut sources[dates].field.stamps);
+        let joined = &mut sources[clocks].field.stamps;
+        joined.dates = taken.dates;
+        joined.cells = taken.cells;
+        joined.needs_clock = true;
+        sources.remove(dates);
+    }
+}
+
+/// The seconds between rows by a column of numbers, if a clock such as 12:30 needs them.
+fn known_step(sources: &[Source]) -> Option<f64> {
+    sources
+        .iter()
+        .find(|source| source.field.stamps.short_clocks.cells.count > 0)?;
+    sources
+        .iter()
+        .filter(|source| !source.is_stamps)
+        .find_map(|Source { column, .. }| {
+            let unit = seconds_in(&column.unit)
+                .or_else(|| time_unit(&column.name))
+                .or(is_time_name(&column.name).then_some(1.0))?;
+            Some(unit * median_positive(&steps(&column.values)))
+        })
+}

@@ -1,0 +1,313 @@
+//! A column of dates or times of day, to seconds since its earliest row.
+
+use super::columns::{Calendar, Column, Epoch};
+use crate::error::{Result, refuse};
+use crate::log::message::quoted;
+use crate::log::options::ReadOptions;
+use crate::log::records::{Field, Stamps};
+use crate::log::steps::{directions, median_positive, range, steps};
+use crate::log::syntax::clock::DAY;
+use crate::log::syntax::date::{Date, DateOrder};
+use crate::log::syntax::names::{time_likeness, time_unit};
+use crate::log::syntax::stamp::Stamp;
+use crate::log::syntax::units::seconds_in;
+
+const HOUR: f64 = 3600.0;
+
+pub struct Context<'a> {
+    pub lines: &'a [u32],
+    /// The seconds between rows, by another column.
+    pub known_step: Option<f64>,
+    pub options: &'a ReadOptions,
+}
+
+/// The rows' times in one order of day and month.
+struct Reading {
+    order: DateOrder,
+    /// Counted from the first date, which keeps small fractions exact.
+    seconds: Vec<f64>,
+    first_day: i32,
+    is_doubtful: bool,
+}
+
+/// Turns a time column of numbers such as 20240304080000 into stamps, and so too a column of
+/// numbers such as 80000 that follows one of numbers such as 20240304.
+pub fn read_compact_stamps(fields: &mut [Field], lines: &[u32]) {
+    let may_be_time = |field: &Field| field.is_lead || time_likeness(&field.name).is_some();
+    for index in 0..fields.len() {
+        let field = &fields[index];
+        let Some(first) = field.numbers.first().filter(|_| may_be_time(field)) else {
+            continue;
+        };
+        let clocks = fields.get(index + 1).filter(|next| may_be_time(next));
+        let stamps = match (*first, clocks) {
+            (1.97e13..2.2e13, _) => {
+                parse_all(&field.numbers, lines, &|_, number| number.to_string())
+            }
+            (1.97e11..2.2e11, _) => {
+                parse_all(&field.numbers, lines, &|_, number| format!("{number}00"))
+            }
+            (1.97e7..2.2e7, Some(clocks)) => parse_all(&field.numbers, lines, &|row, day| {
+                format!("{day}T{:06}", clocks.numbers.get(row).unwrap_or(&f64::NAN))
+            }),
+            _ => None,
+        };
+        if let Some(stamps) = stamps {
+            let field = &mut fields[index];
+            field.numbers = Vec::new();
+            field.number_count = 0;
+            field.stamps = stamps;
+        }
+    }
+}
+
+/// None unless every number is a date that exists, with a time of day.
+fn parse_all(
+    numbers: &[f64],
+    lines: &[u32],
+    written: &dyn Fn(usize, f64) -> String,
+) -> Option<Stamps> {
+    let mut stamps = Stamps::default();
+    for (row, number) in numbers
+        .iter()
+        .enumerate()
+        .filter(|(_, number)| number.is_finite())
+    {
+        let text = written(row, *number);
+        let stamp = Stamp::parse(&text)
+            .filter(|stamp| stamp.clock.is_some_and(|clock| clock.seconds <= DAY))?;
+        stamp.date?.days(DateOrder::YearFirst, 0)?;
+        stamps.put(row, lines[row] as usize, &text, stamp, numbers.len());
+    }
+    Some(stamps)
+}
+
+pub fn into_seconds(
+    stamps: Stamps,
+    column: &Column,
+    context: &Context,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<f64>, Epoch)> {
+    let mut epoch = Epoch {
+        calendar: Calendar::TimeOfDay,
+        seconds: 0.0,
+        is_doubtful: false,
+    };
+    let mut seconds = match stamps.dates.iter().flatten().next() {
+        Some(first) => {
+            let reading = dated_seconds(&stamps, *first, &quoted(&column.name), context, warnings)?;
+            epoch.seconds = f64::from(reading.first_day) * DAY;
+            epoch.is_doubtful = reading.is_doubtful;
+            epoch.calendar = match (first.has_year(), stamps.is_utc) {
+                (false, _) => Calendar::NoYear,
+                (true, false) => Calendar::Local,
+                (true, true) => Calendar::Utc,
+            };
+            reading.seconds
+        }
+        None => clock_seconds(stamps, column, context, warnings),
+    };
+    seconds.resize(context.lines.len(), f64::NAN);
+    let (earliest, _) = range(&mut seconds.iter().copied());
+    epoch.seconds += earliest;
+    // Stamps have nine decimals at most, so any more are rounding.
+    for value in &mut seconds {
+        *value = ((*value - earliest) * 1e9).round() / 1e9;
+    }
+    Ok((seconds, epoch))
+}
+
+/// Tries each order that the dates may be in. The choice matters only if it changes the time
+/// between rows.
+fn dated_seconds(
+    stamps: &Stamps,
+    first: Date,
+    name: &str,
+    context: &Context,
+    warnings: &mut Vec<String>,
+) -> Result<Reading> {
+    let orders = match &context.options.date_order {
+        Some(order) => std::slice::from_ref(order),
+        None => first.usual_orders(),
+    };
+    // For dates with no year: one with no 29 February, one with it, and one just before it.
+    let years: &[i16] = if first.has_year() {
+        &[0]
+    } else {
+        &[2021, 2024, 2023]
+    };
+    let mut readings = Vec::<Reading>::new();
+    let mut impossible_row = 0;
+    for order in orders {
+        let reading = years.iter().find_map(|year| {
+            let reading = read_in_order(stamps, first, *order, *year);
+            reading
+                .map_err(|row| impossible_row = impossible_row.max(row))
+                .ok()
+        });
+        let Some(reading) = reading else { continue };
+        match readings
+            .iter_mut()
+            .find(|other| is_same(&other.seconds, &reading.seconds))
+        {
+            Some(other) => other.is_doubtful |= other.first_day != reading.first_day,
+            None => readings.push(reading),
+        }
+    }
+    let advice = "dateOrder: \"dayFirst\", \"monthFirst\" or \"yearFirst\"";
+    if readings.len() > 1 {
+        let doubt = format!(
+            "In column {name}, the order of day and month at {} is not clear.",
+            stamps.cells.first()
+        );
+        // A log that runs through midnight has no jump of a day in the right order, and one of a
+        // month in the wrong.
+        readings.retain(|reading| longest_step(&reading.seconds) < DAY);
+        let [Reading { order, .. }] = readings[..] else {
+            refuse!(InvalidLog, "{doubt} Pass {advice}.")
+        };
+        let leading = ["day", "month", "year"][order as usize];
+        warnings.push(format!(
+            "{doubt} The {leading} was read first, as only then do the rows follow on; otherwise \
+             pass dateOrder."
+        ));
+    }
+    match readings.pop() {
+        Some(reading) => Ok(reading),
+        None => refuse!(
+            InvalidLog,
+            "In column {name}, the date at line {} does not exist. Correct it, or pass {advice}.",
+            context.lines[impossible_row]
+        ),
+    }
+}
+
+/// The error is the row of an impossible date. `year` is that of the first row, if none is written.
+fn read_in_order(
+    stamps: &Stamps,
+    first: Date,
+    order: DateOrder,
+    mut year: i16,
+) -> std::result::Result<Reading, usize> {
+    let first_row = stamps.dates.iter().position(Option::is_some).unwrap_or(0);
+    let first_day = first.days(order, year).ok_or(first_row)?;
+    // Spreadsheets leave out a time of 00:00.
+    let midnight = if stamps.needs_clock { f64::NAN } else { 0.0 };
+    let mut seconds = vec![f64::NAN; stamps.dates.len()];
+    let mut previous = first;
+    let mut day = first_day;
+    for (row, date) in stamps.dates.iter().enumerate() {
+        let Some(date) = *date else { continue };
+        if date != previous {
+            year = match (previous.month(order), date.month(order)) {
+                (12, 1) => year.saturating_add(1),
+                (1, 12) => year.saturating_sub(1),
+                _ => year,
+            };
+            day = date.days(order, year).ok_or(row)?;
+            previous = date;
+        }
+        let clock = stamps
+            .clocks
+            .get(row)
+            .copied()
+            .filter(|clock| !clock.is_nan());
+        seconds[row] = f64::from(day - first_day) * DAY + clock.unwrap_or(midnight);
+    }
+    Ok(Reading {
+        order,
+        seconds,
+        first_day,
+        is_doubtful: false,
+    })
+}
+
+fn clock_seconds(
+    mut stamps: Stamps,
+    column: &Column,
+    context: &Context,
+    warnings: &mut Vec<String>,
+) -> Vec<f64> {
+    let is_short = !stamps.has_full_clocks && !stamps.has_minutes_and_seconds;
+    let settled = is_short.then(|| is_in_minutes(&stamps.clocks, column, context));
+    if settled == Some(None) {
+        warnings.push(format!(
+            "In column {}, the time at {} was read as hours and minutes. For minutes and seconds, \
+             pass timeUnit: \"s\".",
+            quoted(&column.name),
+            stamps.cells.first()
+        ));
+    }
+    // A stopwatch writes 59:59, and then 1:00:00.
+    let reaches_the_hour = || {
+        let last_short = (0..stamps.clocks.len())
+            .take_while(|row| stamps.short_clocks.contains(*row))
+            .last();
+        last_short.is_some_and(|row| matches!(stamps.clocks[row..], [short, full, ..] if short > DAY && full < 2.0 * HOUR))
+    };
+    let in_minutes = stamps.has_minutes_and_seconds
+        || settled == Some(Some(true))
+        || !is_short && reaches_the_hour();
+    for (row, seconds) in stamps.clocks.iter_mut().enumerate() {
+        if in_minutes && stamps.short_clocks.contains(row) {
+            *seconds /= 60.0;
+        }
+    }
+    unwrap_turns(&mut stamps.clocks, if in_minutes { HOUR } else { DAY });
+    stamps.clocks
+}
+
+/// Whether clocks such as 12:30, which were read as hours and minutes, are minutes and seconds.
+/// None if nothing says.
+fn is_in_minutes(clocks: &[f64], column: &Column, context: &Context) -> Option<bool> {
+    let given = context.options.time_unit.as_deref().and_then(seconds_in);
+    let unit = given
+        .or_else(|| seconds_in(&column.unit))
+        .or_else(|| time_unit(&column.name))
+        .or(column.unit.eq_ignore_ascii_case("mm:ss").then_some(1.0));
+    if let Some(unit) = unit {
+        return Some(unit == 1.0);
+    }
+    let steps = steps(clocks);
+    let step = median_positive(&steps);
+    let starts_again_at_sixty = |other: &f64| (other + 60.0 * HOUR - step).abs() < step / 2.0;
+    let ratio = context.known_step.map(|known| step / known);
+    match ratio {
+        Some(0.9..1.1) => Some(false),
+        Some(54.0..66.0) => Some(true),
+        _ => steps.iter().any(starts_again_at_sixty).then_some(true),
+    }
+}
+
+/// 1 if time mostly runs forward, and otherwise -1.
+fn direction(steps: &[f64]) -> f64 {
+    let (forward, back) = directions(steps);
+    if back > forward { -1.0 } else { 1.0 }
+}
+
+/// A clock with no date starts again after each `turn`. A jump of over half a turn against the run
+/// of the rows is that.
+fn unwrap_turns(seconds: &mut [f64], turn: f64) {
+    let sign = direction(&steps(seconds));
+    let mut previous = f64::NAN;
+    let mut added = 0.0;
+    for value in seconds.iter_mut().filter(|value| value.is_finite()) {
+        if (turn / 2.0..turn).contains(&(sign * (previous - *value))) {
+            added += sign * turn;
+        }
+        previous = *value;
+        *value += added;
+    }
+}
+
+fn is_same(first: &[f64], second: &[f64]) -> bool {
+    let mut pairs = first.iter().zip(second);
+    pairs.all(|(first, second)| first.to_bits() == second.to_bits())
+}
+
+/// With the run of the rows, as a long table goes back to the start for each tag.
+fn longest_step(seconds: &[f64]) -> f64 {
+    let steps = steps(seconds);
+    let sign = direction(&steps);
+    range(&mut steps.iter().map(|step| sign * step)).1
+}

@@ -1,0 +1,82 @@
+//! Rows that note an event between two samples, and hold no reading.
+
+use super::columns::{Column, Table, TimeColumn};
+use crate::log::message::Tally;
+use crate::log::steps::{median_positive, steps};
+use crate::log::syntax::names::is_change_time_name;
+
+/// Whether each row holds some text. Empty if none does.
+pub fn worded_rows(table: &Table) -> Vec<bool> {
+    let mut worded = Vec::new();
+    for column in &table.columns {
+        worded.resize(worded.len().max(column.words.ids.len()), false);
+        for (row, id) in column.words.ids.iter().enumerate() {
+            worded[row] |= id.index().is_some() && !column.value(row).is_finite();
+        }
+    }
+    worded
+}
+
+/// A row that has text and no reading is a lost sample if it keeps to the period of the others,
+/// and an event if it does not.
+pub fn drop_events(
+    table: &mut Table,
+    time: TimeColumn,
+    worded: &[bool],
+    warnings: &mut Vec<String>,
+) {
+    /// As a share of the period.
+    const JITTER: f64 = 0.1;
+    let clock = &table.columns[time.index];
+    // There, a row such as "unavailable" ends the value before it.
+    if worded.is_empty() || is_change_time_name(&clock.name) {
+        return;
+    }
+    let is_signal = |column: &&Column| {
+        let counts_rows = column
+            .values
+            .windows(2)
+            .all(|pair| pair[1] - pair[0] == 1.0);
+        column.name != clock.name && !column.is_stamps() && !counts_rows
+    };
+    let signals: Vec<&Column> = table.columns.iter().filter(is_signal).collect();
+    let is_note = |row: usize| {
+        worded.get(row) == Some(&true)
+            && !signals.iter().any(|column| column.values[row].is_finite())
+    };
+    if signals.is_empty() || !(0..worded.len()).any(is_note) {
+        return;
+    }
+    let samples = table.rows_where(&|row| !is_note(row));
+    let times = clock.select(&samples).values;
+    let lengths: Vec<f64> = steps(&times).into_iter().map(f64::abs).collect();
+    let period = median_positive(&lengths);
+    // Where most samples are lost, the rest do not show the period.
+    let all_lengths: Vec<f64> = steps(&clock.values).into_iter().map(f64::abs).collect();
+    if all_lengths
+        .iter()
+        .all(|length| (length / all_lengths[0] - 1.0).abs() < JITTER)
+    {
+        return;
+    }
+
+    let mut events = Tally::default();
+    let mut kept = Vec::new();
+    let mut last_sample = times.first().copied().unwrap_or(f64::NAN);
+    for (row, now) in clock.values.iter().enumerate() {
+        let periods = ((now - last_sample) / period).abs();
+        if !is_note(row) {
+            last_sample = *now;
+        } else if periods < 0.5 || (periods - periods.round()).abs() > JITTER {
+            events.add(table.line(row), "");
+            continue;
+        }
+        kept.push(row as u32);
+    }
+    events.warn(
+        "A row notes an event and has no reading",
+        "It was left out.",
+        warnings,
+    );
+    table.reorder(&kept);
+}

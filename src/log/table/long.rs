@@ -1,0 +1,259 @@
+//! A long table, with rows of time, tag and value, to a table for each tag.
+
+use super::columns::{Column, Origin, Table, TimeColumn};
+use super::readings::{self, Census};
+use super::tags::{Clues, Tags, may_hold_tags};
+use super::time_column;
+use crate::error::{Result, refuse, suggestion};
+use crate::log::limits::MAX_SIGNALS;
+use crate::log::message::{Tally, listed, quoted};
+use crate::log::options::ReadOptions;
+use crate::log::records::UNAVAILABLE;
+use crate::log::syntax::names::{
+    is_index_name, is_quality_name, is_time_name, is_unit_name, is_value_name,
+};
+use crate::log::syntax::words::Meaning;
+
+/// None if the table has a column for each signal already. In a list of files even a single tag
+/// names its signal, as the columns of each file would otherwise have the same names.
+pub fn split(
+    table: &Table,
+    is_in_list: bool,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Vec<Table>>> {
+    let given = match (
+        options.tag_column.as_deref(),
+        options.time_column.as_deref(),
+    ) {
+        (Some(""), _) | (None, Some("")) => return Ok(None),
+        (Some(name), _) => Some(named(table, name)?),
+        (None, _) if !table.columns.iter().any(may_hold_tags) => return Ok(None),
+        (None, _) => None,
+    };
+    let time = time_column::find_among_tags(table, options)?;
+    let is_other = |index: &usize| ![time, given].contains(&Some(*index));
+    let others = (0..table.columns.len()).filter(is_other);
+    let mut readings: Vec<usize> = others
+        .filter(|index| holds_readings(&table.columns[*index]))
+        .collect();
+    let mut values = readings
+        .iter()
+        .copied()
+        .filter(|index| is_value_name(&table.columns[*index].name));
+    let value = values.next().filter(|_| values.next().is_none());
+    let clues = Clues {
+        table,
+        time,
+        readings: &readings,
+        value,
+    };
+    let tags = given.map(|index| Tags::of_column(table, index));
+    let Some(tags) = tags.or_else(|| clues.find_tags(is_in_list)) else {
+        return Ok(None);
+    };
+    readings.retain(|index| !tags.columns.contains(index));
+    if readings.is_empty() && given.is_none() {
+        return Ok(None);
+    }
+
+    let tag_column = quoted(&table.columns[tags.columns[0]].name);
+    if tags.names.len() > MAX_SIGNALS {
+        refuse!(
+            TooLarge,
+            "Column {tag_column} has over {MAX_SIGNALS} different tags. Export only the signals \
+             that you need, or pass tagColumn: \"\" if these are no tags."
+        );
+    }
+    report(table, &tags, time, &readings, warnings);
+    let time = time.map(|index| TimeColumn {
+        index,
+        unit: time_column::unit(&table.columns[index], options, warnings),
+    });
+    let mut tables = Vec::new();
+    for (tag, rows) in tags.names.iter().zip(tags.rows()) {
+        // WinCC notes its own starts and stops under tags such as $RT_OFF$.
+        if tag.starts_with('$') && tag.ends_with('$') {
+            continue;
+        }
+        let mut own = table.select(time, &readings, &rows);
+        let signals = &mut own.columns[usize::from(time.is_some())..];
+        for (signal, index) in signals.iter_mut().zip(&readings) {
+            if value == Some(*index) || readings.len() == 1 {
+                signal.name.clone_from(tag);
+                apply_remarks(signal, table, &rows, warnings)?;
+            } else {
+                signal.name = format!("{tag}.{}", signal.name);
+            }
+        }
+        let has_time = time.is_none() || own.columns[0].filled() > 0;
+        // Home Assistant has columns that only its thermostats fill.
+        let has_words = |column: &Column| column.words.ids.iter().any(|id| id.index().is_some());
+        own.columns
+            .retain(|column| column.filled() > 0 || has_words(column));
+        if has_time {
+            readings::settle(&mut own, warnings)?;
+            tables.extend((own.columns.len() > usize::from(time.is_some())).then_some(own));
+        }
+    }
+    if tables.is_empty() {
+        refuse!(
+            InvalidLog,
+            "No tag in column {tag_column} has a number. Pass tagColumn: the right column, or \"\" \
+             for none."
+        );
+    }
+    Ok(Some(match time {
+        Some(_) => tables,
+        None => vec![side_by_side(tables, &tag_column)?],
+    }))
+}
+
+fn named(table: &Table, name: &str) -> Result<usize> {
+    let names = table.names();
+    match names.iter().position(|known| *known == name) {
+        Some(index) => Ok(index),
+        None => refuse!(
+            InvalidOption,
+            "tagColumn {} is not a column. {}",
+            quoted(name),
+            suggestion(name, &names)
+        ),
+    }
+}
+
+/// A database adds its own columns of times, row numbers and qualities. The column of values may
+/// hold mostly text, if some tags are modes.
+fn holds_readings(column: &Column) -> bool {
+    let name = &column.name;
+    let is_bookkeeping =
+        column.is_stamps() || is_time_name(name) || is_index_name(name) || is_quality_name(name);
+    match column.origin {
+        Origin::Text => is_value_name(name) && Census::of(column).has_values(),
+        Origin::Lead => false,
+        _ => !is_bookkeeping,
+    }
+}
+
+fn report(
+    table: &Table,
+    tags: &Tags,
+    time: Option<usize>,
+    readings: &[usize],
+    warnings: &mut Vec<String>,
+) {
+    let names = table.names();
+    let tag_names: Vec<&str> = tags.columns.iter().map(|index| names[*index]).collect();
+    let is_used = |index: &usize| {
+        time == Some(*index) || tags.columns.contains(index) || readings.contains(index)
+    };
+    let unused: Vec<&str> = (0..names.len())
+        .filter(|index| !is_used(index))
+        .map(|index| names[index])
+        .collect();
+    let left_out = match unused[..] {
+        [] => String::new(),
+        _ => format!(", and {} left out", listed(&unused)),
+    };
+    warnings.push(format!(
+        "Each tag in {} was given a column of its own{left_out}. To keep the rows as they are, \
+         pass tagColumn: \"\".",
+        listed(&tag_names)
+    ));
+    let mut untagged = Tally::default();
+    for row in (0..table.lines.len()).filter(|row| !tags.has_tag(*row)) {
+        if readings
+            .iter()
+            .any(|index| table.columns[*index].value(row).is_finite())
+        {
+            untagged.add(table.line(row), "");
+        }
+    }
+    untagged.warn("A row has no tag", "It was left out.", warnings);
+}
+
+/// Takes the signal's unit from a column of units, and drops what a column of qualities calls bad.
+fn apply_remarks(
+    signal: &mut Column,
+    table: &Table,
+    rows: &[u32],
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    let name = quoted(&signal.name);
+    for column in table
+        .columns
+        .iter()
+        .filter(|column| column.origin == Origin::Text)
+    {
+        let remarks = rows.iter().enumerate().filter_map(|(own_row, row)| {
+            Some((
+                own_row,
+                table.line(*row as usize),
+                column.words.text(*row as usize)?,
+            ))
+        });
+        if is_unit_name(&column.name) {
+            let mut remarks = remarks;
+            let Some((.., unit)) = remarks.next() else {
+                continue;
+            };
+            if let Some((_, line, other)) = remarks.find(|(.., other)| *other != unit) {
+                refuse!(
+                    InvalidLog,
+                    "Tag {name} changes its unit from {} to {} at line {line}. Export it in one \
+                     unit.",
+                    quoted(unit),
+                    quoted(other)
+                );
+            }
+            signal.unit = unit.into();
+        } else if is_quality_name(&column.name) {
+            let mut bad = Tally::default();
+            let mut last = ("", false);
+            for (row, line, quality) in remarks {
+                if quality != last.0 {
+                    last = (quality, Meaning::of(quality) == Meaning::Status);
+                }
+                if last.1 {
+                    bad.add(line, quality);
+                    signal.mark_unavailable(row);
+                }
+            }
+            bad.warn(
+                &format!("Tag {name} has a bad quality"),
+                "It was read as missing.",
+                warnings,
+            );
+        }
+    }
+    Ok(())
+}
+
+/// With no time, the tags' rows can only be paired in their order.
+fn side_by_side(tables: Vec<Table>, tag_column: &str) -> Result<Table> {
+    let lengths = || tables.iter().map(|table| table.lines.len());
+    let longest = lengths().max().unwrap_or(0);
+    if lengths().any(|length| length + 1 < longest) {
+        refuse!(
+            InvalidLog,
+            "The tags in column {tag_column} have different numbers of rows, and there is no time \
+             to align them by. Name one with timeColumn, or pass tagColumn: \"\"."
+        );
+    }
+    let mut joined = Table {
+        columns: Vec::new(),
+        lines: Vec::new(),
+        time: None,
+        period: None,
+    };
+    for table in tables {
+        if table.lines.len() > joined.lines.len() {
+            joined.lines = table.lines;
+        }
+        for mut column in table.columns {
+            column.values.resize(longest, UNAVAILABLE);
+            joined.columns.push(column);
+        }
+    }
+    Ok(joined)
+}

@@ -1,0 +1,214 @@
+//! What the words in a column stand for: switches, units, reasons for having no value, or text.
+
+use super::columns::{Column, Origin, Table, Words};
+use crate::error::{Result, refuse};
+use crate::log::message::{Tally, quoted, round_to_digits};
+use crate::log::records::UNAVAILABLE;
+use crate::log::steps::range;
+use crate::log::syntax::names::time_likeness;
+use crate::log::syntax::units::conversion;
+use crate::log::syntax::words::Meaning;
+
+/// How many cells of each kind a column has.
+pub struct Census {
+    numbers: usize,
+    switches: usize,
+    statuses: usize,
+    texts: usize,
+    /// The value of each of the column's words that is a switch's position.
+    positions: Vec<Option<bool>>,
+}
+
+impl Census {
+    #[inline(never)]
+    pub fn of(column: &Column) -> Self {
+        let words = &column.words;
+        let mut counts = vec![0; words.texts.len()];
+        for row in (0..words.ids.len()).filter(|row| !column.value(*row).is_finite()) {
+            if let Some(index) = words.index(row) {
+                counts[index] += 1;
+            }
+        }
+        let meaning = |(text, count): (&String, &usize)| (*count > 0).then(|| Meaning::of(text));
+        let meanings: Vec<_> = words.texts.iter().zip(&counts).map(meaning).collect();
+        let has = |is_on| {
+            meanings.contains(&Some(Meaning::State(is_on)))
+                || meanings.contains(&Some(Meaning::Switch(is_on)))
+        };
+        let mut census = Self {
+            numbers: column.filled(),
+            switches: 0,
+            statuses: 0,
+            texts: 0,
+            positions: Vec::new(),
+        };
+        // One word alone, such as "running", is a remark.
+        let has_states = census.numbers == 0 && has(true) && has(false);
+        for (meaning, count) in meanings.iter().zip(counts) {
+            let (total, position) = match *meaning {
+                Some(Meaning::Switch(is_on)) => (&mut census.switches, Some(is_on)),
+                Some(Meaning::State(is_on)) if has_states => (&mut census.switches, Some(is_on)),
+                Some(Meaning::Status) => (&mut census.statuses, None),
+                _ => (&mut census.texts, None),
+            };
+            *total += count;
+            census.positions.push(position);
+        }
+        census
+    }
+
+    /// "on" and "off" among other words are modes, not numbers.
+    pub fn is_text(&self) -> bool {
+        match self.numbers + self.switches {
+            0 => self.texts + self.statuses > 0,
+            values => self.texts > values || self.numbers == 0 && 10 * self.texts > self.switches,
+        }
+    }
+
+    pub fn is_switch(&self) -> bool {
+        self.numbers == 0 && self.switches > 0 && !self.is_text()
+    }
+
+    pub fn has_values(&self) -> bool {
+        self.numbers + self.switches > 0
+    }
+}
+
+/// Turns every column's words into values, and leaves out the columns of text. A table's time
+/// column, if it has one yet, is its first.
+#[inline(never)]
+pub fn settle(table: &mut Table, warnings: &mut Vec<String>) -> Result<()> {
+    let is_transposed = table.columns.len() > 2 * table.lines.len() + 2
+        && table.lines.len() > 1
+        && table.columns[0].origin == Origin::Text;
+    if is_transposed {
+        warnings.push(
+            "The table is far wider than long, and its rows start with names. If each row is a \
+             signal, transpose it: a log has one sample a line."
+                .into(),
+        );
+    }
+    let mut kept = Vec::new();
+    for (index, mut column) in std::mem::take(&mut table.columns).into_iter().enumerate() {
+        let is_time = column.is_stamps() || index == 0 && table.time.is_some();
+        if is_time || settle_column(&mut column, &table.lines, warnings)? {
+            column.words = Words::default();
+            kept.push(column);
+        }
+    }
+    table.columns = kept;
+    Ok(())
+}
+
+/// Returns whether the column holds readings.
+fn settle_column(column: &mut Column, lines: &[u32], warnings: &mut Vec<String>) -> Result<bool> {
+    let name = quoted(&column.name);
+    let census = Census::of(column);
+    let mut unreadable = Tally::default();
+    if census.is_text() {
+        let is_word =
+            |row: &usize| !column.value(*row).is_finite() && column.words.index(*row).is_some();
+        if let Some(row) = (0..lines.len()).find(is_word) {
+            unreadable.add(lines[row] as usize, column.words.text(row).unwrap_or(""));
+        }
+        let first = unreadable.first();
+        warnings.push(format!(
+            "Column {name} holds text, as at {first}. It was left out."
+        ));
+        return Ok(false);
+    }
+    if census.is_switch() {
+        column.origin = Origin::Switch;
+    } else if column.origin == Origin::Text {
+        column.origin = Origin::Numbers;
+    }
+    if !census.has_values()
+        && !column.values.contains(&UNAVAILABLE)
+        && time_likeness(&column.name).is_none()
+    {
+        warnings.push(format!("Column {name} has no values."));
+    }
+
+    let words = &column.words;
+    let mut unit = None;
+    let mut converted = Tally::default();
+    for (row, value) in column.values.iter_mut().enumerate().take(words.ids.len()) {
+        let Some(index) = words.index(row) else {
+            continue;
+        };
+        let word = words.texts[index].as_str();
+        let line = lines[row] as usize;
+        if !value.is_finite() {
+            *value = census.positions[index].map_or(UNAVAILABLE, f64::from);
+            if *value == UNAVAILABLE {
+                unreadable.add(line, word);
+            }
+        } else if let Some(unit) = Some(*unit.get_or_insert(word)).filter(|unit| *unit != word) {
+            let Some(factor) = conversion(word, unit) else {
+                refuse!(
+                    InvalidLog,
+                    "Column {name} changes its unit from {unit} to {word} at line {line}. Export \
+                     it in one unit."
+                );
+            };
+            // 1.1 kW is 1100 W, and not 1100.0000000000002.
+            *value = round_to_digits(*value * factor, 15);
+            converted.add(line, word);
+        }
+    }
+    if let Some(unit) = unit {
+        let outcome = format!("The values were converted to {unit}.");
+        converted.warn(
+            &format!("Column {name} changes its unit"),
+            &outcome,
+            warnings,
+        );
+        if column.unit.is_empty() || converted.count > 0 {
+            column.unit = unit.into();
+        }
+    }
+    let missing = "It was read as missing.";
+    unreadable.warn(
+        &format!("Column {name} has an unreadable value"),
+        missing,
+        warnings,
+    );
+    let finding = format!("Column {name} has a logger's code for no reading");
+    remove_codes(&mut column.values, lines).warn(&finding, missing, warnings);
+    Ok(true)
+}
+
+/// Loggers write these in place of a reading. One counts as such only where it lies far beyond a
+/// signal that moves, and that has most of the rows.
+fn remove_codes(values: &mut [f64], lines: &[u32]) -> Tally {
+    const CODES: [f64; 13] = [
+        -127.0, -999.0, -999.9, -999.99, -6999.0, -7999.0, -9999.0, -9999.9, -99_999.0, -32_768.0,
+        -999_999.0, 9.9e37, -9.9e37,
+    ];
+    /// In units of the largest size of the other values.
+    const FAR: f64 = 3.0;
+    let is_code = |value: f64| !(-126.0..1e37).contains(&value) && CODES.contains(&value);
+    let mut codes = Tally::default();
+    let count = values.iter().filter(|value| is_code(**value)).count();
+    if count == 0 || 2 * count > values.len() {
+        return codes;
+    }
+    let (low, high) = range(&mut values.iter().copied().filter(|value| !is_code(*value)));
+    let size = low.abs().max(high.abs());
+    for (value, line) in values.iter_mut().zip(lines) {
+        // A signal that is never negative shows a negative code however large it is itself.
+        let is_far = value.abs() > FAR * size || low >= 0.0 && *value <= -999.0;
+        if is_code(*value) && is_far && low < high {
+            codes.add(
+                *line as usize,
+                &if codes.count == 0 {
+                    format!("{value:?}")
+                } else {
+                    String::new()
+                },
+            );
+            *value = UNAVAILABLE;
+        }
+    }
+    codes
+}

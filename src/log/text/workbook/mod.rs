@@ -1,0 +1,126 @@
+//! An Excel workbook (.xlsx) to the text of one sheet, with a line for each row. Titles, unit rows
+//! and dates in a sheet then get the same treatment as in any other table.
+//!
+//! `rawzip`, `miniz_oxide` and `quick-xml` read the container. `calamine` would read the cells too,
+//! but comes to 287 KB of gzipped wasm.
+
+mod archive;
+mod dates;
+mod sheet;
+
+use self::archive::{Archive, Node, attribute, damaged, walk};
+use self::sheet::{Shared, Sheet};
+use super::foreign::WORKBOOK;
+use crate::error::{Result, refuse, suggestion};
+use crate::log::limits::MAX_FILES;
+use crate::log::message::{listed, quoted};
+
+/// A sheet with fewer rows of several numbers than this is a cover, or a list of settings.
+const FEWEST_TABLE_ROWS: usize = 3;
+
+struct Tab {
+    name: String,
+    path: String,
+    is_hidden: bool,
+}
+
+/// The sheet of that name, or the first visible one that holds a table of numbers.
+pub fn read_sheet(bytes: &[u8], name: Option<&str>, warnings: &mut Vec<String>) -> Result<Sheet> {
+    let mut archive = Archive::open(bytes)?;
+    let Some(workbook) = archive.part("xl/workbook.xml")? else {
+        refuse!(
+            InvalidLog,
+            "This is a zip archive, or a workbook that is not .xlsx (.ods, .xlsb). Unpack an \
+             archive. {WORKBOOK}"
+        );
+    };
+    let (tabs, counts_from_1904) = tabs(&workbook, &mut archive)?;
+    let names: Vec<&str> = tabs.iter().map(|tab| tab.name.as_str()).collect();
+    if let Some(name) = name.filter(|name| !names.contains(name)) {
+        refuse!(
+            InvalidOption,
+            "sheet {} is not in the workbook. {}",
+            quoted(name),
+            suggestion(name, &names)
+        );
+    }
+
+    let shared = Shared::read(&mut archive, counts_from_1904)?;
+    let is_wanted = |tab: &&Tab| name.map_or(!tab.is_hidden, |name| tab.name == name);
+    let mut best: Option<(&Tab, Sheet)> = None;
+    for tab in tabs.iter().filter(is_wanted) {
+        let xml = archive.part(&tab.path)?;
+        let xml = xml.ok_or_else(|| damaged("a sheet is missing"))?;
+        let sheet = Sheet::read(&xml, &shared, archive.limit)?;
+        let is_table = sheet.table_rows >= FEWEST_TABLE_ROWS;
+        if is_table
+            || best
+                .as_ref()
+                .is_none_or(|(_, best)| sheet.filled > best.filled)
+        {
+            best = Some((tab, sheet));
+        }
+        if is_table {
+            break;
+        }
+    }
+    let Some((tab, sheet)) = best.filter(|(_, sheet)| sheet.filled > 0) else {
+        refuse!(
+            InvalidLog,
+            "The sheet is empty. The workbook has {}; pass sheet to choose one.",
+            listed(&names)
+        );
+    };
+    if name.is_none() && tabs.len() > 1 {
+        warnings.push(format!(
+            "Sheet {} was read. The workbook has {}; pass sheet for another.",
+            quoted(&tab.name),
+            listed(&names)
+        ));
+    }
+    Ok(sheet)
+}
+
+/// The sheets in their order, and whether dates count from 1904, as on old Macs.
+fn tabs(workbook: &str, archive: &mut Archive) -> Result<(Vec<Tab>, bool)> {
+    let links = archive.part("xl/_rels/workbook.xml.rels")?;
+    let mut paths = crate::Named::new();
+    walk(&links.unwrap_or_default(), &mut |node| {
+        if let Node::Open("Relationship", tag) = node
+            && attribute(tag, "Type").ends_with("/worksheet")
+            && paths.len() < MAX_FILES
+        {
+            let target = attribute(tag, "Target");
+            let path = match target.strip_prefix('/') {
+                Some(absolute) => absolute.to_string(),
+                None => format!("xl/{target}"),
+            };
+            paths.insert(attribute(tag, "Id").to_string(), path);
+        }
+        Ok(())
+    })?;
+
+    let mut tabs = Vec::new();
+    let mut counts_from_1904 = false;
+    walk(workbook, &mut |node| {
+        match node {
+            Node::Open("workbookPr", tag) => {
+                counts_from_1904 |= matches!(&*attribute(tag, "date1904"), "1" | "true");
+            }
+            // A chart has a tab too, but no cells.
+            Node::Open("sheet", tag) => {
+                tabs.extend(paths.remove(&attribute(tag, "id")).map(|path| Tab {
+                    name: attribute(tag, "name").chars().take(100).collect(),
+                    path,
+                    is_hidden: matches!(&*attribute(tag, "state"), "hidden" | "veryHidden"),
+                }))
+            }
+            _ => {}
+        }
+        Ok(())
+    })?;
+    if tabs.is_empty() {
+        return Err(damaged("it lists no sheet"));
+    }
+    Ok((tabs, counts_from_1904))
+}
