@@ -19,6 +19,7 @@ mod problem;
 mod progress;
 mod random;
 mod scp;
+mod tuning;
 #[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
 mod wasm;
 
@@ -29,8 +30,8 @@ pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameter
 pub use model::*;
 pub use named::Named;
 pub use problem::{
-    ControllerOptions, InputOptions, OutputOptions, SolverOptions, SubproblemSolver, Uncertainty,
-    VariableOptions,
+    ControllerOptions, InputOptions, Levels, OutputOptions, SolverOptions, SubproblemSolver,
+    Uncertainty, VariableOptions,
 };
 pub use random::Random;
 pub use scp::{Outcome, SolvedBy, Status};

@@ -8,10 +8,23 @@ export interface InputOptions {
   max?: number;
   /** Hard limit on the change from one step to the next, for the first move too. Default: none. */
   maxMove?: number;
-  /** Cost of a squared move. Default: 0.1 over the input's variance in the training data. */
+  /** Cost of a squared move. Default: 0.1 over the input's variance in the training data, or as much more as a calm loop needs. */
   moveWeight?: number;
   /** What acted before the first step, unless `applied` or a history says so. Default: 0, moved inside the limits. */
   initial?: number;
+  /** Where the input should rest, as far as the references leave a choice. */
+  target?: number;
+  /**
+   * Cost of a squared distance from `target`, or without one from the steady state. Default with a target: 0.01 over the
+   * input's variance in the training data.
+   */
+  targetWeight?: number;
+  /** The only values that the input can take, 2 to 16 of them: [0, 100] for a relay. */
+  levels?: number[];
+  /** With `levels`: the samples for which a level is held at the least. Default 1. */
+  minHold?: number;
+  /** With `levels`: the cost of one switch. Default 0. */
+  switchCost?: number;
 }
 
 export interface OutputOptions {
@@ -23,6 +36,8 @@ export interface OutputOptions {
   max?: number;
   /** |mean − reference| + sigmas·std ≤ terminalBand at the last step. */
   terminalBand?: number;
+  /** Makes min and max soft: the cost of a squared excess at each step. */
+  limitWeight?: number;
 }
 
 export interface VariableOptions {
@@ -82,11 +97,10 @@ export interface SolverOptions {
  * cost = Σ_j [ Σ weight·(output − reference)² + Σ moveWeight·(input − input[-1])² + `cost` ] + `terminalCost` at the last step
  */
 export interface ControllerOptions {
-  /**
-   * Steps planned ahead, 1 to 1,000. Default: 12, plus the model's longest dead time, plus four times the length of any
-   * inverse response.
-   */
+  /** Steps planned ahead, 1 to 1,000. Default: chosen from the model, with a cost to go after it. A given one gets no such cost. */
   horizon?: number;
+  /** Above 1 for a calmer and more robust loop, below for a faster one. Above 0.01 and up to 100. Default 1. */
+  caution?: number;
   inputs?: Record<string, InputOptions>;
   outputs?: Record<string, OutputOptions>;
   /** How many standard deviations the output limits keep clear. Default 2. */
@@ -107,7 +121,7 @@ export interface ControllerOptions {
   uncertainty?: "zeroVariance" | "propagated";
   /** Estimate and cancel a lasting model error or unmeasured load. Default true. */
   offsetFree?: boolean;
-  /** The share of each prediction error that enters the offset, above 0 and up to 1. Default 0.15. */
+  /** Replaces the Kalman filter: the raw readings are the state, and this share (up to 1) of each prediction error enters the offset. */
   offsetGain?: number;
   /** Keep learning from the running loop, in bounded memory. Default false. */
   learning?: boolean;
@@ -117,7 +131,10 @@ export interface ControllerOptions {
 /** Options for `configure`: records are merged, lists are replaced, and null restores a default or removes a variable. */
 export type OptionChanges<T = ControllerOptions> = {
   [K in keyof T]?:
-    (NonNullable<T[K]> extends string[] | string | number | boolean ? T[K] : OptionChanges<NonNullable<T[K]>>) | null;
+    | (NonNullable<T[K]> extends string[] | number[] | string | number | boolean
+        ? T[K]
+        : OptionChanges<NonNullable<T[K]>>)
+    | null;
 };
 
 export interface StepRequest {
@@ -174,17 +191,68 @@ export interface TraceIteration {
   trial?: Plan;
 }
 
+/** The settings in force, whether stated or chosen. */
+export interface Tuning {
+  horizon: number;
+  /** The lengths of the blocks through which a plan holds its inputs. They add up to the horizon. */
+  blocks: number[];
+  /** Whether a cost to go stands for all that comes after the horizon. */
+  terminalCost: boolean;
+  moveWeights: Record<string, number>;
+  /** The steps in which the loop should follow a small step of the references to 5%. Absent if nothing was tuned or is tracked. */
+  settlingSteps?: number;
+  /** Whether a Kalman filter gives the state. Otherwise the raw readings do. */
+  kalmanFilter: boolean;
+}
+
+/** An output's true value, as far as the readings and the model tell. */
+export interface Estimate {
+  mean: number;
+  std: number;
+}
+
+/** These never change, and later releases may add more. docs/control.md says what each means. */
+export type AlertCode =
+  | "lostReading"
+  | "implausibleReading"
+  | "frozenSensor"
+  | "noResponse"
+  | "stuckAtLimit"
+  | "unreachableReference"
+  | "offReference"
+  | "oscillating"
+  | "modelMismatch"
+  | "extrapolating"
+  | "formulaDomain"
+  | "inputOutsideLimits"
+  | "horizonTooShort"
+  | "timeBudget"
+  | "solverFailure";
+
+/** Something that a service may need to act on. */
+export interface Alert {
+  code: AlertCode;
+  /** The signal that it concerns, if one. */
+  signal?: string;
+  /** For people. It may change between releases. */
+  message: string;
+}
+
 export interface StepResult {
   /** To apply now. Always finite and within the hard limits, whatever the status. */
   inputs: Record<string, number>;
-  /** "solved": converged, with no constraint broken. "infeasible": converged on the least violation found. */
+  /** "solved": converged, with no constraint broken that the inputs should mend at once. "infeasible": converged on the least violation found. */
   status: "solved" | "infeasible" | "iterationLimit" | "timeLimit" | "fallback";
   /** mean and std are the GP's own for these inputs, not the linearisation's. The mean includes the offset estimate. */
   plan: Plan;
   /** Without penalties. */
   cost: number;
   violations: Violation[];
+  /** The messages of `alerts`. */
   warnings: string[];
+  alerts: Alert[];
+  /** For each output, at this sample. */
+  estimate: Record<string, Estimate>;
   iterations: number;
   timing: { totalMs: number; modelMs: number; subproblemMs: number };
   /** Present where the request asked for it. */

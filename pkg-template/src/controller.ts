@@ -6,7 +6,7 @@ import { frozen, plain } from "./boundary/results.js";
 import * as core from "./boundary/core.js";
 import { guarded } from "./boundary/runtime.js";
 import { type ResultLayout, type ResultReader, resultReader } from "./boundary/step-result.js";
-import type { ControllerOptions, OptionChanges, StepRequest, StepResult } from "./controller-types.js";
+import type { ControllerOptions, OptionChanges, StepRequest, StepResult, Tuning } from "./controller-types.js";
 import { LingpError } from "./error.js";
 import type { Columns } from "./model-types.js";
 import { Model } from "./model.js";
@@ -14,15 +14,19 @@ import { Model } from "./model.js";
 /** What follows from the options, and is renewed when they change. */
 interface Layout {
   options: ControllerOptions;
+  tuning: Tuning;
   signals: string[];
   request: RequestPacker;
   readResult: ResultReader;
 }
 
 function layoutOf(controller: core.CoreController): Layout {
-  const { slots, signals, ...result } = plain<ResultLayout & { slots: Slot[]; signals: string[] }>(controller.layout());
+  const { slots, signals, tuning, ...result } = plain<
+    ResultLayout & { slots: Slot[]; signals: string[]; tuning: Tuning }
+  >(controller.layout());
   return {
     options: frozen(parseOptions(controller.options())),
+    tuning: frozen(tuning),
     signals,
     request: new RequestPacker(slots, result.horizon),
     readResult: resultReader(result),
@@ -57,6 +61,11 @@ export class Controller {
     return guarded("invalidOption", () => this.#layout.options);
   }
 
+  /** The settings in force, whether stated or chosen from the model. Frozen. */
+  get tuning(): Readonly<Tuning> {
+    return guarded("invalidOption", () => this.#layout.tuning);
+  }
+
   /** Plans the horizon from this sample's readings. A request that throws leaves the controller as it was. */
   step(request: StepRequest): StepResult {
     return guarded("invalidRequest", () => {
@@ -78,7 +87,7 @@ export class Controller {
   }
 
   /**
-   * Forgets the history, the plan and the offset, and keeps what was learned. The last row of `history` is the sample
+   * Forgets the history, the plan and the estimate, and keeps what was learned. The last row of `history` is the sample
    * before the next step's. Without a history, that step's values fill all lags.
    */
   reset(history?: Columns): void {

@@ -1,9 +1,11 @@
 //! The running state of a controller.
 
+use super::monitor::Monitor;
 use super::setup::Setup;
+use super::target::Target;
 use crate::dynamics::{Dynamics, Shape};
 use crate::error::{Result, refuse};
-use crate::estimator::{Belief, push};
+use crate::estimator::{Belief, Reading, push};
 use crate::model::Run;
 use crate::problem::{ControllerOptions, Problem, Quantity};
 
@@ -24,6 +26,8 @@ pub(super) struct Memory {
     pub belief: Belief,
     /// The newest samples in a row that have every reading.
     pub whole_rows: usize,
+    pub target: Target,
+    pub monitor: Monitor,
 }
 
 impl Memory {
@@ -36,16 +40,14 @@ impl Memory {
             penalty: options.solver.penalty,
             belief: Belief::new(shape),
             whole_rows: 0,
+            target: Target::default(),
+            monitor: Monitor::new(shape),
         }
     }
 
     /// The same state for another problem on the same model. `names` are the ones that it has now.
-    pub fn carried_over(
-        &self,
-        names: &[String],
-        problem: &Problem,
-        options: &ControllerOptions,
-    ) -> Self {
+    pub fn carried_over(&self, names: &[String], shape: &Shape, setup: &Setup) -> Self {
+        let problem = &setup.problem;
         let by_name = |lists: &[Vec<f64>]| -> Vec<Vec<f64>> {
             let each = problem
                 .names
@@ -64,15 +66,18 @@ impl Memory {
                 past.resize(depth, oldest);
             }
         }
-        if options.offset_free == Some(false) {
-            memory.belief.offsets.fill(0.0);
-        }
+        setup.design.estimator.adopt(shape, &mut memory.belief);
         memory
     }
 
     /// Counts a sample among the `whole_rows`, up to one more than the model's `window`.
     pub fn count_row(&mut self, readings: &[f64], window: usize) {
-        let is_whole = readings.iter().all(|reading| !reading.is_nan());
+        let is_whole = readings.iter().all(|reading| !reading.is_nan())
+            && self
+                .belief
+                .sensors
+                .iter()
+                .all(|sensor| sensor.fault.is_none());
         self.whole_rows = if is_whole {
             (window + 1).min(self.whole_rows + 1)
         } else {
@@ -81,9 +86,15 @@ impl Memory {
     }
 
     /// Runs a history through the estimator, as if the controller had been watching.
-    pub fn replay(&mut self, history: &Run, dynamics: &dyn Dynamics, setup: &Setup) -> Result<()> {
+    pub fn replay(
+        &mut self,
+        history: &Run,
+        dynamics: &dyn Dynamics,
+        setup: &Setup,
+        window: usize,
+    ) -> Result<()> {
         let Setup {
-            problem, estimator, ..
+            problem, design, ..
         } = setup;
         let outputs = problem.layout.outputs;
         if history.len() == 0 {
@@ -94,7 +105,7 @@ impl Memory {
         }
         let first = history
             .len()
-            .saturating_sub(REPLAYED_ROWS + estimator.window);
+            .saturating_sub(REPLAYED_ROWS + problem.depths.iter().max().unwrap_or(&0));
         for row in first..history.len() {
             for (name, column) in history
                 .columns
@@ -116,14 +127,21 @@ impl Memory {
                 .iter()
                 .map(|column| column[row])
                 .collect();
-            estimator.update(
+            let sample: Vec<Reading> = readings
+                .iter()
+                .map(|&value| Reading {
+                    value,
+                    aim: f64::NAN,
+                })
+                .collect();
+            design.estimator.update(
                 dynamics,
                 &mut self.belief,
                 &mut self.past,
                 &problem.depths,
-                &readings,
+                &sample,
             );
-            self.count_row(&readings, estimator.window);
+            self.count_row(&readings, window);
             for (name, column) in history.columns.iter().enumerate().skip(outputs) {
                 // A missing input is taken to have been held.
                 let value = if column[row].is_nan() {
@@ -137,6 +155,10 @@ impl Memory {
         Ok(())
     }
 
+    pub fn has_plan(&self, problem: &Problem) -> bool {
+        !self.plan[problem.layout.outputs].is_empty()
+    }
+
     /// The last plan one step on, by slot. Where there is none, inputs and variables hold their
     /// values in `past`.
     pub fn shifted_plan(&self, problem: &Problem, past: &[Vec<f64>]) -> Vec<f64> {
@@ -144,8 +166,10 @@ impl Memory {
         let mut values = vec![0.0; layout.chosen];
         for (name, plan) in self.plan.iter().enumerate() {
             if let Quantity::Input(_) | Quantity::Variable(_) = layout.quantity(name) {
-                for (step, slot) in
-                    (0..layout.horizon).filter_map(|step| Some((step, layout.slot(name, step)?)))
+                // A block takes the value of its first step.
+                for (step, slot) in (0..layout.horizon)
+                    .rev()
+                    .filter_map(|step| Some((step, layout.slot(name, step)?)))
                 {
                     values[slot] = *plan.get(step + 1).or(plan.last()).unwrap_or(&past[name][0]);
                 }

@@ -1,21 +1,33 @@
 //! What lasts between steps: the history, the warm start, the offset estimate and what has been
 //! learned.
 
+mod alerts;
+mod design;
+mod limits;
 mod memory;
+mod monitor;
+mod planner;
 mod request;
 mod result;
+mod rounding;
 mod saved;
 mod setup;
+mod starts;
 mod step;
-mod warnings;
+mod target;
 
+pub use alerts::{Alert, AlertCode};
+pub use design::Tuning;
 pub use request::{Field, StepRequest};
-pub use result::{PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteration, Violation};
+pub use result::{
+    Estimate, PackedResult, Plan, PlanPart, StepResult, Timing, TraceIteration, Violation,
+};
 
 use crate::error::{ErrorCode, Result};
 use crate::json::{self, Json};
-use crate::model::{Columns, Latency, Learner, Model, Role, Run};
+use crate::model::{Columns, Learner, Model, Role, Run};
 use crate::problem::ControllerOptions;
+use crate::tuning::Choices;
 use memory::Memory;
 use setup::Setup;
 
@@ -34,37 +46,37 @@ use setup::Setup;
 #[derive(Clone, Debug)]
 pub struct Controller {
     model: Model,
-    latency: Latency,
     options: ControllerOptions,
     setup: Setup,
     memory: Memory,
     /// Present from the time that learning is first switched on.
     learner: Option<Learner>,
     result: PackedResult,
+    alerts: Vec<Alert>,
 }
 
 impl Controller {
     pub fn new(model: &Model, options: ControllerOptions) -> Result<Self> {
         let learner = options.learning.then(|| Learner::new(model)).transpose()?;
-        Self::assemble(model.clone(), options, learner)
+        Self::assemble(model.clone(), options, learner, None)
     }
 
     fn assemble(
         model: Model,
         options: ControllerOptions,
         learner: Option<Learner>,
+        choices: Option<&Choices>,
     ) -> Result<Self> {
-        let latency = model.latency();
-        let setup = Setup::new(&model, latency, &options, learner.as_ref())?;
+        let setup = Setup::new(&model, &options, learner.as_ref(), choices)?;
         let memory = Memory::new(model.shape(), &setup.problem, &options);
         Ok(Self {
             model,
-            latency,
             options: options.storable(),
             setup,
             memory,
             learner,
             result: PackedResult::default(),
+            alerts: Vec::new(),
         })
     }
 
@@ -77,6 +89,39 @@ impl Controller {
         &self.options
     }
 
+    /// The settings in force, whether stated or chosen.
+    pub fn tuning(&self) -> &Tuning {
+        &self.setup.tuning
+    }
+
+    /// Steps planned ahead.
+    pub fn horizon(&self) -> usize {
+        self.setup.problem.layout.horizon
+    }
+
+    /// What [`Self::step_packed`] reads, in order. It changes with [`Self::configure`].
+    pub fn request_slots(&self) -> Vec<(Field, &str)> {
+        self.setup
+            .request_slots
+            .iter()
+            .map(|&(field, name)| (field, self.setup.problem.names[name].as_str()))
+            .collect()
+    }
+
+    /// What [`PackedResult::plan`] holds, in order, with [`Self::horizon`] values each.
+    pub fn plan_slots(&self) -> Vec<(PlanPart, &str)> {
+        self.setup
+            .plan_slots
+            .iter()
+            .map(|(part, name, _)| (*part, self.setup.problem.names[*name].as_str()))
+            .collect()
+    }
+
+    /// What the last step returned.
+    pub fn packed_result(&self) -> &PackedResult {
+        &self.result
+    }
+
     /// Replaces the options between steps. The history, the plan, the offset and what was learned
     /// carry over.
     pub fn configure(&mut self, options: ControllerOptions) -> Result<()> {
@@ -85,13 +130,13 @@ impl Controller {
             .transpose()?;
         let setup = Setup::new(
             &self.model,
-            self.latency,
             &options,
             new_learner.as_ref().or(self.learner.as_ref()),
+            self.setup.design.choices.as_ref(),
         )?;
-        self.memory = self
-            .memory
-            .carried_over(&self.setup.problem.names, &setup.problem, &options);
+        self.memory =
+            self.memory
+                .carried_over(&self.setup.problem.names, self.model.shape(), &setup);
         self.learner = new_learner.or(self.learner.take());
         (self.setup, self.options) = (setup, options.storable());
         Ok(())
@@ -128,6 +173,7 @@ impl Controller {
                 &history,
                 &*self.model.dynamics(self.learner.as_ref()),
                 &self.setup,
+                self.model.structure.depth(),
             )?;
         }
         self.memory = memory;

@@ -1,9 +1,8 @@
 //! What a step is told, and its checks.
 
-use super::Controller;
 use crate::error::{Result, refuse, shown, suggestion};
 use crate::limits::MAX_MAGNITUDE;
-use crate::problem::{Problem, Quantity};
+use crate::problem::{Problem, Quantity, Situation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
@@ -136,61 +135,57 @@ pub(super) fn slots(problem: &Problem) -> Vec<(Field, usize)> {
         .collect()
 }
 
-impl Controller {
-    /// What [`Self::step_packed`] reads, in order. It changes with [`Self::configure`].
-    pub fn request_slots(&self) -> Vec<(Field, &str)> {
-        self.setup
-            .request_slots
-            .iter()
-            .map(|&(field, name)| (field, self.setup.problem.names[name].as_str()))
-            .collect()
-    }
-
-    /// Checks a packed request, and writes it over a copy of the past. Returns the readings, which
-    /// are not yet in it.
-    pub(super) fn stage(&mut self, mut packed: &[f64]) -> Result<Vec<f64>> {
-        let problem = &self.setup.problem;
-        let staged = &mut self.setup.staged;
-        staged.past.clone_from(&self.memory.past);
-        staged.ahead.resize(problem.names.len(), Vec::new());
-        let mut readings = Vec::with_capacity(problem.layout.outputs);
-        for &(field, name) in &self.setup.request_slots {
-            let Some((values, rest)) = packed
-                .split_first()
-                .and_then(|(&count, rest)| rest.split_at_checked(count as usize))
-            else {
-                refuse!(
-                    InvalidRequest,
-                    "The packed request is shorter than its slots."
-                );
-            };
-            packed = rest;
-            check(problem, field, name, values)?;
-            let past = &mut staged.past[name];
-            let ahead = &mut staged.ahead[name];
-            if field.is_series() {
-                ahead.clear();
-                ahead.extend(values.iter().take(problem.layout.horizon));
-                ahead.resize(
-                    problem.layout.horizon,
-                    values.last().copied().unwrap_or(0.0),
-                );
-            }
-            let first = match problem.layout.quantity(name) {
-                Quantity::Output(_) => {
-                    readings.extend((field == Field::Measured).then(|| values[0]));
-                    continue;
-                }
-                Quantity::Input(input) => problem.inputs[input].initial,
-                Quantity::Variable(variable) => problem.variables[variable].initial,
-                Quantity::Given => values[0],
-            };
-            let current = values.first().filter(|_| !field.is_series());
-            past.resize(problem.depths[name], current.copied().unwrap_or(first));
-            past[0] = *current.unwrap_or(&past[0]);
+/// Checks a packed request, and writes it over a copy of the past. Returns the readings, which
+/// are not yet in it.
+pub(super) fn stage(
+    problem: &Problem,
+    slots: &[(Field, usize)],
+    past: &[Vec<f64>],
+    mut packed: &[f64],
+    staged: &mut Situation,
+) -> Result<Vec<f64>> {
+    past.clone_into(&mut staged.past);
+    staged.ahead.resize(
+        problem.aim_of(problem.layout.outputs + problem.layout.inputs),
+        Vec::new(),
+    );
+    let mut readings = Vec::with_capacity(problem.layout.outputs);
+    for &(field, name) in slots {
+        let Some((values, rest)) = packed
+            .split_first()
+            .and_then(|(&count, rest)| rest.split_at_checked(count as usize))
+        else {
+            refuse!(
+                InvalidRequest,
+                "The packed request is shorter than its slots."
+            );
+        };
+        packed = rest;
+        check(problem, field, name, values)?;
+        let past = &mut staged.past[name];
+        let ahead = &mut staged.ahead[name];
+        if field.is_series() {
+            ahead.clear();
+            ahead.extend(values.iter().take(problem.layout.horizon));
+            ahead.resize(
+                problem.layout.horizon,
+                values.last().copied().unwrap_or(0.0),
+            );
         }
-        Ok(readings)
+        let first = match problem.layout.quantity(name) {
+            Quantity::Output(_) => {
+                readings.extend((field == Field::Measured).then(|| values[0]));
+                continue;
+            }
+            Quantity::Input(input) => problem.inputs[input].initial,
+            Quantity::Variable(variable) => problem.variables[variable].initial,
+            Quantity::Given => values[0],
+        };
+        let current = values.first().filter(|_| !field.is_series());
+        past.resize(problem.depths[name], current.copied().unwrap_or(first));
+        past[0] = *current.unwrap_or(&past[0]);
     }
+    Ok(readings)
 }
 
 fn check(problem: &Problem, field: Field, name: usize, values: &[f64]) -> Result<()> {

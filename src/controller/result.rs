@@ -1,10 +1,8 @@
 //! What a step returns.
 
-use super::Controller;
-use super::setup::Setup;
 use crate::json::Named;
-use crate::problem::Layout;
-use crate::scp::{Iteration, Outcome, Report, SolvedBy, Status};
+use crate::problem::{Layout, Problem};
+use crate::scp::{Iteration, Outcome, SolvedBy, Status};
 use serde::Serialize;
 
 #[derive(Clone, Debug)]
@@ -102,7 +100,20 @@ pub struct TraceIteration {
     pub trial: Option<Plan>,
 }
 
-pub(super) fn plan_slots(layout: &Layout) -> Vec<(PlanPart, usize, Vec<usize>)> {
+/// An output's true value, as far as the readings and the model tell.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The likeliest value.
+    pub mean: f64,
+    /// Its standard deviation.
+    pub std: f64,
+}
+
+/// What a packed plan holds, in order: the part, the name's index, and the slots.
+pub(super) type PlanSlots = Vec<(PlanPart, usize, Vec<usize>)>;
+
+pub(super) fn plan_slots(layout: &Layout) -> PlanSlots {
     let outputs = layout.outputs;
     let steps = 0..layout.horizon;
     let parts = [
@@ -131,106 +142,16 @@ pub(super) fn plan_slots(layout: &Layout) -> Vec<(PlanPart, usize, Vec<usize>)> 
     slots
 }
 
-impl Controller {
-    /// What [`PackedResult::plan`] holds, in order, with [`Self::horizon`] values each.
-    pub fn plan_slots(&self) -> Vec<(PlanPart, &str)> {
-        self.setup
-            .plan_slots
-            .iter()
-            .map(|(part, name, _)| (*part, self.setup.problem.names[*name].as_str()))
-            .collect()
-    }
+/// Puts names to the values of a plan's slots.
+pub(super) struct PlanReader<'a> {
+    pub problem: &'a Problem,
+    pub slots: &'a PlanSlots,
+}
 
-    pub fn horizon(&self) -> usize {
-        self.setup.problem.layout.horizon
-    }
-
-    /// What the last step returned.
-    pub fn packed_result(&self) -> &PackedResult {
-        &self.result
-    }
-
-    pub(super) fn write_result(&mut self, status: Status, report: Report) {
-        self.result.trace = report
-            .trace
-            .into_iter()
-            .flatten()
-            .map(|iteration| self.named_iteration(iteration))
-            .collect();
-        let Setup {
-            problem,
-            program,
-            workspace,
-            plan_slots,
-            ..
-        } = &self.setup;
-        let result = &mut self.result;
-        let values = &workspace.nominal.values;
-        let merit = workspace.nominal.merit;
-        (result.status, result.cost, result.iterations) = (status, merit.cost, report.iterations);
-        result.plan.clear();
-        plan_slots
-            .iter()
-            .for_each(|(_, _, slots)| result.plan.extend(slots.iter().map(|&slot| values[slot])));
-
-        result.violations.clear();
-        let tolerance = self.options.solver.feasibility_tolerance;
-        for row in program.rows.iter().take_while(|_| merit.worst > tolerance) {
-            let constraint = problem.label(row.statement);
-            let amount = program.violation(row, values);
-            if amount / row.scale <= tolerance {
-                continue;
-            }
-            // Both sides of a band can be broken at once, and are one constraint to the user.
-            let mut same = result
-                .violations
-                .iter_mut()
-                .rev()
-                .take_while(|other| other.constraint == constraint);
-            match same.find(|other| other.step == row.step) {
-                Some(other) => other.amount = other.amount.max(amount),
-                None => result.violations.push(Violation {
-                    constraint: constraint.into(),
-                    step: row.step,
-                    amount,
-                }),
-            }
-        }
-    }
-
-    pub(super) fn named_result(&self) -> StepResult {
-        let PackedResult {
-            status,
-            cost,
-            violations,
-            warnings,
-            iterations,
-            timing,
-            trace,
-            ..
-        } = self.result.clone();
-        let plan = self.named_plan(&self.setup.workspace.nominal.values);
-        let inputs = plan
-            .inputs
-            .iter()
-            .map(|(name, values)| (name.clone(), values[0]))
-            .collect();
-        StepResult {
-            inputs,
-            status,
-            plan,
-            cost,
-            violations,
-            warnings,
-            iterations,
-            timing,
-            trace,
-        }
-    }
-
-    fn named_plan(&self, values: &[f64]) -> Plan {
+impl PlanReader<'_> {
+    pub fn plan(&self, values: &[f64]) -> Plan {
         let mut plan = Plan::default();
-        for (part, name, slots) in &self.setup.plan_slots {
+        for (part, name, slots) in self.slots {
             let series = match part {
                 PlanPart::Inputs => &mut plan.inputs,
                 PlanPart::Mean => &mut plan.mean,
@@ -238,31 +159,26 @@ impl Controller {
                 PlanPart::Variables => &mut plan.variables,
             };
             series.insert(
-                self.setup.problem.names[*name].clone(),
+                self.problem.names[*name].clone(),
                 slots.iter().map(|&slot| values[slot]).collect(),
             );
         }
         plan
     }
 
-    fn named_iteration(&self, iteration: Iteration) -> TraceIteration {
-        let layout = &self.setup.problem.layout;
-        let bounded = self
-            .model
-            .structure
-            .signals
-            .iter()
-            .take(layout.outputs + layout.inputs);
+    pub fn iteration(&self, iteration: Iteration) -> TraceIteration {
+        let layout = &self.problem.layout;
+        let scales = self.problem.value_scales[..layout.outputs].iter().copied();
+        let scales = scales.chain(self.problem.inputs.iter().map(|input| input.spread.scale()));
         TraceIteration {
             start: iteration.start,
             trust_radius: iteration.radius,
-            trust_region: bounded
-                .map(|signal| {
-                    (
-                        signal.name.clone(),
-                        iteration.radius * signal.spread.scale(),
-                    )
-                })
+            trust_region: self
+                .problem
+                .names
+                .iter()
+                .cloned()
+                .zip(scales.map(|scale| iteration.radius * scale))
                 .collect(),
             penalty: iteration.penalty,
             penalised_cost: iteration.penalised_cost,
@@ -273,9 +189,9 @@ impl Controller {
                 .map(|actual| actual / iteration.predicted_reduction),
             outcome: iteration.outcome,
             solver: iteration.solver,
-            nominal: self.named_plan(&iteration.nominal),
-            predicted: self.named_plan(&iteration.predicted),
-            trial: iteration.trial.map(|trial| self.named_plan(&trial)),
+            nominal: self.plan(&iteration.nominal),
+            predicted: self.plan(&iteration.predicted),
+            trial: iteration.trial.map(|trial| self.plan(&trial)),
         }
     }
 }

@@ -2,17 +2,22 @@
 //! stay readable.
 
 use super::Controller;
+use super::design::{PLAIN_OFFSET_GAIN, plain_horizon};
 use super::memory::Memory;
+use super::monitor::Monitor;
+use super::target::Target;
+use crate::dynamics::{Covariance, Shape};
 use crate::error::{Error, ErrorCode, Result};
-use crate::estimator::Belief;
+use crate::estimator::{Belief, SensorWatch};
 use crate::json;
 use crate::limits::{MAX_LAG, MAX_MAGNITUDE};
-use crate::model::{SavedLearner, SavedModel};
-use crate::problem::ControllerOptions;
+use crate::model::{Model, SavedLearner, SavedModel};
+use crate::problem::{ControllerOptions, Problem};
+use crate::tuning::{Choices, Latency};
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "lingp controller";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct SavedController {
@@ -20,13 +25,15 @@ struct SavedController {
     version: u32,
     model: SavedModel,
     options: ControllerOptions,
-    /// What the lists in `state` belong to. JSON tools may reorder the keys of
-    /// `options.variables`.
+    /// Saved, so that a release which would choose otherwise carries on with the same inputs.
+    choices: Option<Choices>,
+    /// What the lists in `state` belong to. JSON tools may reorder the keys of `options.variables`.
     names: Vec<String>,
     state: SavedState,
     learned: Option<SavedLearner>,
 }
 
+/// Version 1 has none of the fields from `estimate` on.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct SavedState {
@@ -38,64 +45,11 @@ struct SavedState {
     doubts: Vec<f64>,
     real_rows: usize,
     whole_rows: usize,
-}
-
-impl From<Memory> for SavedState {
-    fn from(memory: Memory) -> Self {
-        let Memory {
-            past,
-            plan,
-            last_cost,
-            penalty,
-            belief,
-            whole_rows,
-        } = memory;
-        let Belief {
-            offsets,
-            doubts,
-            real_rows,
-            ..
-        } = belief;
-        Self {
-            past,
-            plan,
-            last_cost,
-            penalty,
-            offsets,
-            doubts,
-            real_rows,
-            whole_rows,
-        }
-    }
-}
-
-impl From<SavedState> for Memory {
-    fn from(saved: SavedState) -> Self {
-        let SavedState {
-            past,
-            plan,
-            last_cost,
-            penalty,
-            offsets,
-            doubts,
-            real_rows,
-            whole_rows,
-        } = saved;
-        let belief = Belief {
-            state: Vec::new(),
-            offsets,
-            doubts,
-            real_rows,
-        };
-        Self {
-            past,
-            plan,
-            last_cost,
-            penalty,
-            belief,
-            whole_rows,
-        }
-    }
+    estimate: Option<Vec<f64>>,
+    covariance: Option<Vec<f64>>,
+    sensors: Option<Vec<SensorWatch>>,
+    target: Option<Target>,
+    monitor: Option<Monitor>,
 }
 
 impl Controller {
@@ -106,8 +60,9 @@ impl Controller {
             version: VERSION,
             model: SavedModel::new(&self.model),
             options: self.options.clone(),
+            choices: self.setup.design.choices.clone(),
             names: self.setup.problem.names.clone(),
-            state: self.memory.clone().into(),
+            state: SavedState::new(self.memory.clone()),
             learned: self.learner.as_ref().map(|learner| learner.save()),
         })
     }
@@ -115,8 +70,10 @@ impl Controller {
     /// Continues with the same inputs as the controller that was saved would have.
     pub fn from_json(text: &str) -> Result<Self> {
         let SavedController {
+            version,
             model,
-            options,
+            mut options,
+            choices,
             names,
             state,
             learned,
@@ -126,12 +83,14 @@ impl Controller {
             Error::new(
                 ErrorCode::InvalidSave,
                 format!(
-                    "The saved {FORMAT} is damaged. {fault} Restore it from a copy, or start a \
-                     new one."
+                    "The saved {FORMAT} is damaged. {fault} Restore it from a copy, or start a new one."
                 ),
             )
         };
         let model = model.load()?;
+        if version == 1 {
+            pin_version_1_defaults(&model, &mut options);
+        }
         let learner = match learned.map(|learned| learned.load(&model)) {
             None if !options.learning => None,
             Some(Some(learner)) => Some(learner),
@@ -141,38 +100,126 @@ impl Controller {
                 ));
             }
         };
-        let mut controller =
-            Self::assemble(model, options, learner).map_err(|error| damaged(&error.message))?;
-        let state = Memory::from(state);
-        if !controller.fits(&names, &state) {
-            return Err(damaged("Its state does not fit its model and options."));
+        if choices
+            .as_ref()
+            .is_some_and(|choices| !choices.fit(model.shape()))
+        {
+            return Err(damaged("Its tuning does not fit its model."));
         }
-        controller.memory =
-            state.carried_over(&names, &controller.setup.problem, &controller.options);
+        let mut controller = Self::assemble(model, options, learner, choices.as_ref())
+            .map_err(|error| damaged(&error.message))?;
+        let shape = controller.model.shape();
+        let Some(memory) = state.load(shape, &controller.setup.problem, &names) else {
+            return Err(damaged("Its state does not fit its model and options."));
+        };
+        controller.memory = memory.carried_over(&names, shape, &controller.setup);
         Ok(controller)
     }
+}
 
-    fn fits(&self, names: &[String], state: &Memory) -> bool {
-        let problem = &self.setup.problem;
-        let shape = self.model.shape();
-        let signals = self.model.structure.signals.len();
-        let lists = state
-            .past
-            .iter()
-            .chain(&state.plan)
-            .chain([&state.belief.offsets]);
-        [names.len(), state.past.len(), state.plan.len()] == [problem.names.len(); 3]
+/// A given horizon and offset gain switch off all that version 1 did not have.
+fn pin_version_1_defaults(model: &Model, options: &mut ControllerOptions) {
+    options
+        .horizon
+        .get_or_insert_with(|| plain_horizon(Latency::of(&*model.dynamics(None))));
+    options.offset_gain.get_or_insert(PLAIN_OFFSET_GAIN);
+}
+
+impl SavedState {
+    fn new(memory: Memory) -> Self {
+        let Memory {
+            past,
+            plan,
+            last_cost,
+            penalty,
+            belief,
+            whole_rows,
+            target,
+            monitor,
+        } = memory;
+        let Belief {
+            state,
+            offsets,
+            covariance,
+            sensors,
+            doubts,
+            real_rows,
+            ..
+        } = belief;
+        // JSON has no NaN. The filter starts anew without a covariance, as it would with that one.
+        let covariance = covariance
+            .map(|covariance| covariance.matrix)
+            .filter(|matrix| matrix.sum().is_finite());
+        Self {
+            past,
+            plan,
+            last_cost,
+            penalty,
+            offsets,
+            doubts,
+            real_rows,
+            whole_rows,
+            estimate: Some(state),
+            covariance: covariance.map(|matrix| matrix.as_slice().to_vec()),
+            sensors: Some(sensors),
+            target: Some(target),
+            monitor: Some(monitor),
+        }
+    }
+
+    /// None unless it suits the model and the problem, whose `names` may be in another order.
+    fn load(self, shape: &Shape, problem: &Problem, names: &[String]) -> Option<Memory> {
+        let Self {
+            past,
+            plan,
+            last_cost,
+            penalty,
+            offsets,
+            doubts,
+            real_rows,
+            whole_rows,
+            ..
+        } = self;
+        let mut belief = Belief {
+            state: self.estimate.unwrap_or_default(),
+            offsets,
+            doubts,
+            real_rows,
+            ..Belief::new(shape)
+        };
+        belief.sensors = self.sensors.unwrap_or(belief.sensors);
+        if let Some(entries) = self.covariance {
+            let matrix = &mut belief.covariance.insert(Covariance::zero(shape)).matrix;
+            (matrix.len() == entries.len()).then(|| matrix.copy_from_slice(&entries))?;
+        }
+        let target = self.target.unwrap_or_default();
+        let monitor = self.monitor.unwrap_or_else(|| Monitor::new(shape));
+        let signals = problem.layout.first_variable;
+        let fits = [names.len(), past.len(), plan.len()] == [problem.names.len(); 3]
             && names[..signals] == problem.names[..signals]
             && problem.names.iter().all(|name| names.contains(name))
-            && [state.belief.offsets.len(), state.belief.doubts.len()]
-                == [shape.values, shape.outputs]
-            && state.past[..signals]
+            && past[..signals]
                 .iter()
-                .all(|past| past.is_empty() == state.past[0].is_empty())
-            && lists
+                .all(|each| each.is_empty() == past[0].is_empty())
+            && (belief.state.is_empty() || !past[0].is_empty())
+            && past
+                .iter()
+                .chain(&plan)
                 .flatten()
                 .all(|value| value.abs() <= 10.0 * MAX_MAGNITUDE)
-            && state.belief.doubts.iter().all(|&doubt| doubt >= 0.0)
-            && state.belief.real_rows.max(state.whole_rows) <= MAX_LAG + 1
+            && whole_rows <= MAX_LAG + 1
+            && belief.fits(shape)
+            && target.fits(shape)
+            && monitor.fits(shape);
+        fits.then_some(Memory {
+            past,
+            plan,
+            last_cost,
+            penalty,
+            belief,
+            whole_rows,
+            target,
+            monitor,
+        })
     }
 }

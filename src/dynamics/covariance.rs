@@ -73,6 +73,18 @@ impl Covariance {
         self.matrix[(shape.head(value), shape.head(value))] += variance;
     }
 
+    /// Adds `factor·covariance` to that of the offsets.
+    pub fn add_to_offsets(&mut self, factor: f64, covariance: &Matrix) {
+        let first = self.matrix.nrows() - covariance.nrows();
+        for j in 0..covariance.ncols() {
+            axpy(
+                &mut column_mut(&mut self.matrix, first + j)[first..],
+                factor,
+                column(covariance, j),
+            );
+        }
+    }
+
     /// Adds errors with this covariance to the values.
     pub fn add_noise(&mut self, shape: &Shape, noise: &Matrix) {
         for j in 0..shape.values {

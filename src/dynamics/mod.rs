@@ -17,7 +17,9 @@ mod interface;
 mod linear;
 mod noise;
 mod recursion;
+mod riccati;
 mod shape;
+mod tangent;
 
 pub(crate) use covariance::Covariance;
 pub(crate) use feedback::PathFeedback;
@@ -25,7 +27,9 @@ pub(crate) use interface::{Batch, Dynamics};
 pub(crate) use linear::LinearSystem;
 pub(crate) use noise::Noise;
 pub(crate) use recursion::Recursion;
+pub(crate) use riccati::solve_riccati;
 pub(crate) use shape::{Origin, Shape, Tap};
+pub(crate) use tangent::Tangent;
 
 #[cfg(test)]
 mod tests;

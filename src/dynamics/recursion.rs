@@ -2,6 +2,7 @@
 
 use super::interface::{Batch, Dynamics};
 use super::shape::Shape;
+use crate::linalg::dot;
 
 /// A state, with the arguments and the values of the step that led to it.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +38,23 @@ impl Recursion {
         shape.gather(&self.state, drives, &mut self.arguments);
         transition(&self.arguments, &mut self.values);
         shape.advance(&mut self.state, &self.values, drives);
+    }
+
+    /// One sample of a linear model, whose Jacobian has a row of all arguments for each value.
+    #[inline]
+    pub fn step_linear(
+        &mut self,
+        shape: &Shape,
+        jacobian: &[f64],
+        drives: &[f64],
+        offsets: &[f64],
+    ) {
+        self.step_by(shape, drives, |arguments, values| {
+            for (index, value) in values.iter_mut().enumerate() {
+                *value = dot(&jacobian[index * arguments.len()..], arguments)
+                    + offsets.get(index).unwrap_or(&0.0);
+            }
+        });
     }
 
     /// One sample of the mean, at place `point` of the batch. `offsets` add to the values.

@@ -126,13 +126,47 @@ impl Shape {
         self.taps[argument].channel
     }
 
-    /// The steps that pass before a drive first moves a value, beyond the one that all need.
-    pub fn dead_time(&self, drive: usize) -> usize {
+    /// The unit in which a channel is scaled.
+    #[inline]
+    pub fn scale(&self, channel: usize) -> f64 {
+        self.spreads[channel].scale()
+    }
+
+    /// The steps that pass before a drive first moves a value, beyond the one that all need. None if it is never read.
+    pub fn dead_time_of(&self, drive: usize) -> Option<usize> {
         let own = self
             .taps
             .iter()
             .filter(|tap| tap.channel == self.values + drive);
-        own.map(|tap| tap.age).min().unwrap_or(0)
+        own.map(|tap| tap.age).min()
+    }
+
+    /// The dead time that all inputs share.
+    pub fn dead_time(&self) -> usize {
+        (0..self.inputs)
+            .filter_map(|input| self.dead_time_of(input))
+            .min()
+            .unwrap_or(0)
+    }
+
+    /// The same arguments, with the inputs [`Self::dead_time`] sooner and the disturbances constant.
+    pub fn without_dead_time(&self) -> Self {
+        let dead_time = self.dead_time();
+        let sooner = |&Tap { channel, age }: &Tap| match channel.checked_sub(self.values) {
+            None => Tap { channel, age },
+            Some(drive) if drive < self.inputs => Tap {
+                channel,
+                age: age - dead_time,
+            },
+            Some(_) => Tap { channel, age: 0 },
+        };
+        Self::new(
+            self.outputs,
+            self.values,
+            self.inputs,
+            self.spreads.clone(),
+            self.taps.iter().map(sooner).collect(),
+        )
     }
 
     #[inline]

@@ -1,6 +1,8 @@
 //! What an estimator carries from one sample to the next.
 
-use crate::dynamics::Shape;
+use super::sensor::SensorWatch;
+use crate::dynamics::{Covariance, Shape};
+use crate::limits::{MAX_LAG, MAX_MAGNITUDE};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Belief {
@@ -8,10 +10,17 @@ pub(crate) struct Belief {
     pub state: Vec<f64>,
     /// Added to each value's every prediction.
     pub offsets: Vec<f64>,
-    /// The variance of each output's newest value beyond the measurement noise: 0, unless the
-    /// reading was lost.
+    /// The Kalman filter's, once it has started.
+    pub covariance: Option<Covariance>,
+    /// For each output, the GP's own variance in the Kalman filter's last prediction.
+    pub model_variances: Vec<f64>,
+    /// For each output, the whole variance of that prediction.
+    pub prior_variances: Vec<f64>,
+    pub sensors: Vec<SensorWatch>,
+    /// The offset filter's variance of each output's newest value, beyond the measurement noise: 0,
+    /// unless the reading was lost.
     pub doubts: Vec<f64>,
-    /// Samples in the past that really happened, and were not filled in.
+    /// The offset filter's count of past samples that really happened, and were not filled in.
     pub real_rows: usize,
 }
 
@@ -19,6 +28,9 @@ impl Belief {
     pub fn new(shape: &Shape) -> Self {
         Self {
             offsets: vec![0.0; shape.values],
+            model_variances: vec![0.0; shape.outputs],
+            prior_variances: vec![0.0; shape.outputs],
+            sensors: vec![SensorWatch::default(); shape.outputs],
             doubts: vec![0.0; shape.outputs],
             ..Self::default()
         }
@@ -29,5 +41,22 @@ impl Belief {
         for (offset, learned) in self.offsets.iter_mut().zip(learned) {
             *offset -= learned.max(offset.min(0.0)).min(offset.max(0.0));
         }
+    }
+
+    /// Whether a saved one suits a model.
+    pub fn fits(&self, shape: &Shape) -> bool {
+        let sizes = [shape.size(), shape.values, shape.drives];
+        self.offsets.len() == shape.values
+            && [self.doubts.len(), self.sensors.len()] == [shape.outputs; 2]
+            && (self.state.len() == shape.size()
+                || self.state.is_empty() && self.covariance.is_none())
+            && self
+                .state
+                .iter()
+                .chain(&self.offsets)
+                .all(|value| value.abs() <= 10.0 * MAX_MAGNITUDE)
+            && self.doubts.iter().all(|&doubt| doubt >= 0.0)
+            && self.sensors.iter().all(|sensor| sensor.fits(sizes))
+            && self.real_rows <= MAX_LAG + 1
     }
 }

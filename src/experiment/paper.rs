@@ -36,12 +36,14 @@ impl Default for Preset {
             max_move: Some(MAX_MOVE),
             move_weight: Some(0.1),
             initial: Some(0.0),
+            ..InputOptions::default()
         };
         let output = OutputOptions {
             weight: Some(10.0),
             min: Some(-1.2),
             max: Some(1.2),
             terminal_band: Some(0.075),
+            ..OutputOptions::default()
         };
         let controller = ControllerOptions {
             horizon: Some(12),

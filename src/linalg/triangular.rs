@@ -3,7 +3,7 @@
 
 use super::panel::{Row, WIDTH, pack, two_sums, unpack};
 use super::simd::{axpy, dot};
-use super::{Matrix, column};
+use super::{Matrix, column, column_mut};
 
 /// Solves `RᵀX = B` in place, for a panel that holds the rows of `B` from `first` on. Those above
 /// are zero.
@@ -125,4 +125,36 @@ pub fn invert_upper(factor: &Matrix) -> Matrix {
     let mut inverse = invert_transposed(factor);
     inverse.transpose_mut();
     inverse
+}
+
+/// `R` with `RᵀR = matrix` and as few rows as will do, by pivoted Cholesky. The matrix can be
+/// singular, or indefinite from rounding.
+pub fn semidefinite_root(mut matrix: Matrix) -> Matrix {
+    let size = matrix.nrows();
+    let mut rows: Vec<Vec<f64>> = Vec::new();
+    let mut negligible = 0.0;
+    while rows.len() < size {
+        let larger = |best: usize, i: usize| {
+            if matrix[(i, i)] > matrix[(best, best)] {
+                i
+            } else {
+                best
+            }
+        };
+        let pivot = (0..size).fold(0, larger);
+        let largest = matrix[(pivot, pivot)];
+        if largest.is_nan() || largest <= negligible {
+            break;
+        }
+        negligible = f64::max(negligible, 1e-14 * largest);
+        let row: Vec<f64> = column(&matrix, pivot)
+            .iter()
+            .map(|entry| entry / largest.sqrt())
+            .collect();
+        for (j, &factor) in row.iter().enumerate() {
+            axpy(column_mut(&mut matrix, j), -factor, &row);
+        }
+        rows.push(row);
+    }
+    Matrix::from_fn(rows.len(), size, |i, j| rows[i][j])
 }

@@ -7,7 +7,6 @@ mod fit;
 mod formula;
 mod free_run;
 mod info;
-mod latency;
 mod learner;
 mod narx;
 mod option_forms;
@@ -30,7 +29,6 @@ pub use selection::{Candidate, Selection, Training};
 pub use simulate::{Simulation, Validation};
 pub use structure::Role;
 
-pub(crate) use latency::Latency;
 pub(crate) use learner::{Learner, SavedLearner};
 pub(crate) use output::Output;
 pub(crate) use runs::Run;
@@ -87,13 +85,20 @@ impl Model {
     pub(crate) fn noise(&self) -> Noise {
         const PLANT_SHARE: f64 = 0.1;
         let stds = self.one_step_stds();
-        let slopes = self.central_slopes();
+        let middle: Vec<f64> = self
+            .shape
+            .spreads
+            .iter()
+            .map(|spread| spread.mean)
+            .collect();
+        let (tangent, _) = crate::dynamics::Tangent::at_rest(&*self.dynamics(None), &middle);
+        let slopes: Vec<&[f64]> = tangent.jacobian.chunks(self.shape.arguments()).collect();
         let sensor_std = |output: usize| {
             let own = self
                 .structure
                 .regressors
                 .iter()
-                .zip(&slopes[output])
+                .zip(slopes[output])
                 .filter(|(read, _)| read.signal == output);
             stds[output] / own.fold(1.0, |sum, (_, slope)| sum + slope * slope).sqrt()
         };

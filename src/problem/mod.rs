@@ -5,6 +5,7 @@
 
 mod formulas;
 mod layout;
+mod levels;
 mod lower;
 mod options;
 mod program;
@@ -12,22 +13,25 @@ mod scales;
 mod shorthand;
 mod situation;
 mod solver_options;
+mod weights;
 
+pub use levels::Levels;
 pub use options::{ControllerOptions, InputOptions, OutputOptions, Uncertainty, VariableOptions};
 pub use solver_options::{SolverOptions, SubproblemSolver};
 
 pub(crate) use layout::{Layout, Quantity};
 pub(crate) use options::Allowed;
 pub(crate) use program::{Cone, Form, Merit, Program, RowKind};
-pub(crate) use shorthand::{Input, Variable};
+pub(crate) use shorthand::{Input, OutputLimits, Switching, Variable};
 pub(crate) use situation::Situation;
+pub(crate) use weights::{CostWeights, Settings};
 
 use crate::dynamics::Shape;
 use crate::error::{Result, refuse};
-use crate::expr::Term;
+use crate::expr::{Node, Term};
 use crate::gp::Spread;
-use crate::limits::{MAX_HORIZON, MAX_MAGNITUDE, MAX_SIGNALS};
-use crate::model::{Latency, Role, Structure};
+use crate::limits::{MAX_MAGNITUDE, MAX_SIGNALS};
+use crate::model::{Role, Structure};
 use std::ops::Range;
 
 /// The paper's GP-MPC problem, but for the dynamics.
@@ -37,6 +41,7 @@ pub(crate) struct Problem {
     pub names: Vec<String>,
     pub layout: Layout,
     pub inputs: Vec<Input>,
+    pub output_limits: Vec<OutputLimits>,
     pub variables: Vec<Variable>,
     /// How much each output and hidden state varies.
     pub value_scales: Vec<f64>,
@@ -80,21 +85,10 @@ impl Problem {
     pub fn new(
         structure: &Structure,
         shape: &Shape,
-        latency: Latency,
+        settings: &Settings,
         options: &ControllerOptions,
     ) -> Result<Self> {
-        let horizon = options.horizon.unwrap_or(default_horizon(latency));
-        if horizon == 0 {
-            refuse!(
-                InvalidOption,
-                "horizon must be a whole number from 1 to {MAX_HORIZON}, not 0."
-            );
-        } else if horizon > MAX_HORIZON {
-            refuse!(
-                TooLarge,
-                "horizon is {horizon}. The limit is {MAX_HORIZON}."
-            );
-        }
+        let horizon = settings.horizon;
         let names = all_names(structure, options)?;
         let variables = shorthand::variables(options)?;
         let outputs = structure.with_role(Role::Output);
@@ -110,6 +104,7 @@ impl Problem {
             layout: Layout::new(&vec![1; horizon], shape, &variables),
             names,
             inputs: Vec::new(),
+            output_limits: Vec::new(),
             variables,
             value_scales: shape.spreads[..shape.values]
                 .iter()
@@ -121,8 +116,15 @@ impl Problem {
             depths,
             statements: Vec::new(),
         };
-        problem.add_shorthand(structure, options)?;
+        problem.add_shorthand(structure, &settings.weights, options)?;
         problem.add_formulas(options)?;
+        if let Some(lengths) = settings
+            .block_lengths
+            .as_ref()
+            .filter(|_| !problem.needs_free_inputs())
+        {
+            problem.layout = Layout::new(lengths, shape, &problem.variables);
+        }
         Ok(problem)
     }
 
@@ -137,25 +139,65 @@ impl Problem {
     pub fn limit(&self, program: &Program, slot: usize, values: &mut [f64]) {
         let inputs = self.layout.inputs;
         let follows_a_move = slot >= inputs && self.layout.input_slots().contains(&slot);
-        let (min, max) = if follows_a_move {
-            self.inputs[slot % inputs].reach(values[slot - inputs])
-        } else {
-            program.bounds[slot]
-        };
+        let (mut min, mut max) = program.bounds[slot];
+        if follows_a_move && min < max {
+            (min, max) = self.inputs[slot % inputs].reach(values[slot - inputs]);
+        }
         values[slot] = values[slot]
             .max(min.max(-MAX_MAGNITUDE))
             .min(max.min(MAX_MAGNITUDE));
     }
 
+    /// Where [`Situation::ahead`] holds what the costs pull an output or an input toward.
+    pub fn aim_of(&self, name: usize) -> usize {
+        self.names.len() + name
+    }
+
+    /// The output whose `min` or `max` a statement is.
+    pub fn limit_in(&self, statement: usize) -> Option<usize> {
+        self.output_limits
+            .iter()
+            .position(|limits| limits.statements.contains(&statement))
+    }
+
+    pub fn has_levels(&self) -> bool {
+        self.inputs.iter().any(|input| input.switching.is_some())
+    }
+
+    pub fn has_parameters(&self) -> bool {
+        self.names.len() > self.layout.first_variable + self.variables.len()
+    }
+
+    /// Whether holding the inputs through blocks could break a formula that free ones would meet, or
+    /// miss what it asks for at one step and not the next.
+    fn needs_free_inputs(&self) -> bool {
+        let varies = |statement: &Statement| {
+            let mut reads_input = false;
+            let mut varies = statement.purpose == Purpose::Equal || self.has_parameters();
+            statement.term.visit(false, &mut |term, _| {
+                if let &Term::Value { name, lag } = term
+                    && let Quantity::Input(_) = self.layout.quantity(name)
+                {
+                    reads_input = true;
+                    varies |= lag > 0;
+                }
+            });
+            statement.term.visit_known(&mut |expr| {
+                varies |= matches!(expr.node, Node::Name { .. } | Node::Reference { .. })
+            });
+            reads_input && varies
+        };
+        self.has_levels()
+            || self
+                .statements
+                .iter()
+                .filter(|statement| !statement.option.is_empty())
+                .any(varies)
+    }
+
     pub fn label(&self, statement: usize) -> &str {
         &self.statements[statement].label
     }
-}
-
-/// The paper's 12 steps, and more for a late answer. A wrong-way swing pays off only over several
-/// times its length.
-pub(crate) fn default_horizon(latency: Latency) -> usize {
-    MAX_HORIZON.min(12 + latency.dead_time + 4 * latency.wrong_way)
 }
 
 fn all_names(structure: &Structure, options: &ControllerOptions) -> Result<Vec<String>> {

@@ -1,5 +1,6 @@
 //! What a controller can be told. What is left out takes its default.
 
+use super::levels::Levels;
 use crate::error::{Result, refuse, shown};
 use crate::json::Named;
 use crate::limits::MAX_MAGNITUDE;
@@ -15,9 +16,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct ControllerOptions {
-    /// Default: 12, plus the model's longest dead time, plus four times the length of any inverse
-    /// response.
+    /// Default: chosen from the model, with a cost to go after it. A given one gets no such cost.
     pub horizon: Option<usize>,
+    /// Above 1 for a calmer and more robust loop, below for a faster one. It scales the default
+    /// move weights by its square, and the estimator's pace by its inverse. Default 1.
+    pub caution: Option<f64>,
     pub inputs: Named<InputOptions>,
     pub outputs: Named<OutputOptions>,
     /// How many standard deviations the output limits keep clear. Default 2.
@@ -33,7 +36,8 @@ pub struct ControllerOptions {
     pub uncertainty: Uncertainty,
     /// Estimate and cancel a lasting model error or unmeasured load. Default true.
     pub offset_free: Option<bool>,
-    /// The share of each prediction error that enters the offset. Default 0.15.
+    /// Replaces the Kalman filter: the raw readings are the state, and this share of each prediction
+    /// error enters the offset.
     pub offset_gain: Option<f64>,
     /// Keep learning from the running loop.
     pub learning: bool,
@@ -49,10 +53,22 @@ pub struct InputOptions {
     pub max: Option<f64>,
     /// Hard, for the first move too.
     pub max_move: Option<f64>,
-    /// Default: 0.1 over the input's variance in the training data.
+    /// Default: 0.1 over the input's variance in the training data, or as much more as tuning finds
+    /// that a calm loop needs.
     pub move_weight: Option<f64>,
     /// What acted before the first step. Default: 0, moved inside the limits.
     pub initial: Option<f64>,
+    /// Where the input should rest, as far as the references leave a choice.
+    pub target: Option<f64>,
+    /// The cost of a squared distance from `target`, or without one from the steady state. Default
+    /// with a target: 0.01 over the input's variance in the training data.
+    pub target_weight: Option<f64>,
+    /// The only values that the input can take, as a relay's or a stepped fan's.
+    pub levels: Option<Levels>,
+    /// With `levels`: the samples for which a level is held at the least. Default 1.
+    pub min_hold: Option<usize>,
+    /// With `levels`: the cost of one switch. Default 0.
+    pub switch_cost: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -66,6 +82,8 @@ pub struct OutputOptions {
     pub max: Option<f64>,
     /// `|mean − reference| + sigmas·std ≤ terminal_band` at the last step.
     pub terminal_band: Option<f64>,
+    /// Makes `min` and `max` soft: the cost of a squared excess at each step.
+    pub limit_weight: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

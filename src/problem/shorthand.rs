@@ -1,10 +1,12 @@
 //! Limits and weights given as options, checked and written as the formulas that they stand for.
 
-use super::{Allowed, ControllerOptions, Problem, Purpose, Statement};
-use crate::error::{Result, check_names, refuse, shown};
-use crate::expr::{Expr, Node, Term};
+use super::{
+    Allowed, ControllerOptions, CostWeights, InputOptions, Levels, Problem, Purpose, Statement,
+};
+use crate::error::{Result, refuse, shown};
+use crate::expr::{Atom, Expr, Node, Term};
 use crate::gp::Spread;
-use crate::limits::MAX_MAGNITUDE;
+use crate::limits::{MAX_LAG, MAX_MAGNITUDE};
 use crate::model::{Role, Structure};
 use std::ops::Range;
 
@@ -16,6 +18,76 @@ pub(crate) struct Input {
     pub max_move: f64,
     pub initial: f64,
     pub spread: Spread,
+    pub target: Option<f64>,
+    pub switching: Option<Switching>,
+}
+
+/// How an input with levels may switch.
+#[derive(Clone, Debug)]
+pub(crate) struct Switching {
+    pub levels: Levels,
+    pub min_hold: usize,
+    pub cost: f64,
+}
+
+impl Switching {
+    fn checked(path: &str, given: &InputOptions) -> Result<Option<Self>> {
+        let Some(levels) = given.levels else {
+            if given.min_hold.is_some() || given.switch_cost.is_some() {
+                refuse!(
+                    InvalidOption,
+                    "{path}.minHold and {path}.switchCost need {path}.levels, as in [0, 100]."
+                );
+            }
+            return Ok(None);
+        };
+        let min_hold = given.min_hold.unwrap_or(1);
+        if !(1..=MAX_LAG).contains(&min_hold) {
+            refuse!(
+                InvalidOption,
+                "{path}.minHold must be from 1 to {MAX_LAG} samples, not {min_hold}."
+            );
+        }
+        let is_outside = |&&level: &&f64| {
+            given.min.is_some_and(|min| level < min) || given.max.is_some_and(|max| level > max)
+        };
+        if let Some(&level) = levels.iter().find(is_outside) {
+            refuse!(
+                InvalidOption,
+                "{path}.levels has {}, which is outside its min and max. Leave that level or those out.",
+                shown(level)
+            );
+        }
+        if given
+            .max_move
+            .is_some_and(|max_move| max_move < levels.widest_gap())
+        {
+            refuse!(
+                InvalidOption,
+                "{path}.maxMove is less than the gap of {} between two levels, which it could never cross.",
+                shown(levels.widest_gap())
+            );
+        }
+        let cost = Allowed::NonNegative.check(
+            &format!("{path}.switchCost"),
+            given.switch_cost.unwrap_or(0.0),
+        )?;
+        Ok(Some(Self {
+            levels,
+            min_hold,
+            cost,
+        }))
+    }
+}
+
+/// An output's `min` and `max`. No limit is infinity.
+#[derive(Clone, Debug)]
+pub(crate) struct OutputLimits {
+    pub min: f64,
+    pub max: f64,
+    /// Present where they are soft.
+    pub weight: Option<f64>,
+    pub(super) statements: Range<usize>,
 }
 
 impl Input {
@@ -114,26 +186,19 @@ impl Problem {
     pub(super) fn add_shorthand(
         &mut self,
         structure: &Structure,
+        weights: &CostWeights,
         options: &ControllerOptions,
     ) -> Result<()> {
-        let names = structure.names();
-        check_names(
-            &mut options.outputs.keys(),
-            &names[structure.range(Role::Output)],
-            "outputs",
-            "output",
-        )?;
-        check_names(
-            &mut options.inputs.keys(),
-            &names[structure.range(Role::Input)],
-            "inputs",
-            "input",
-        )?;
         for name in structure.range(Role::Output) {
-            self.add_output(name, &structure.signals[name].spread, options)?;
+            self.add_output(
+                name,
+                &structure.signals[name].spread,
+                weights.outputs[name],
+                options,
+            )?;
         }
         for name in structure.range(Role::Input) {
-            self.add_input(name, structure.signals[name].spread, options)?;
+            self.add_input(name, structure.signals[name].spread, weights, options)?;
         }
         Ok(())
     }
@@ -150,10 +215,19 @@ impl Problem {
         });
     }
 
+    fn distance_from_aim(&self, name: usize) -> Term {
+        let node = Node::Name {
+            name: self.aim_of(name),
+            lag: 0,
+        };
+        Term::Value { name, lag: 0 }.minus(Term::Known(Expr { at: 0, node }))
+    }
+
     fn add_output(
         &mut self,
         name: usize,
         spread: &Spread,
+        weight: f64,
         options: &ControllerOptions,
     ) -> Result<()> {
         let path = format!("outputs.{}", self.names[name]);
@@ -186,28 +260,46 @@ impl Problem {
             ])
         };
 
-        let weight = given
-            .weight
-            .map(|weight| Allowed::NonNegative.check(&at("weight"), weight));
-        let weight = weight.unwrap_or(Ok(spread.scale().powi(-2)))?;
         if weight > 0.0 {
             self.add(
                 at("weight"),
-                error().squared().times(weight),
+                self.distance_from_aim(name).squared().times(weight),
                 Purpose::Cost,
                 0..horizon,
             );
         }
         let (min, max) = range(&path, [given.min, given.max], NO_LIMITS, size(spread))?;
+        let first = self.statements.len();
+        let mut excesses = vec![Term::number(0.0)];
         for (option, sign, bound) in [("min", -1.0, min), ("max", 1.0, max)] {
             if bound.is_finite() {
-                self.add(
-                    at(option),
-                    keeps_below(mean().times(sign), sign * bound),
-                    Purpose::AtMost,
-                    0..horizon,
-                );
+                let excess = keeps_below(mean().times(sign), sign * bound);
+                excesses.push(excess.clone());
+                self.add(at(option), excess, Purpose::AtMost, 0..horizon);
             }
+        }
+        let limit_weight = given
+            .limit_weight
+            .map(|weight| Allowed::NonNegative.check(&at("limitWeight"), weight))
+            .transpose()?;
+        self.output_limits.push(OutputLimits {
+            min,
+            max,
+            weight: limit_weight,
+            statements: first..self.statements.len(),
+        });
+        if let Some(weight) = limit_weight.filter(|_| excesses.len() > 1) {
+            let excess = Term::Atom {
+                at: 0,
+                atom: Atom::Max,
+                arguments: excesses,
+            };
+            self.add(
+                at("limitWeight"),
+                excess.squared().times(weight),
+                Purpose::Cost,
+                0..horizon,
+            );
         }
         let band = Allowed::Distance.check(
             &at("terminalBand"),
@@ -233,6 +325,7 @@ impl Problem {
         &mut self,
         name: usize,
         spread: Spread,
+        weights: &CostWeights,
         options: &ControllerOptions,
     ) -> Result<()> {
         let path = format!("inputs.{}", self.names[name]);
@@ -245,11 +338,21 @@ impl Problem {
             .unwrap_or_default();
         let change = || Term::Value { name, lag: 0 }.minus(Term::Value { name, lag: 1 });
 
+        let target = given
+            .target
+            .map(|target| Allowed::Finite.check(&at("target"), target))
+            .transpose()?;
+        let target_weight = weights.targets[self.inputs.len()];
+        if target_weight > 0.0 {
+            self.add(
+                at("targetWeight"),
+                self.distance_from_aim(name).squared().times(target_weight),
+                Purpose::Cost,
+                0..horizon,
+            );
+        }
         let first = self.statements.len();
-        let weight = given
-            .move_weight
-            .map(|weight| Allowed::NonNegative.check(&at("moveWeight"), weight));
-        let weight = weight.unwrap_or(Ok(0.1 * spread.scale().powi(-2)))?;
+        let weight = weights.moves[self.inputs.len()];
         if weight > 0.0 {
             self.add(
                 at("moveWeight"),
@@ -258,12 +361,25 @@ impl Problem {
                 0..horizon,
             );
         }
-        let (min, max) = range(
+        let (mut min, mut max) = range(
             &path,
             [given.min, given.max],
-            [spread.min, spread.max],
+            if given.levels.is_some() {
+                NO_LIMITS
+            } else {
+                [spread.min, spread.max]
+            },
             size(&spread),
         )?;
+        let switching = Switching::checked(&path, &given)?;
+        if let Some(Switching {
+            levels, min_hold, ..
+        }) = &switching
+        {
+            min = levels[0];
+            max = levels[levels.len() - 1];
+            self.depths[name] = self.depths[name].max(*min_hold);
+        }
         let max_move = limit(
             Allowed::Distance.check(&at("maxMove"), given.max_move.unwrap_or(f64::INFINITY))?,
             size(&spread),
@@ -292,6 +408,8 @@ impl Problem {
             max_move,
             initial,
             spread,
+            target,
+            switching,
         });
         Ok(())
     }

@@ -87,6 +87,7 @@ impl CoreController {
                 "signals",
                 names(&mut controller.model().structure.names().into_iter()),
             ),
+            ("tuning", to_js(controller.tuning())),
             ("statuses", to_js(&STATUSES)),
             ("horizon", controller.horizon().into()),
             ("inputs", planned(PlanPart::Inputs)),
@@ -112,6 +113,11 @@ impl CoreController {
         let has_details = trace || !violations.is_empty() || !warnings.is_empty();
         self.result.clear();
         self.result.extend(plan);
+        self.result.extend(
+            self.controller
+                .estimate()
+                .flat_map(|(_, estimate)| [estimate.mean, estimate.std]),
+        );
         self.result.extend([status, *cost, *iterations as f64]);
         self.result.extend([
             timing.total_ms,
@@ -133,6 +139,7 @@ impl CoreController {
         record([
             ("violations", to_js(violations)),
             ("warnings", to_js(warnings)),
+            ("alerts", to_js(&self.controller.alerts())),
             ("trace", to_js(trace)),
         ])
     }

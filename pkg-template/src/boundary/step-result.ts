@@ -1,5 +1,5 @@
 // The way out of `Controller.step`: numbers in wasm memory, in the order in which src/wasm/controller.rs writes them.
-import type { Plan, StepResult, TraceIteration } from "../controller-types.js";
+import type { Estimate, Plan, StepResult, TraceIteration } from "../controller-types.js";
 import type * as core from "./core.js";
 import { listInJson, plain } from "./results.js";
 import { runtime } from "./runtime.js";
@@ -30,6 +30,7 @@ function recordMaker<T>(names: string[]): (valueOf: (name: string) => T) => Reco
 export function resultReader({ statuses, horizon, ...names }: ResultLayout): ResultReader {
   const firstInputs = recordMaker<number>(names.inputs);
   const [inputs, outputs, variables] = [names.inputs, names.outputs, names.variables].map(recordMaker<Float64Array>);
+  const estimates = recordMaker<Estimate>(names.outputs);
   let cursor = 0;
   const next = () => heap[cursor++];
   const series = () => listInJson(heap.slice(cursor, (cursor += horizon)));
@@ -41,18 +42,20 @@ export function resultReader({ statuses, horizon, ...names }: ResultLayout): Res
     const plan = { inputs: inputs(series), mean: outputs(series), std: outputs(series), variables: variables(series) };
     const result: StepResult = {
       inputs: firstInputs((name) => plan.inputs[name][0]),
+      estimate: estimates(() => ({ mean: next(), std: next() })),
       status: statuses[next()],
       plan,
       cost: next(),
       violations: [],
       warnings: [],
+      alerts: [],
       iterations: next(),
       timing: { totalMs: next(), modelMs: next(), subproblemMs: next() },
     };
     const hasDetails = next();
     if (!hasDetails) return result;
-    const { violations, warnings, trace } = plain<Required<StepResult>>(controller.details());
-    return { ...result, violations, warnings, ...(traced && { trace: trace.map(withTypedPlans) }) };
+    const { violations, warnings, alerts, trace } = plain<Required<StepResult>>(controller.details());
+    return { ...result, violations, warnings, alerts, ...(traced && { trace: trace.map(withTypedPlans) }) };
   };
 }
 

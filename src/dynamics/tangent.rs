@@ -1,0 +1,66 @@
+//! A model's slopes at one point, with every channel in its own standard deviations.
+
+use super::interface::Dynamics;
+use super::shape::Shape;
+use crate::linalg::Matrix;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Tangent {
+    /// A row of all arguments for each value.
+    pub jacobian: Vec<f64>,
+}
+
+impl Tangent {
+    /// From a Jacobian in the log's units.
+    pub fn new(shape: &Shape, jacobian: &[f64]) -> Self {
+        let scaled = jacobian.iter().enumerate().map(|(index, slope)| {
+            let read = shape.channel_read(index % shape.arguments());
+            slope * shape.scale(read) / shape.scale(index / shape.arguments())
+        });
+        Self {
+            jacobian: scaled.collect(),
+        }
+    }
+
+    /// The tangent and the values' means, where each channel has long held its level.
+    pub fn at_rest(dynamics: &dyn Dynamics, levels: &[f64]) -> (Self, Vec<f64>) {
+        let shape = dynamics.shape();
+        let all = Vec::from_iter(0..shape.arguments());
+        let arguments: Vec<f64> = all.iter().map(|&i| levels[shape.channel_read(i)]).collect();
+        let mut values = vec![0.0; shape.values];
+        let mut jacobian = vec![0.0; shape.values * all.len()];
+        let batch = &mut dynamics.batch(1);
+        dynamics.evaluate(&arguments, batch, 0, &mut values);
+        dynamics.jacobian(&arguments, batch, 0, &all, &mut jacobian);
+        (Self::new(shape, &jacobian), values)
+    }
+
+    /// The slopes of the values, a row each, by each channel's lasting level.
+    pub fn by_levels(&self, shape: &Shape) -> Matrix {
+        let mut slopes = Matrix::zeros(shape.values, shape.values + shape.drives);
+        for (value, row) in self.jacobian.chunks(shape.arguments()).enumerate() {
+            for (argument, slope) in row.iter().enumerate() {
+                slopes[(value, shape.channel_read(argument))] += slope;
+            }
+        }
+        slopes
+    }
+
+    /// Whether a regulator for the one suits the other: the poles are within 0.02 or so, and the
+    /// inputs' effect within a tenth.
+    pub fn is_near(&self, other: &Self, shape: &Shape) -> bool {
+        let mut of_values = 0.0_f64;
+        let mut of_inputs = 0.0_f64;
+        let mut effect = 0.0_f64;
+        for (index, (own, theirs)) in self.jacobian.iter().zip(&other.jacobian).enumerate() {
+            let channel = shape.channel_read(index % shape.arguments());
+            if channel < shape.values {
+                of_values = of_values.max((own - theirs).abs());
+            } else if channel < shape.values + shape.inputs {
+                of_inputs = of_inputs.max((own - theirs).abs());
+                effect = effect.max(own.abs());
+            }
+        }
+        of_values <= 0.02 && of_inputs <= 0.1 * effect
+    }
+}

@@ -1,0 +1,73 @@
+//! The weights that the options state, and the settings that follow from tuning.
+
+use super::options::{Allowed, ControllerOptions};
+use crate::error::{Result, check_names};
+use crate::model::{Role, Structure};
+
+/// Of the defaults, with every signal in its standard deviations. An output's is 1. A target's is
+/// small, so that it yields to the references.
+const MOVE_WEIGHT: f64 = 0.1;
+const TARGET_WEIGHT: f64 = 0.01;
+
+/// Checked, in the log's units, and with defaults for what is left out.
+#[derive(Clone, Debug)]
+pub(crate) struct CostWeights {
+    pub outputs: Vec<f64>,
+    pub moves: Vec<f64>,
+    /// On each input's distance from its `target`, or without one from its steady value.
+    pub targets: Vec<f64>,
+}
+
+impl CostWeights {
+    pub fn stated(structure: &Structure, options: &ControllerOptions) -> Result<Self> {
+        let names = structure.names();
+        check_names(
+            &mut options.outputs.keys(),
+            &names[structure.range(Role::Output)],
+            "outputs",
+            "output",
+        )?;
+        check_names(
+            &mut options.inputs.keys(),
+            &names[structure.range(Role::Input)],
+            "inputs",
+            "input",
+        )?;
+        let mut weights = Self {
+            outputs: Vec::new(),
+            moves: Vec::new(),
+            targets: Vec::new(),
+        };
+        for signal in &structure.signals {
+            let name = &signal.name;
+            let checked = |option: &str, given: Option<f64>, default: f64| match given {
+                Some(weight) => Allowed::NonNegative
+                    .check(&format!("{}s.{name}.{option}", signal.role.name()), weight),
+                None => Ok(default * signal.spread.scale().powi(-2)),
+            };
+            if signal.role == Role::Output {
+                let given = options.outputs.get(name).and_then(|output| output.weight);
+                weights.outputs.push(checked("weight", given, 1.0)?);
+            } else if signal.role == Role::Input {
+                let given = options.inputs.get(name).copied().unwrap_or_default();
+                let for_target = given.target.map_or(0.0, |_| TARGET_WEIGHT);
+                weights
+                    .moves
+                    .push(checked("moveWeight", given.move_weight, MOVE_WEIGHT)?);
+                weights
+                    .targets
+                    .push(checked("targetWeight", given.target_weight, for_target)?);
+            }
+        }
+        Ok(weights)
+    }
+}
+
+/// What a problem is built with, beside the options.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub horizon: usize,
+    /// The blocks through which the inputs may be held, unless a formula needs them free.
+    pub block_lengths: Option<Vec<usize>>,
+    pub weights: CostWeights,
+}
