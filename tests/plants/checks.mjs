@@ -1,0 +1,149 @@
+// Closed-loop checks beside trial.mjs. Each takes the package as `lingp`, and states nothing that a user would not.
+import { closedLoop, mapValues, random, score } from "./rig.mjs";
+import { trial } from "./trial.mjs";
+
+const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
+const initialInputs = (plant) => mapValues(plant.inputs, (input) => input.initial);
+
+/** The package, fitting each log only once, and counting the steps that raise each alert. */
+export function observed(lingp) {
+  const saved = new Map();
+  const seen = { alerts: {} };
+  const fit = (log, options) => {
+    const key = JSON.stringify([log, options]);
+    if (!saved.has(key)) saved.set(key, JSON.stringify(lingp.Model.fit(log, options)));
+    return lingp.Model.fromJSON(saved.get(key));
+  };
+  class Controller extends lingp.Controller {
+    step(request) {
+      const result = super.step(request);
+      seen.tuning = this.tuning;
+      for (const { code } of result.alerts) seen.alerts[code] = (seen.alerts[code] ?? 0) + 1;
+      return result;
+    }
+  }
+  return { ...lingp, Model: { fit }, Controller, seen };
+}
+
+export const SENSOR_ALERTS = ["implausibleReading", "frozenSensor", "noResponse"];
+
+/** `trial`, with the alerts that it raised and the last tuning. `lingp` is from `observed`. */
+export function alertedTrial(lingp, plant, seeds) {
+  lingp.seen.alerts = {};
+  return { ...trial(lingp, plant, seeds), ...lingp.seen };
+}
+
+/** The plant as it runs, while its log stays the old one's. */
+export function changed(plant, { gain = 1, isLate = false }) {
+  const rest = initialInputs(plant);
+  return {
+    ...plant,
+    baseline: () => plant.baseline(),
+    initial: () => Object.assign(plant.initial(), { waiting: rest }),
+    advance(state, inputs, loads) {
+      const acting = mapValues(isLate ? state.waiting : inputs, (value, u) => rest[u] + gain * (value - rest[u]));
+      return Object.assign(plant.advance([...state], acting, loads), { waiting: inputs });
+    },
+  };
+}
+
+/** Whether the loop on a `changed` plant ends about as near its references, and as calm, as the baseline on the old. */
+export function settles(lingp, plant, change, seeds) {
+  const { ours } = trial(lingp, changed(plant, change), seeds);
+  const usual = score(plant, closedLoop(plant, plant.baseline(), seeds[0]));
+  return !ours.lost && ours.finalError <= usual.finalError + 1 && ours.finalMove <= 1.5 * usual.finalMove + 0.5;
+}
+
+/** Runs a scenario with more options than the inputs' limits. `extra(k)` adds to each request. */
+export function run(lingp, plant, options, seed, extra = () => ({})) {
+  const { disturbances, scenario } = plant;
+  const signals = { inputs: Object.keys(plant.inputs), outputs: Object.keys(plant.outputs), disturbances };
+  const model = lingp.Model.fit(plant.log(seed), signals);
+  const inputs = mapValues(plant.inputs, ({ min, max, initial }, u) => ({ min, max, initial, ...options.inputs?.[u] }));
+  const controller = new lingp.Controller(model, { ...options, inputs });
+  const results = [];
+  const control = (measured, reference, k) => {
+    const ahead = (d) => Array.from({ length: controller.tuning.horizon }, (_, j) => scenario.loads(k + j)[d]);
+    const forecasts = Object.fromEntries(disturbances.map((d) => [d, ahead(d)]));
+    results.push(controller.step({ measured, reference, disturbances: forecasts, ...extra(k) }));
+    return results[k].inputs;
+  };
+  const rows = closedLoop(plant, control, seed);
+  controller.free();
+  model.free();
+  return rows.map((row, k) => ({ ...row, result: results[k] }));
+}
+
+/** With a reference beyond the output's upper limit: the share of steps past it, and the moves over the usual ones. */
+export function heldAtLimit(lingp, plant, seed, steps = 3000) {
+  const [[y, { max }]] = Object.entries(plant.scenario.limits);
+  const [u] = Object.keys(plant.inputs);
+  const settled = (reference, options) => {
+    const scenario = { ...plant.scenario, steps, references: () => ({ [y]: reference }), loads: () => ({}) };
+    const rows = run(lingp, { ...plant, scenario }, { uncertainty: "propagated", ...options }, seed).slice(steps / 5);
+    return { rows, move: rms(rows.slice(1).map((row, k) => row.inputs[u] - rows[k].inputs[u])) };
+  };
+  const { rows, move } = settled(max + 0.05 * plant.outputs[y].span, { outputs: { [y]: { max } } });
+  const share = (test) => rows.filter(test).length / rows.length;
+  return {
+    broken: share((row) => row.outputs[y] > max),
+    unsolved: share((row) => row.result.status !== "solved"),
+    gap: max - rows.reduce((sum, row) => sum + row.outputs[y], 0) / rows.length,
+    movement: move / settled(max, {}).move,
+  };
+}
+
+/** An on/off heater with a least hold, beside the best hysteresis thermostat that switches at most as often. */
+export function onAndOff(lingp, plant, minHold, seed) {
+  const [[u, { min, max }]] = Object.entries(plant.inputs);
+  const [y] = Object.keys(plant.outputs);
+  const judge = (rows) => ({
+    error: rms(rows.map((row) => row.errors[y])),
+    switches: rows.filter((row, k) => k > 0 && row.inputs[u] !== rows[k - 1].inputs[u]).length,
+  });
+  const thermostat = (band, bias) => {
+    let level = min;
+    let held = minHold;
+    const control = (measured, reference) => {
+      const error = measured[y] - reference[y] - bias;
+      const wanted = Math.abs(error) > band ? (error < 0 ? max : min) : level;
+      if (wanted !== level && held >= minHold) [level, held] = [wanted, 0];
+      held++;
+      return { [u]: level };
+    };
+    return judge(closedLoop(plant, control, seed));
+  };
+  const stepMs = (rows) => rows.map((row) => row.result.timing.totalMs).sort((a, b) => a - b)[rows.length >> 1];
+  const rows = run(lingp, plant, { inputs: { [u]: { levels: [min, max], minHold, initial: min } } }, seed);
+  const ours = judge(rows);
+  const unit = plant.outputs[y].span / 400;
+  const rivals = Array.from({ length: 40 * 9 }, (_, i) =>
+    thermostat(Math.floor(i / 9) * unit, ((i % 9) - 4) * 2 * unit),
+  );
+  const best = rivals.filter((rival) => rival.switches <= ours.switches).sort((a, b) => a.error - b.error)[0];
+  return { ours, thermostat: best, rows, stepRatio: stepMs(rows) / stepMs(run(lingp, plant, {}, seed)) };
+}
+
+const room = ([radiator, air], u) => [radiator + 0.25 * (u / 100 - radiator), air + 0.03 * (10 + 20 * radiator - air)];
+
+/** A room held at 21. From step 100 on, `fault(k)` can give a false `reading`, or what really `acts`. */
+export function faultyRoom(lingp, fault) {
+  const rng = random(1);
+  const { u } = lingp.excitation({ rows: 800, seed: 1, inputs: { u: { min: 0, max: 100, hold: 30 } } });
+  let state = [0.5, 20];
+  const y = Array.from(u, (input) => {
+    const reading = state[1] + 0.03 * rng.normal();
+    state = room(state, input);
+    return reading;
+  });
+  const controller = new lingp.Controller(lingp.Model.fit({ u: [...u], y }), { outputs: { y: { max: 22 } } });
+  state = [0.55, 21];
+  const rows = Array.from({ length: 300 }, (_, k) => {
+    const { reading, acts } = (k >= 100 && fault(k)) || {};
+    const noisy = state[1] + 0.03 * rng.normal();
+    const result = controller.step({ measured: { y: reading ?? noisy }, reference: { y: 21 } });
+    state = room(state, acts ?? result.inputs.u);
+    return { air: state[1], input: result.inputs.u, codes: result.alerts.map((alert) => alert.code) };
+  });
+  return rows.slice(100);
+}

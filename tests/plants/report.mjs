@@ -1,0 +1,148 @@
+// `npm run trial` prints the tables of docs/control.md, and fails where a target is missed. Name sections to run only
+// those: `npm run trial -- limits sensors`.
+import * as plain from "lingp";
+import { SENSOR_ALERTS, alertedTrial, faultyRoom, heldAtLimit, observed, onAndOff, settles } from "./checks.mjs";
+import { plants as further } from "./further.mjs";
+import { plants } from "./plants.mjs";
+
+const lingp = observed(plain);
+const named = (...names) => plants.filter((plant) => names.includes(plant.name));
+const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+const header = (...cells) => [cells, cells.map(() => "---")].forEach((line) => row(...line));
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+function target(name, isMet) {
+  console.log(`${isMet ? "met" : "MISSED"}: ${name}`);
+  if (!isMet) process.exitCode = 1;
+}
+
+function loops(list, leastGood, seedSets) {
+  header(
+    "Plant",
+    "Model",
+    "Horizon",
+    "Settles in",
+    ...seedSets.map((seeds) => `Cost, seeds ${seeds.join(", ")}`),
+    "Build, ms",
+  );
+  const trials = list.map((plant) => {
+    const each = seedSets.map((seeds) => alertedTrial(lingp, plant, seeds));
+    const cell = ({ ours, baseline, faults }) => [(ours.cost / baseline.cost).toFixed(2), ...faults].join(", ");
+    const { tuning, ours } = each[0];
+    const signals = {
+      inputs: Object.keys(plant.inputs),
+      outputs: Object.keys(plant.outputs),
+      disturbances: plant.disturbances,
+    };
+    const { structure } = lingp.Model.fit(plant.log(seedSets[0].at(-1)), signals).info;
+    row(
+      `\`${plant.name}\``,
+      structure,
+      tuning.horizon,
+      tuning.settlingSteps,
+      ...each.map(cell),
+      Math.round(ours.buildMs),
+    );
+    return each;
+  });
+  seedSets.forEach((seeds, set) => {
+    const all = trials.map((each) => each[set]);
+    const good = all.filter(({ faults }) => faults.length === 0);
+    const ratio = Math.exp(
+      all.reduce((sum, { ours, baseline }) => sum + Math.log(ours.cost / baseline.cost), 0) / all.length,
+    );
+    target(`seeds ${seeds}: ${good.length} of ${list.length} are good`, good.length >= leastGood);
+    target(`seeds ${seeds}: the cost is ${ratio.toFixed(3)} of the baselines'`, ratio <= 0.95);
+    target(
+      "a good loop raises no sensor alert",
+      good.every(({ alerts }) => !SENSOR_ALERTS.some((code) => alerts[code])),
+    );
+    target(
+      "every other raises an alert",
+      all.every(({ faults, alerts }) => !faults.length || Object.keys(alerts).length),
+    );
+    target(
+      "a controller is built within 1 s",
+      all.every(({ ours }) => ours.buildMs <= 1000),
+    );
+  });
+}
+
+const sections = {
+  textbook: () =>
+    loops(plants, 14, [
+      [1, 2, 3],
+      [4, 5, 6],
+    ]),
+  further: () => loops(further, 8, [[1, 2, 3]]),
+  mismatch() {
+    const changes = { "gain 0.7": { gain: 0.7 }, "gain 1.3": { gain: 1.3 }, "one more sample": { isLate: true } };
+    const stable = plants.filter((plant) => !["cstrUnstable", "pendulum"].includes(plant.name));
+    for (const [name, change] of Object.entries(changes)) {
+      const unsettled = stable.filter((plant) => !settles(lingp, plant, change, [1, 2, 3])).map((plant) => plant.name);
+      target(`${name}: ${stable.length - unsettled.length} of ${stable.length} settle ${unsettled}`, !unsettled.length);
+    }
+  },
+  limits() {
+    header("Plant", "Steps past the limit", "Mean distance from it", "Moves over the usual ones");
+    const all = named("level", "deadTime", "oven").map((plant) => {
+      const held = heldAtLimit(lingp, plant, 1);
+      row(`\`${plant.name}\``, percent(held.broken), held.gap.toFixed(2), held.movement.toFixed(2));
+      return held;
+    });
+    target(
+      "at most 3% of steps, with at most twice the moves",
+      all.every((held) => held.broken <= 0.03 && held.movement <= 2),
+    );
+  },
+  sensors() {
+    const usual = faultyRoom(lingp, () => ({}));
+    for (const reading of [85, 14]) {
+      const rows = faultyRoom(lingp, (k) => k === 100 && { reading });
+      const moved = Math.max(...rows.map(({ air }, k) => Math.abs(air - usual[k].air)));
+      target(`one reading of ${reading} moves the room by ${moved.toFixed(3)} K`, moved < 0.1);
+    }
+    const rows = faultyRoom(lingp, () => ({ reading: 20.6 }));
+    const steps = rows.findIndex(({ codes }) => codes.includes("frozenSensor"));
+    const hottest = Math.max(...rows.map(({ air }) => air));
+    target(
+      `a frozen one is named after ${steps} steps, and the room reaches ${hottest.toFixed(2)}`,
+      steps >= 0 && steps <= 30 && hottest < 24,
+    );
+  },
+  levels() {
+    header("Plant", "`minHold`", "Switches", "RMS error", "The thermostat's", "Step over a continuous one");
+    const cases = [
+      ["oven", 10],
+      ["oven", 30],
+      ["building", 1],
+      ["building", 2],
+    ];
+    const all = cases.map(([name, minHold]) => {
+      const { ours, thermostat, stepRatio } = onAndOff(lingp, named(name)[0], minHold, 1);
+      row(
+        `\`${name}\``,
+        minHold,
+        ours.switches,
+        ours.error.toFixed(2),
+        thermostat?.error.toFixed(2),
+        stepRatio.toFixed(1),
+      );
+      return { isBetter: ours.error < thermostat?.error, stepRatio };
+    });
+    target(
+      "the error is below the thermostat's",
+      all.every(({ isBetter }) => isBetter),
+    );
+    target(
+      "a step takes at most 5 times as long",
+      all.every(({ stepRatio }) => stepRatio <= 5),
+    );
+  },
+};
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) {
+  if (!Object.hasOwn(sections, name)) throw new Error(`There is no "${name}". Choose from ${Object.keys(sections)}.`);
+  console.log(`\n## ${name}\n`);
+  sections[name]();
+}
