@@ -14,11 +14,8 @@ use serde::Serialize;
 /// Where no Kalman filter can be tuned. It settles within about 30 steps, and passes under a third of
 /// the noise on to the predictions.
 pub(super) const PLAIN_OFFSET_GAIN: f64 = 0.15;
-/// A switched input's moves are priced by `switchCost`. This share of the usual weight only makes
-/// its relaxed plan unique.
-const SWITCHED_MOVE_SHARE: f64 = 1e-3;
-/// A horizon sees this many least holds, which is two whole cycles.
-const HOLDS_AHEAD: usize = 4;
+/// A horizon sees this many least holds, which is a whole cycle.
+const HOLDS_AHEAD: usize = 2;
 
 /// The settings in force, whether stated or chosen.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -46,6 +43,10 @@ pub(super) struct Design {
     /// None if the options leave nothing to choose, or the model is too large.
     pub choices: Option<Choices>,
     pub settings: Settings,
+    /// Where inputs have levels, for the problem without them.
+    pub relaxed_settings: Option<Settings>,
+    /// For each output, the first predictions of a plan, which no input can still change.
+    pub blind_steps: Vec<usize>,
     pub estimator: Estimator,
     /// The settings' weights, with every signal in its standard deviations.
     pub weights: Weights,
@@ -129,13 +130,6 @@ impl Design {
             }
         }
         let scaled_weights = scaled(shape, &weights);
-        for (weight, input) in weights.moves.iter_mut().zip(&inputs) {
-            *weight *= if input.levels.is_some() && input.move_weight.is_none() {
-                SWITCHED_MOVE_SHARE
-            } else {
-                1.0
-            };
-        }
 
         let latency = Latency::of(dynamics);
         let longest_hold = inputs
@@ -166,12 +160,27 @@ impl Design {
                 window: model.structure.depth(),
             }),
         };
+        let mut settings = Settings {
+            horizon,
+            block_lengths: may_block.then(|| block_lengths(horizon, shape.dead_time())),
+            weights,
+        };
+        let relaxed_settings = inputs
+            .iter()
+            .any(|input| input.levels.is_some())
+            .then(|| settings.clone());
+        for (weight, input) in settings.weights.moves.iter_mut().zip(&inputs) {
+            // Its moves have their price in `switchCost`.
+            if input.levels.is_some() && input.move_weight.is_none() {
+                *weight = 0.0;
+            }
+        }
         Ok(Self {
-            settings: Settings {
-                horizon,
-                block_lengths: may_block.then(|| block_lengths(horizon, shape.dead_time())),
-                weights,
-            },
+            settings,
+            relaxed_settings,
+            blind_steps: tuned.map_or(vec![shape.dead_time(); shape.outputs], |tuned| {
+                tuned.blind_steps.clone()
+            }),
             estimator,
             loop_variances: choices
                 .as_ref()

@@ -133,7 +133,13 @@ pub(super) fn is_near_limit(
 /// Where a reading's noise has pushed the last plan, now `warm`, past an output limit, gives the new
 /// one the horizon to come back. Undoing it at once takes large moves, and the next reading undoes
 /// those. `variances` are the outputs' in closed loop.
-pub(super) fn concede(program: &mut Program, problem: &Problem, warm: &[f64], variances: &[f64]) {
+pub(super) fn concede(
+    program: &mut Program,
+    problem: &Problem,
+    warm: &[f64],
+    variances: &[f64],
+    blind_steps: &[usize],
+) {
     for index in 0..program.rows.len() {
         let row = &program.rows[index];
         if let Some(output) = problem
@@ -144,7 +150,8 @@ pub(super) fn concede(program: &mut Program, problem: &Problem, warm: &[f64], va
                 .value(row.form, warm)
                 .max(0.0)
                 .min(NOISE_REACH * variances[output].sqrt());
-            let elapsed = (row.step + 1) as f64 / problem.layout.horizon as f64;
+            let blind = blind_steps[output].min(row.step);
+            let elapsed = (row.step + 1 - blind) as f64 / (problem.layout.horizon - blind) as f64;
             program.rows[index].form.constant -= excess * (1.0 - elapsed * elapsed);
         }
     }

@@ -1,13 +1,14 @@
 //! The running state of a controller.
 
 use super::monitor::Monitor;
+use super::plans::NamedPlan;
 use super::setup::Setup;
 use super::target::Target;
 use crate::dynamics::{Dynamics, Shape};
 use crate::error::{Result, refuse};
 use crate::estimator::{Belief, Reading, push};
 use crate::model::Run;
-use crate::problem::{ControllerOptions, Problem, Quantity};
+use crate::problem::{ControllerOptions, Problem};
 
 /// Rows of a history that the estimator is run over.
 const REPLAYED_ROWS: usize = 100;
@@ -18,8 +19,9 @@ pub(super) struct Memory {
     /// Newest first, and empty until the name has had a value. An input's newest is what the last
     /// step returned.
     pub past: Vec<Vec<f64>>,
-    /// The last plan of each input and variable, or empty.
-    pub plan: Vec<Vec<f64>>,
+    pub plan: NamedPlan,
+    /// The last plan before it was rounded, where inputs have levels.
+    pub relaxed_plan: NamedPlan,
     /// What the last plan cost, penalties aside.
     pub last_cost: Option<f64>,
     pub penalty: f64,
@@ -35,7 +37,8 @@ impl Memory {
         let names = problem.names.len();
         Self {
             past: vec![Vec::new(); names],
-            plan: vec![Vec::new(); names],
+            plan: NamedPlan(vec![Vec::new(); names]),
+            relaxed_plan: NamedPlan::default(),
             last_cost: None,
             penalty: options.solver.penalty,
             belief: Belief::new(shape),
@@ -47,18 +50,27 @@ impl Memory {
 
     /// The same state for another problem on the same model. `names` are the ones that it has now.
     pub fn carried_over(&self, names: &[String], shape: &Shape, setup: &Setup) -> Self {
-        let problem = &setup.problem;
+        let problem = &setup.stated.problem;
         let by_name = |lists: &[Vec<f64>]| -> Vec<Vec<f64>> {
             let each = problem
                 .names
                 .iter()
                 .map(|name| names.iter().position(|old| old == name));
-            each.map(|old| old.map_or(Vec::new(), |old| lists[old].clone()))
-                .collect()
+            each.map(|old| {
+                old.and_then(|old| lists.get(old).cloned())
+                    .unwrap_or_default()
+            })
+            .collect()
         };
         let mut memory = Self {
             past: by_name(&self.past),
-            plan: by_name(&self.plan),
+            plan: NamedPlan(by_name(&self.plan.0)),
+            relaxed_plan: NamedPlan(
+                setup
+                    .relaxed
+                    .as_ref()
+                    .map_or(Vec::new(), |_| by_name(&self.relaxed_plan.0)),
+            ),
             ..self.clone()
         };
         for (past, &depth) in memory.past.iter_mut().zip(&problem.depths) {
@@ -93,9 +105,7 @@ impl Memory {
         setup: &Setup,
         window: usize,
     ) -> Result<()> {
-        let Setup {
-            problem, design, ..
-        } = setup;
+        let problem = &setup.stated.problem;
         let outputs = problem.layout.outputs;
         if history.len() == 0 {
             refuse!(
@@ -134,7 +144,7 @@ impl Memory {
                     aim: f64::NAN,
                 })
                 .collect();
-            design.estimator.update(
+            setup.design.estimator.update(
                 dynamics,
                 &mut self.belief,
                 &mut self.past,
@@ -155,48 +165,18 @@ impl Memory {
         Ok(())
     }
 
-    pub fn has_plan(&self, problem: &Problem) -> bool {
-        !self.plan[problem.layout.outputs].is_empty()
-    }
-
-    /// The last plan one step on, by slot. Where there is none, inputs and variables hold their
-    /// values in `past`.
-    pub fn shifted_plan(&self, problem: &Problem, past: &[Vec<f64>]) -> Vec<f64> {
-        let layout = &problem.layout;
-        let mut values = vec![0.0; layout.chosen];
-        for (name, plan) in self.plan.iter().enumerate() {
-            if let Quantity::Input(_) | Quantity::Variable(_) = layout.quantity(name) {
-                // A block takes the value of its first step.
-                for (step, slot) in (0..layout.horizon)
-                    .rev()
-                    .filter_map(|step| Some((step, layout.slot(name, step)?)))
-                {
-                    values[slot] = *plan.get(step + 1).or(plan.last()).unwrap_or(&past[name][0]);
-                }
-            }
-        }
-        values
-    }
-
     /// Keeps a plan, and takes its first step and the `given` values of that step into the past.
     pub fn advance(&mut self, problem: &Problem, values: &[f64], given: &[Vec<f64>]) {
-        let layout = &problem.layout;
-        for (name, (plan, past)) in self
-            .plan
+        self.plan.set(problem, values);
+        for (name, past) in self
+            .past
             .iter_mut()
-            .zip(&mut self.past)
             .enumerate()
-            .skip(layout.outputs)
+            .skip(problem.layout.outputs)
         {
-            plan.clear();
-            plan.extend(
-                (0..layout.horizon)
-                    .map_while(|step| layout.slot(name, step))
-                    .map(|slot| values[slot]),
-            );
             push(
                 past,
-                plan.first().copied().unwrap_or_else(|| given[name][0]),
+                self.plan.first(name).unwrap_or_else(|| given[name][0]),
                 problem.depths[name],
             );
         }

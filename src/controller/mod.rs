@@ -7,6 +7,7 @@ mod limits;
 mod memory;
 mod monitor;
 mod planner;
+mod plans;
 mod request;
 mod result;
 mod rounding;
@@ -68,7 +69,7 @@ impl Controller {
         choices: Option<&Choices>,
     ) -> Result<Self> {
         let setup = Setup::new(&model, &options, learner.as_ref(), choices)?;
-        let memory = Memory::new(model.shape(), &setup.problem, &options);
+        let memory = Memory::new(model.shape(), &setup.stated.problem, &options);
         Ok(Self {
             model,
             options: options.storable(),
@@ -96,7 +97,7 @@ impl Controller {
 
     /// Steps planned ahead.
     pub fn horizon(&self) -> usize {
-        self.setup.problem.layout.horizon
+        self.setup.stated.problem.layout.horizon
     }
 
     /// What [`Self::step_packed`] reads, in order. It changes with [`Self::configure`].
@@ -104,7 +105,7 @@ impl Controller {
         self.setup
             .request_slots
             .iter()
-            .map(|&(field, name)| (field, self.setup.problem.names[name].as_str()))
+            .map(|&(field, name)| (field, self.setup.stated.problem.names[name].as_str()))
             .collect()
     }
 
@@ -113,7 +114,7 @@ impl Controller {
         self.setup
             .plan_slots
             .iter()
-            .map(|(part, name, _)| (*part, self.setup.problem.names[*name].as_str()))
+            .map(|(part, name, _)| (*part, self.setup.stated.problem.names[*name].as_str()))
             .collect()
     }
 
@@ -136,7 +137,7 @@ impl Controller {
         )?;
         self.memory =
             self.memory
-                .carried_over(&self.setup.problem.names, self.model.shape(), &setup);
+                .carried_over(&self.setup.stated.problem.names, self.model.shape(), &setup);
         self.learner = new_learner.or(self.learner.take());
         (self.setup, self.options) = (setup, options.storable());
         Ok(())
@@ -166,7 +167,11 @@ impl Controller {
     /// The last row of `history` is the sample before the next step's. Without a history, that
     /// step's values fill all lags.
     pub fn reset(&mut self, history: Option<&Columns>) -> Result<()> {
-        let mut memory = Memory::new(self.model.shape(), &self.setup.problem, &self.options);
+        let mut memory = Memory::new(
+            self.model.shape(),
+            &self.setup.stated.problem,
+            &self.options,
+        );
         if let Some(history) = history {
             let history = Run::for_structure(history, &self.model.structure, "the history")?;
             memory.replay(

@@ -106,7 +106,7 @@ impl Monitor {
         seen: &Observation,
         alerts: &mut Vec<Alert>,
     ) {
-        let problem = &setup.problem;
+        let problem = &setup.stated.problem;
         let settling = setup
             .design
             .settling()
@@ -116,7 +116,7 @@ impl Monitor {
         // A relay swings by design, and a parameter may ask for anything.
         let may_swing = problem.has_levels() || problem.has_parameters();
         for output in (0..shape.outputs).filter(|&output| problem.is_tracked[output]) {
-            let aim = setup.staged.ahead[problem.aim_of(output)][0];
+            let aim = setup.stated.situation.ahead[problem.aim_of(output)][0];
             let error = seen.belief.state[shape.head(output)] - aim;
             let noise = 3.0 * setup.design.estimator.sensor_std(output);
             let scale = shape.scale(output);
@@ -176,7 +176,7 @@ fn off_reference(
     output: usize,
     aim: f64,
 ) -> Option<Alert> {
-    let problem = &setup.problem;
+    let problem = &setup.stated.problem;
     let name = &problem.names[output];
     let scale = shape.scale(output);
     let stays = format!(
@@ -231,7 +231,7 @@ fn misfit(shape: &Shape, setup: &Setup, belief: &Belief, output: usize) -> Optio
         (belief.prior_variances[output] + setup.design.estimator.sensor_std(output).powi(2)).sqrt();
     let found = sensor.lasting_power.sqrt();
     (found > MISFIT * expected + OFF * scale).then(|| {
-        let name = &setup.problem.names[output];
+        let name = &setup.stated.problem.names[output];
         let message = format!(
             "The model no longer fits \"{name}\": it misses the next reading by {}, where {} is expected. Check the sensor, or fit the model to a new log.",
             brief(found, scale),
@@ -251,9 +251,8 @@ pub(super) fn check_signals(
     has_acted: bool,
     alerts: &mut Vec<Alert>,
 ) {
-    let Setup {
-        problem, staged, ..
-    } = setup;
+    let problem = &setup.stated.problem;
+    let staged = &setup.stated.situation;
     for (signal, name) in problem.names[..problem.layout.first_variable]
         .iter()
         .enumerate()

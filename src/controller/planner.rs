@@ -1,238 +1,277 @@
 //! One step's plan: where the optimiser starts, what it is spared, and the rounding to levels.
 
+use super::design::Design;
 use super::limits::{concede, is_near_limit};
-use super::memory::Memory;
+use super::plans::NamedPlan;
 use super::rounding::{Relay, Rounding};
-use super::setup::Setup;
+use super::setup::Formulation;
 use super::starts::Starts;
+use super::target::{CostToGo, Target};
 use crate::dynamics::Dynamics;
 use crate::estimator::Belief;
-use crate::problem::{ControllerOptions, Program, Uncertainty};
-use crate::scp::{Propagation, Report, Scp, Simulator, Status, Trajectory, Workspace};
+use crate::problem::{ControllerOptions, Problem, Program, Situation, Uncertainty};
+use crate::scp::{Propagation, Report, Scp, Simulator, Status, Trajectory, Wiring};
 use std::cell::RefCell;
 
-/// Rounding must not trade a limit for a better cost, so it is judged with at least this λ.
-const ROUNDING_PENALTY: f64 = 1e3;
-
-pub(super) struct Planner<'a> {
+/// All that a step's plans are made from.
+#[derive(Clone, Copy)]
+pub(super) struct Circumstances<'a> {
     pub dynamics: &'a dyn Dynamics,
+    pub design: &'a Design,
     pub options: &'a ControllerOptions,
-    /// The belief a sample ago.
-    pub earlier: &'a Belief,
+    pub belief: &'a Belief,
+    /// The belief a sample ago, and the past as that step left it.
+    pub earlier: (&'a Belief, &'a [Vec<f64>]),
+    pub target: &'a Target,
+    pub cost_to_go: &'a CostToGo,
     /// For each output, how far its mean keeps from a limit.
     pub margins: &'a [f64],
     pub deadline: f64,
-    pub is_traced: bool,
 }
 
-pub(super) struct Planned {
-    pub status: Status,
-    /// Without penalties.
-    pub cost: f64,
+/// Each method takes a formulation whose program is lowered, and leaves a plan in its workspace.
+pub(super) struct Planner<'a> {
+    pub given: Circumstances<'a>,
+    /// λ. It may rise.
+    pub penalty: f64,
     pub report: Report,
     pub model_ms: f64,
 }
 
 impl Planner<'_> {
-    /// Leaves the plan in the workspace. The program is lowered, and `memory` has the new belief and
-    /// target but still the old past and plan.
-    pub fn plan(&self, setup: &mut Setup, memory: &mut Memory) -> Planned {
-        let Setup {
-            design,
+    /// From the `last` plan, which cost `last_cost` if it was finished.
+    pub fn optimise(
+        &mut self,
+        formulation: &mut Formulation,
+        last: &NamedPlan,
+        last_cost: Option<f64>,
+    ) -> Status {
+        let warm = self.prepare(formulation, last);
+        self.solve(formulation, &warm, last_cost)
+    }
+
+    /// Rounds the `relaxed` plan, which ended with `status`, and returns what its switches cost too.
+    pub fn round(
+        &mut self,
+        stated: &mut Formulation,
+        last: &NamedPlan,
+        relaxed: &NamedPlan,
+        status: Status,
+    ) -> (Status, f64) {
+        let warm = self.prepare(stated, last);
+        let Formulation {
             problem,
             wiring,
-            blind_steps,
+            situation,
+            program,
             workspace,
-            scratch,
+            ..
+        } = stated;
+        let simulator = &self.given.simulator(problem, wiring, situation);
+        let plan = &mut workspace.nominal;
+        let values = relaxed.by_slot(problem, 0, &situation.past);
+        plan.values[..values.len()].copy_from_slice(&values);
+        problem.project(program, &mut plan.values);
+        simulate(simulator, program, plan);
+        let relays = Relay::all(problem, &situation.past);
+        let rounding = Rounding {
+            problem,
+            program,
+            simulator,
+            weights: &self.given.design.weights.outputs,
+            deadline: self.given.deadline,
+        };
+        let switching_cost = rounding.round(&relays, &warm, plan);
+        simulate(simulator, program, plan);
+        if !matches!(status, Status::Solved | Status::Infeasible) {
+            return (status, switching_cost);
+        }
+        if relays.len() == problem.layout.inputs && problem.variables.is_empty() {
+            let is_feasible = plan.merit.worst <= self.given.options.solver.feasibility_tolerance;
+            return (
+                if is_feasible {
+                    Status::Solved
+                } else {
+                    Status::Infeasible
+                },
+                switching_cost,
+            );
+        }
+        // What is not switched is chosen again, to suit the levels.
+        let rounded = plan.values.clone();
+        relays
+            .iter()
+            .for_each(|relay| relay.fix(problem, program, &rounded));
+        (self.solve(stated, &rounded, Some(f64::MAX)), switching_cost)
+    }
+
+    /// Completes the program, and returns the plan to start from.
+    fn prepare(&self, formulation: &mut Formulation, last: &NamedPlan) -> Vec<f64> {
+        let Formulation {
+            problem,
+            wiring,
+            situation,
             program,
             constraints,
-            cost_to_go,
-            staged: situation,
+            scratch,
             ..
-        } = setup;
-        let Self {
+        } = formulation;
+        let Circumstances {
             dynamics,
-            earlier,
-            deadline,
+            design,
+            belief,
+            earlier: (earlier, earlier_past),
+            target,
+            cost_to_go,
+            margins,
             ..
-        } = *self;
+        } = self.given;
         let shape = dynamics.shape();
         let layout = &problem.layout;
-        let options = &self.options.solver;
-        let belief = &memory.belief;
-        let loop_variances = design.loop_variances.as_deref();
-        let propagation =
-            (self.options.uncertainty == Uncertainty::Propagated).then(|| Propagation {
-                start: design.estimator.covariance(shape, belief),
-                process: design.estimator.process_noise(),
-                ceilings: loop_variances,
-            });
-        let relays = Relay::all(problem, &situation.past);
-        let simulator = &Simulator {
+        cost_to_go.add_to(program, problem, shape, &belief.state, target);
+        constraints.take_from(program, problem, &design.blind_steps);
+        let mut warm = last.by_slot(problem, 1, &situation.past);
+        let Some(scratch) = scratch
+            .as_mut()
+            .filter(|_| !last.is_empty() && !earlier.state.is_empty())
+        else {
+            return warm;
+        };
+
+        let simulator = &self.given.simulator(problem, wiring, situation);
+        if simulator.is_unstable && !problem.has_levels() {
+            let drives = earlier_past[layout.outputs..layout.first_variable]
+                .iter()
+                .map(|past| past[0]);
+            let starts = Starts {
+                problem,
+                program,
+                simulator,
+            };
+            warm = starts.back_on_path(
+                &warm,
+                &earlier.state,
+                &drives.collect::<Vec<_>>(),
+                &earlier.offsets,
+                scratch,
+            );
+        }
+        if let Some(variances) = &design.loop_variances {
+            let is_near = |output: usize| {
+                let is_near = |value: f64| {
+                    is_near_limit(
+                        problem,
+                        output,
+                        value,
+                        margins[output],
+                        variances[output].sqrt(),
+                    )
+                };
+                let aim = situation.ahead[problem.aim_of(output)][0];
+                is_near(belief.state[shape.head(output)])
+                    || (problem.is_tracked[output] && is_near(aim))
+            };
+            if (0..layout.outputs).any(is_near) {
+                scratch.values[..warm.len()].copy_from_slice(&warm);
+                simulate(simulator, program, scratch);
+                concede(
+                    program,
+                    problem,
+                    &scratch.values,
+                    variances,
+                    &design.blind_steps,
+                );
+            }
+        }
+        warm
+    }
+
+    fn solve(
+        &mut self,
+        formulation: &mut Formulation,
+        start: &[f64],
+        last_cost: Option<f64>,
+    ) -> Status {
+        let Formulation {
+            problem,
+            wiring,
+            situation,
+            program,
+            workspace,
+            scratch,
+            ..
+        } = formulation;
+        let Circumstances {
+            options,
+            target,
+            cost_to_go,
+            deadline,
+            ..
+        } = self.given;
+        let simulator = &self.given.simulator(problem, wiring, situation);
+        let scratch = RefCell::new(scratch);
+        let suggestions = &|| match (&cost_to_go.regulator, &mut **scratch.borrow_mut()) {
+            (Some(regulator), Some(scratch)) => {
+                let inputs = &situation.past[problem.layout.outputs..][..problem.layout.inputs];
+                let last: Vec<f64> = inputs.iter().map(|past| past[0]).collect();
+                Starts {
+                    problem,
+                    program,
+                    simulator,
+                }
+                .regulated(regulator, &target.levels, &last, scratch)
+            }
+            _ => Vec::new(),
+        };
+        let mut scp = Scp {
+            problem,
+            program,
+            situation,
+            simulator,
+            options: &options.solver,
+            work: workspace,
+            suggestions,
+            deadline,
+            penalty: self.penalty,
+            report: std::mem::take(&mut self.report),
+        };
+        let status = scp.solve(start, last_cost);
+        self.penalty = scp.penalty;
+        self.report = scp.report;
+        self.model_ms += simulator.elapsed_ms.get();
+        status
+    }
+}
+
+impl<'a> Circumstances<'a> {
+    fn simulator(
+        &self,
+        problem: &'a Problem,
+        wiring: &'a Wiring,
+        situation: &'a Situation,
+    ) -> Simulator<'a> {
+        let Self {
+            dynamics,
+            design,
+            options,
+            belief,
+            ..
+        } = *self;
+        let layout = &problem.layout;
+        Simulator {
             layout,
             wiring,
             dynamics,
             state: &belief.state,
             offsets: &belief.offsets,
             forecasts: &situation.ahead[layout.outputs + layout.inputs..layout.first_variable],
-            propagation,
+            propagation: (options.uncertainty == Uncertainty::Propagated).then(|| Propagation {
+                start: design.estimator.covariance(dynamics.shape(), belief),
+                process: design.estimator.process_noise(),
+                ceilings: design.loop_variances.as_deref(),
+            }),
             is_unstable: design.tuned().is_some_and(|tuned| tuned.is_unstable),
             elapsed_ms: 0.0.into(),
-        };
-        cost_to_go.follow(shape, design, &memory.target);
-        cost_to_go.add_to(program, problem, shape, &belief.state, &memory.target);
-        constraints.take_from(program, problem, blind_steps);
-        relays.iter().for_each(|relay| relay.lock(problem, program));
-
-        let shifted = memory.shifted_plan(problem, &situation.past);
-        let mut warm = None;
-        if let Some(scratch) = scratch {
-            if simulator.is_unstable && memory.has_plan(problem) && !earlier.state.is_empty() {
-                let drives: Vec<f64> = memory.past[layout.outputs..layout.first_variable]
-                    .iter()
-                    .map(|past| past[0])
-                    .collect();
-                let starts = Starts {
-                    problem,
-                    program,
-                    simulator,
-                };
-                warm = Some(starts.back_on_path(
-                    &shifted,
-                    &earlier.state,
-                    &drives,
-                    &earlier.offsets,
-                    scratch,
-                ));
-            }
-            let is_near = |variances: &&[f64]| {
-                (0..layout.outputs).any(|output| {
-                    let aim = situation.ahead[problem.aim_of(output)][0];
-                    let places = [belief.state[shape.head(output)]]
-                        .into_iter()
-                        .chain(problem.is_tracked[output].then_some(aim));
-                    places.into_iter().any(|value| {
-                        is_near_limit(
-                            problem,
-                            output,
-                            value,
-                            self.margins[output],
-                            variances[output].sqrt(),
-                        )
-                    })
-                })
-            };
-            if let Some(variances) = loop_variances
-                .filter(is_near)
-                .filter(|_| memory.has_plan(problem))
-            {
-                scratch.values[..layout.chosen].copy_from_slice(warm.as_ref().unwrap_or(&shifted));
-                simulate(simulator, program, scratch);
-                concede(program, problem, &scratch.values, variances);
-            }
-        }
-
-        // λ falls back between steps, so that it stays just above the multipliers.
-        let mut penalty = (memory.penalty / 2.0)
-            .min(options.max_penalty)
-            .max(options.penalty);
-        let mut report = Report {
-            trace: self.is_traced.then(Vec::new),
-            ..Report::default()
-        };
-        let scratch = RefCell::new(scratch);
-        let mut solve =
-            |program: &Program, work: &mut Workspace, start: &[f64], last_cost: Option<f64>| {
-                let suggestions = &|| match (&cost_to_go.regulator, &mut **scratch.borrow_mut()) {
-                    (Some(regulator), Some(scratch)) => {
-                        let last: Vec<f64> = situation.past[layout.outputs..][..layout.inputs]
-                            .iter()
-                            .map(|past| past[0])
-                            .collect();
-                        Starts {
-                            problem,
-                            program,
-                            simulator,
-                        }
-                        .regulated(
-                            regulator,
-                            &memory.target.levels,
-                            &last,
-                            scratch,
-                        )
-                    }
-                    _ => Vec::new(),
-                };
-                let mut scp = Scp {
-                    problem,
-                    program,
-                    situation,
-                    simulator,
-                    options,
-                    work,
-                    suggestions,
-                    deadline,
-                    penalty,
-                    report: std::mem::take(&mut report),
-                };
-                let status = scp.solve(start, last_cost);
-                penalty = scp.penalty;
-                report = scp.report;
-                status
-            };
-        // A rounded plan always costs more than the relaxed one did, which is no jump.
-        let last_cost = memory
-            .last_cost
-            .map(|cost| if relays.is_empty() { cost } else { f64::MAX });
-        let mut status = solve(
-            program,
-            workspace,
-            warm.as_ref().unwrap_or(&shifted),
-            last_cost,
-        );
-
-        let mut switching_cost = 0.0;
-        if !relays.is_empty() {
-            let rounding = Rounding {
-                problem,
-                program,
-                simulator,
-                penalty: ROUNDING_PENALTY,
-                deadline,
-            };
-            switching_cost = rounding.round(&relays, &shifted, &mut workspace.nominal);
-            let rounded = workspace.nominal.values.clone();
-            let is_finished = matches!(status, Status::Solved | Status::Infeasible);
-            if is_finished && (relays.len() < layout.inputs || !problem.variables.is_empty()) {
-                relays
-                    .iter()
-                    .for_each(|relay| relay.fix(problem, program, &rounded));
-                status = solve(program, workspace, &rounded, Some(f64::MAX));
-            } else {
-                simulate(simulator, program, &mut workspace.nominal);
-                let is_feasible = workspace.nominal.merit.worst <= options.feasibility_tolerance;
-                if is_finished {
-                    status = if is_feasible {
-                        Status::Solved
-                    } else {
-                        Status::Infeasible
-                    };
-                }
-            }
-        }
-        let cost = workspace.nominal.merit.cost;
-        let model_ms = simulator.elapsed_ms.get();
-        memory.penalty = penalty;
-        // An unfinished plan says nothing about what a good one costs, so the next step looks for
-        // other starts.
-        memory.last_cost = (matches!(status, Status::Solved | Status::Infeasible)
-            && cost.is_finite())
-        .then_some(cost);
-        Planned {
-            status,
-            cost: cost + switching_cost,
-            report,
-            model_ms,
         }
     }
 }

@@ -1,16 +1,21 @@
 //! From a relaxed plan to one in which each switched input takes only its levels, and holds them.
 //!
-//! Sum-up rounding with a dwell time (Zeile, Robuschi and Sager, "Mixed-integer optimal control under
-//! minimum dwell time constraints") keeps the input's integral near the relaxed one's. The better of
-//! that and the last plan then has its switching times moved for as long as the model says it pays.
+//! The rounding is moving-horizon quantisation (Quevedo and Goodwin): each level is the one that
+//! keeps the outputs nearest to the relaxed plan's, given the errors made so far. On an integrator
+//! that is Sager's sum-up rounding. The better of the result and the last plan then has its
+//! switching times moved, for as long as the model says that it pays.
 
 use crate::clock::now_ms;
+use crate::dynamics::Tangent;
+use crate::linalg::{axpy, dot};
 use crate::problem::{Input, Problem, Program, Switching};
 use crate::scp::{Simulator, Trajectory};
 
 /// Simulations that one step may spend on an input's switching times. The next step goes on from
 /// where this one ends.
-const MAX_TRIALS: usize = 40;
+const MAX_TRIALS: usize = 16;
+/// Rounding must not trade a limit for a better cost, so it is judged with this λ.
+const PENALTY: f64 = 1e3;
 
 /// A switched input, and where it stands.
 pub(super) struct Relay<'a> {
@@ -48,14 +53,6 @@ impl<'a> Relay<'a> {
         each.collect()
     }
 
-    /// Keeps the relaxed plan at the present level for as long as the hold lasts.
-    pub fn lock(&self, problem: &Problem, program: &mut Program) {
-        let level = self.switching.levels[self.level];
-        for step in 0..self.locked.min(problem.layout.horizon) {
-            program.bounds[problem.layout.input(step, self.index)] = (level, level);
-        }
-    }
-
     /// Leaves the optimiser no choice in this input but `plan`'s.
     pub fn fix(&self, problem: &Problem, program: &mut Program, plan: &[f64]) {
         for slot in (0..problem.layout.horizon).map(|step| problem.layout.input(step, self.index)) {
@@ -67,21 +64,41 @@ impl<'a> Relay<'a> {
         (self.switching.levels[to] - self.switching.levels[from]).abs() <= self.input.max_move
     }
 
-    /// Sum-up rounding: at each free step, the level that leaves the least of the integral owed by
-    /// the end of its hold.
-    fn round(&self, relaxed: &[f64]) -> Vec<usize> {
+    /// `responses` are the outputs' weighted answers to a lasting step of this input.
+    fn round(&self, relaxed: &[f64], responses: &[Vec<f64>]) -> Vec<usize> {
         let Switching {
             levels, min_hold, ..
         } = self.switching;
+        let pulses = |length: usize| -> Vec<Vec<f64>> {
+            let pulse = |step: &Vec<f64>| {
+                (0..step.len())
+                    .map(|k| step[k] - k.checked_sub(length).map_or(0.0, |k| step[k]))
+                    .collect()
+            };
+            responses.iter().map(pulse).collect()
+        };
+        let single = pulses(1);
+        let held = pulses(*min_hold);
+        let power: f64 = held.iter().map(|pulse| dot(pulse, pulse)).sum();
+        // How far the rounding so far takes each output from the relaxed plan's.
+        let mut errors: Vec<Vec<f64>> = responses
+            .iter()
+            .map(|step| vec![0.0; relaxed.len() + step.len()])
+            .collect();
         let mut level = self.level;
         let mut locked = self.locked;
-        let mut owed = 0.0;
         let mut schedule = Vec::with_capacity(relaxed.len());
         for step in 0..relaxed.len() {
             if locked == 0 {
                 let ahead = &relaxed[step..relaxed.len().min(step + min_hold)];
+                let overlap: f64 = errors
+                    .iter()
+                    .zip(&held)
+                    .map(|(errors, pulse)| dot(&errors[step..], pulse))
+                    .sum();
+                let correction = if power > 0.0 { overlap / power } else { 0.0 };
                 let wanted =
-                    levels.nearest((owed + ahead.iter().sum::<f64>()) / ahead.len() as f64);
+                    levels.nearest(ahead.iter().sum::<f64>() / ahead.len() as f64 - correction);
                 let reachable = (0..levels.len()).filter(|&other| self.can_follow(level, other));
                 let next = reachable
                     .min_by_key(|other| other.abs_diff(wanted))
@@ -90,7 +107,9 @@ impl<'a> Relay<'a> {
                 level = next;
             }
             locked = locked.saturating_sub(1);
-            owed += relaxed[step] - levels[level];
+            for (errors, pulse) in errors.iter_mut().zip(&single) {
+                axpy(&mut errors[step..], levels[level] - relaxed[step], pulse);
+            }
             schedule.push(level);
         }
         schedule
@@ -169,8 +188,8 @@ pub(super) struct Rounding<'a> {
     pub problem: &'a Problem,
     pub program: &'a Program,
     pub simulator: &'a Simulator<'a>,
-    /// λ.
-    pub penalty: f64,
+    /// Of the outputs' squared errors, in their standard deviations.
+    pub weights: &'a [f64],
     pub deadline: f64,
 }
 
@@ -180,7 +199,24 @@ impl Rounding<'_> {
     pub fn round(&self, relays: &[Relay], warm: &[f64], plan: &mut Trajectory) -> f64 {
         let layout = &self.problem.layout;
         let mut switching_cost = 0.0;
+        let shape = self.simulator.dynamics.shape();
+        let tangent = Tangent::at(
+            self.simulator.dynamics,
+            plan.arguments_at(layout.horizon / 2),
+        )
+        .0;
+        let is_tracking = self.weights.iter().any(|&weight| weight > 0.0);
         for relay in relays {
+            let mut responses = tangent.step_responses(shape, relay.index, layout.horizon);
+            for (response, weight) in responses
+                .iter_mut()
+                .zip(self.weights)
+                .filter(|_| is_tracking)
+            {
+                response
+                    .iter_mut()
+                    .for_each(|value| *value *= weight.sqrt());
+            }
             let slots = || (0..layout.horizon).map(|step| layout.input(step, relay.index));
             let relaxed: Vec<f64> = slots().map(|slot| plan.values[slot]).collect();
             let last: Vec<usize> = slots()
@@ -192,7 +228,7 @@ impl Rounding<'_> {
                     .for_each(|(slot, &level)| plan.values[slot] = relay.switching.levels[level]);
                 relay.switching.cost * relay.switches(schedule).len() as f64
             };
-            let best = self.improve(relay, relay.round(&relaxed), last, |schedule| {
+            let best = self.improve(relay, relay.round(&relaxed, &responses), last, |schedule| {
                 write(schedule, plan) + self.judge(plan)
             });
             switching_cost += write(&best, plan);
@@ -205,7 +241,7 @@ impl Rounding<'_> {
         self.simulator.roll_means(plan);
         let mut merit = self.program.evaluate(&mut plan.values);
         merit.violation = merit.direct_violation;
-        self.program.penalised(merit, self.penalty)
+        self.program.penalised(merit, PENALTY)
     }
 
     /// The soonest switches come first, since only the first step will act.

@@ -5,6 +5,7 @@ use super::Controller;
 use super::design::{PLAIN_OFFSET_GAIN, plain_horizon};
 use super::memory::Memory;
 use super::monitor::Monitor;
+use super::plans::NamedPlan;
 use super::target::Target;
 use crate::dynamics::{Covariance, Shape};
 use crate::error::{Error, ErrorCode, Result};
@@ -38,7 +39,7 @@ struct SavedController {
 #[serde(rename_all = "camelCase")]
 struct SavedState {
     past: Vec<Vec<f64>>,
-    plan: Vec<Vec<f64>>,
+    plan: NamedPlan,
     last_cost: Option<f64>,
     penalty: f64,
     offsets: Vec<f64>,
@@ -50,6 +51,7 @@ struct SavedState {
     sensors: Option<Vec<SensorWatch>>,
     target: Option<Target>,
     monitor: Option<Monitor>,
+    relaxed_plan: Option<NamedPlan>,
 }
 
 impl Controller {
@@ -61,7 +63,7 @@ impl Controller {
             model: SavedModel::new(&self.model),
             options: self.options.clone(),
             choices: self.setup.design.choices.clone(),
-            names: self.setup.problem.names.clone(),
+            names: self.setup.stated.problem.names.clone(),
             state: SavedState::new(self.memory.clone()),
             learned: self.learner.as_ref().map(|learner| learner.save()),
         })
@@ -109,7 +111,7 @@ impl Controller {
         let mut controller = Self::assemble(model, options, learner, choices.as_ref())
             .map_err(|error| damaged(&error.message))?;
         let shape = controller.model.shape();
-        let Some(memory) = state.load(shape, &controller.setup.problem, &names) else {
+        let Some(memory) = state.load(shape, &controller.setup.stated.problem, &names) else {
             return Err(damaged("Its state does not fit its model and options."));
         };
         controller.memory = memory.carried_over(&names, shape, &controller.setup);
@@ -136,6 +138,7 @@ impl SavedState {
             whole_rows,
             target,
             monitor,
+            relaxed_plan,
         } = memory;
         let Belief {
             state,
@@ -164,6 +167,7 @@ impl SavedState {
             sensors: Some(sensors),
             target: Some(target),
             monitor: Some(monitor),
+            relaxed_plan: Some(relaxed_plan),
         }
     }
 
@@ -194,8 +198,9 @@ impl SavedState {
         }
         let target = self.target.unwrap_or_default();
         let monitor = self.monitor.unwrap_or_else(|| Monitor::new(shape));
+        let relaxed_plan = self.relaxed_plan.unwrap_or_default();
         let signals = problem.layout.first_variable;
-        let fits = [names.len(), past.len(), plan.len()] == [problem.names.len(); 3]
+        let fits = [names.len(), past.len(), plan.0.len()] == [problem.names.len(); 3]
             && names[..signals] == problem.names[..signals]
             && problem.names.iter().all(|name| names.contains(name))
             && past[..signals]
@@ -204,7 +209,8 @@ impl SavedState {
             && (belief.state.is_empty() || !past[0].is_empty())
             && past
                 .iter()
-                .chain(&plan)
+                .chain(&plan.0)
+                .chain(&relaxed_plan.0)
                 .flatten()
                 .all(|value| value.abs() <= 10.0 * MAX_MAGNITUDE)
             && whole_rows <= MAX_LAG + 1
@@ -220,6 +226,7 @@ impl SavedState {
             whole_rows,
             target,
             monitor,
+            relaxed_plan,
         })
     }
 }

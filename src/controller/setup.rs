@@ -5,6 +5,7 @@ use super::limits::Constraints;
 use super::request::{self, Field};
 use super::result::{self, PlanSlots};
 use super::target::CostToGo;
+use crate::dynamics::Dynamics;
 use crate::error::{Result, refuse};
 use crate::limits::MAX_WORKSPACE_VALUES;
 use crate::model::{Learner, Model};
@@ -16,22 +17,28 @@ use crate::tuning::Choices;
 pub(super) struct Setup {
     pub design: Design,
     pub tuning: Tuning,
-    pub problem: Problem,
-    pub wiring: Wiring,
-    /// For each output, the first predictions of a plan, which no input can still change.
-    pub blind_steps: Vec<usize>,
+    /// The problem whose plan a step returns.
+    pub stated: Formulation,
+    /// Where inputs have levels: the problem in which they can take any value between.
+    pub relaxed: Option<Formulation>,
     /// What a packed request holds, in order: the field, and the name's index.
     pub request_slots: Vec<(Field, usize)>,
     pub plan_slots: PlanSlots,
-    pub workspace: Workspace,
-    /// For the plans that are tried outside the optimiser, where any are.
-    pub scratch: Option<Trajectory>,
+    pub cost_to_go: CostToGo,
+}
+
+/// A problem, and the memory in which each step works on it.
+#[derive(Clone, Debug)]
+pub(super) struct Formulation {
+    pub problem: Problem,
+    pub wiring: Wiring,
+    /// The next one is put together here, and replaces the remembered one only once it is accepted.
+    pub situation: Situation,
     pub program: Program,
     pub constraints: Constraints,
-    pub cost_to_go: CostToGo,
-    /// The next situation is put together here, and replaces the remembered one only once it is
-    /// accepted.
-    pub staged: Situation,
+    pub workspace: Workspace,
+    /// For the plans that a self-tuned controller tries outside the optimiser.
+    pub scratch: Option<Trajectory>,
 }
 
 impl Setup {
@@ -43,12 +50,34 @@ impl Setup {
         earlier: Option<&Choices>,
     ) -> Result<Self> {
         options.solver.check()?;
-        let shape = model.shape();
         let design = Design::new(model, options, earlier)?;
-        let problem = Problem::new(&model.structure, shape, &design.settings, options)?;
-        let layout = &problem.layout;
         let dynamics = &*model.dynamics(learner);
-        let covariances = 2.0 * (shape.uncertain_size() as f64).powi(2);
+        let formulate = |settings, options| {
+            let problem = Problem::new(&model.structure, model.shape(), settings, options)?;
+            Formulation::new(problem, dynamics, &design)
+        };
+        let stated = formulate(&design.settings, options)?;
+        let without_levels = options.without_levels();
+        let relaxed = design
+            .relaxed_settings
+            .as_ref()
+            .map(|settings| formulate(settings, &without_levels));
+        Ok(Self {
+            relaxed: relaxed.transpose()?,
+            tuning: design.report(&stated.problem),
+            request_slots: request::slots(&stated.problem),
+            plan_slots: result::plan_slots(&stated.problem.layout),
+            cost_to_go: CostToGo::default(),
+            design,
+            stated,
+        })
+    }
+}
+
+impl Formulation {
+    fn new(problem: Problem, dynamics: &dyn Dynamics, design: &Design) -> Result<Self> {
+        let layout = &problem.layout;
+        let covariances = 2.0 * (dynamics.shape().uncertain_size() as f64).powi(2);
         let footprint = Trajectory::footprint(layout, dynamics) + covariances;
         if footprint > MAX_WORKSPACE_VALUES as f64 {
             refuse!(
@@ -59,22 +88,12 @@ impl Setup {
         }
         let trajectory = Trajectory::new(layout, dynamics);
         Ok(Self {
-            tuning: design.report(&problem),
-            wiring: Wiring::new(shape, layout),
-            blind_steps: design
-                .tuned()
-                .map_or(vec![shape.dead_time(); shape.outputs], |tuned| {
-                    tuned.blind_steps.clone()
-                }),
-            request_slots: request::slots(&problem),
-            plan_slots: result::plan_slots(layout),
-            scratch: design.is_self_tuned.then(|| trajectory.clone()),
-            workspace: Workspace::new(trajectory),
+            wiring: Wiring::new(dynamics.shape(), layout),
+            situation: Situation::default(),
             program: Program::default(),
             constraints: Constraints::default(),
-            cost_to_go: CostToGo::default(),
-            staged: Situation::default(),
-            design,
+            scratch: design.is_self_tuned.then(|| trajectory.clone()),
+            workspace: Workspace::new(trajectory),
             problem,
         })
     }

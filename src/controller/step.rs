@@ -4,17 +4,17 @@ use super::Controller;
 use super::alerts::{Alert, AlertCode};
 use super::memory::Memory;
 use super::monitor::{Observation, check_signals};
-use super::planner::{Planned, Planner};
+use super::planner::{Circumstances, Planner};
 use super::request::{self, StepRequest};
-use super::result::{Estimate, PackedResult, PlanReader, StepResult, Timing};
-use super::setup::Setup;
+use super::result::{Estimate, PackedResult, PlanReader, StepResult, Timing, plan_slots};
+use super::setup::{Formulation, Setup};
 use super::target::Outlook;
 use crate::clock::now_ms;
 use crate::dynamics::Dynamics;
 use crate::error::Result;
 use crate::estimator::{Belief, Reading};
 use crate::problem::{ControllerOptions, Uncertainty};
-use crate::scp::Status;
+use crate::scp::{Report, Status};
 
 impl Controller {
     /// Plans the horizon from one sample's readings. [`Self::alerts`] and [`Self::estimate`] tell more
@@ -31,9 +31,11 @@ impl Controller {
             trace,
             ..
         } = self.result.clone();
-        let plan = self
-            .plan_reader()
-            .plan(&self.setup.workspace.nominal.values);
+        let plan = PlanReader {
+            problem: &self.setup.stated.problem,
+            slots: &self.setup.plan_slots,
+        }
+        .plan(&self.setup.stated.workspace.nominal.values);
         let inputs = plan
             .inputs
             .iter()
@@ -66,12 +68,18 @@ impl Controller {
         } = self;
         let Setup {
             design,
-            problem,
+            stated,
+            relaxed,
             request_slots,
-            staged,
-            program,
+            cost_to_go,
             ..
         } = setup;
+        let Formulation {
+            problem,
+            situation: staged,
+            program,
+            ..
+        } = stated;
         let readings = request::stage(problem, request_slots, &memory.past, packed, staged)?;
         let dynamics = model.dynamics(learner.as_ref());
         let mut belief = memory.belief.clone();
@@ -104,6 +112,26 @@ impl Controller {
         };
         let target = outlook.aim(staged, &memory.target);
         problem.lower(staged, program)?;
+        if let Some(Formulation {
+            problem,
+            situation,
+            program,
+            ..
+        }) = relaxed
+        {
+            // It moves on from its own last inputs, and not from the levels.
+            situation.clone_from(staged);
+            for name in problem.layout.outputs..problem.layout.outputs + problem.layout.inputs {
+                if let Some(last) = memory
+                    .relaxed_plan
+                    .first(name)
+                    .filter(|_| stated.problem.is_switched(name))
+                {
+                    situation.past[name][0] = last;
+                }
+            }
+            problem.lower(situation, program)?;
+        }
         drop(dynamics);
 
         // Nothing can fail from here on, and nothing has changed so far.
@@ -121,27 +149,78 @@ impl Controller {
         let budget = options.solver.time_budget_ms.filter(|&budget| budget < 1e9);
         let deadline = start + budget.unwrap_or(f64::INFINITY);
         let dynamics = model.dynamics(learner.as_ref());
-        let planner = Planner {
-            dynamics: &*dynamics,
-            options,
-            earlier,
-            margins,
-            deadline,
-            is_traced: trace,
+        cost_to_go.follow(dynamics.shape(), design, &memory.target);
+        let solver = &options.solver;
+        let mut planner = Planner {
+            given: Circumstances {
+                dynamics: &*dynamics,
+                design,
+                options,
+                belief: &memory.belief,
+                earlier: (earlier, &memory.past),
+                target: &memory.target,
+                cost_to_go,
+                margins,
+                deadline,
+            },
+            // λ falls back between steps, so that it stays just above the multipliers.
+            penalty: (memory.penalty / 2.0)
+                .min(solver.max_penalty)
+                .max(solver.penalty),
+            report: Report {
+                trace: trace.then(Vec::new),
+                ..Report::default()
+            },
+            model_ms: 0.0,
         };
-        let planned = planner.plan(setup, memory);
-        self.alerts = alerts(&*dynamics, setup, memory, &readings, &planned);
+        let (optimised, last) = match relaxed {
+            Some(relaxed) => (relaxed, &memory.relaxed_plan),
+            None => (&mut *stated, &memory.plan),
+        };
+        let mut status = planner.optimise(optimised, last, memory.last_cost);
+        // An unfinished plan says nothing about what a good one costs, so the next step looks for other starts.
+        let cost = optimised.workspace.nominal.merit.cost;
+        memory.last_cost = (matches!(status, Status::Solved | Status::Infeasible)
+            && cost.is_finite())
+        .then_some(cost);
+        let mut switching_cost = 0.0;
+        if let Some(relaxed) = relaxed {
+            memory
+                .relaxed_plan
+                .set(&relaxed.problem, &relaxed.workspace.nominal.values);
+            // The trace is the relaxed problem's.
+            let trace = planner.report.trace.take();
+            (status, switching_cost) =
+                planner.round(stated, &memory.plan, &memory.relaxed_plan, status);
+            planner.report.trace = trace;
+        }
+        let Planner {
+            penalty,
+            report,
+            model_ms,
+            ..
+        } = planner;
+        memory.penalty = penalty;
+        self.alerts = alerts(&*dynamics, setup, memory, &readings, status, &report);
         drop(dynamics);
 
-        let Setup {
+        let Formulation {
             problem,
             workspace,
-            staged,
+            situation,
             ..
-        } = setup;
-        std::mem::swap(&mut memory.past, &mut staged.past);
-        memory.advance(problem, &workspace.nominal.values, &staged.ahead);
-        self.write_result(planned, start);
+        } = &mut setup.stated;
+        std::mem::swap(&mut memory.past, &mut situation.past);
+        memory.advance(problem, &workspace.nominal.values, &situation.ahead);
+        self.result.status = status;
+        self.result.cost = workspace.nominal.merit.cost + switching_cost;
+        let subproblem_ms = report.subproblem_ms;
+        self.write_result(report);
+        self.result.timing = Timing {
+            total_ms: now_ms() - start,
+            model_ms,
+            subproblem_ms,
+        };
         Ok(&self.result)
     }
 
@@ -160,7 +239,7 @@ impl Controller {
         } else {
             shape.outputs
         };
-        self.setup.problem.names[..count]
+        self.setup.stated.problem.names[..count]
             .iter()
             .enumerate()
             .map(move |(output, name)| {
@@ -180,39 +259,38 @@ impl Controller {
             })
     }
 
-    fn plan_reader(&self) -> PlanReader<'_> {
-        PlanReader {
-            problem: &self.setup.problem,
-            slots: &self.setup.plan_slots,
+    fn write_result(&mut self, report: Report) {
+        self.result.trace.clear();
+        if let Some(iterations) = report.trace {
+            let problem = &self
+                .setup
+                .relaxed
+                .as_ref()
+                .unwrap_or(&self.setup.stated)
+                .problem;
+            let reader = PlanReader {
+                problem,
+                slots: &plan_slots(&problem.layout),
+            };
+            self.result.trace.extend(
+                iterations
+                    .into_iter()
+                    .map(|iteration| reader.iteration(iteration)),
+            );
         }
-    }
-
-    fn write_result(&mut self, planned: Planned, start: f64) {
-        let Planned {
-            status,
-            cost,
-            report,
-            model_ms,
-        } = planned;
-        let iterations = report.trace.into_iter().flatten();
-        self.result.trace = iterations
-            .map(|iteration| self.plan_reader().iteration(iteration))
-            .collect();
-        let Setup {
+        let Formulation {
             problem,
             program,
             workspace,
-            plan_slots,
             constraints,
             ..
-        } = &self.setup;
+        } = &self.setup.stated;
         let values = &workspace.nominal.values;
         let result = &mut self.result;
-        result.status = status;
-        result.cost = cost;
         result.iterations = report.iterations;
         result.plan.clear();
-        plan_slots
+        self.setup
+            .plan_slots
             .iter()
             .for_each(|(_, _, slots)| result.plan.extend(slots.iter().map(|&slot| values[slot])));
         let tolerance = self.options.solver.feasibility_tolerance;
@@ -222,11 +300,6 @@ impl Controller {
             .iter()
             .map(|alert| alert.message.clone())
             .collect();
-        result.timing = Timing {
-            total_ms: now_ms() - start,
-            model_ms,
-            subproblem_ms: report.subproblem_ms,
-        };
     }
 }
 
@@ -253,10 +326,11 @@ fn alerts(
     setup: &Setup,
     memory: &mut Memory,
     readings: &[f64],
-    planned: &Planned,
+    status: Status,
+    report: &Report,
 ) -> Vec<Alert> {
     let shape = dynamics.shape();
-    let plan = &setup.workspace.nominal;
+    let plan = &setup.stated.workspace.nominal;
     let mut alerts = Vec::from_iter(setup.design.horizon_alert.clone());
     let has_acted = !memory.past[shape.outputs].is_empty();
     check_signals(
@@ -267,22 +341,27 @@ fn alerts(
         has_acted,
         &mut alerts,
     );
-    if let Some((signal, message)) = dynamics.domain_fault(plan.first_arguments()) {
+    if let Some((signal, message)) = dynamics.domain_fault(plan.arguments_at(0)) {
         alerts.push(Alert::new(
             AlertCode::FormulaDomain,
-            Some(&setup.problem.names[signal]),
+            Some(&setup.stated.problem.names[signal]),
             message,
         ));
     }
-    if let Some(cause) = planned.report.failure {
+    if let Some(cause) = report.failure {
         let message = format!("The previous plan stands, because {cause}.");
         alerts.push(Alert::new(AlertCode::SolverFailure, None, message));
     }
+    alerts.extend(
+        report
+            .doubt
+            .map(|doubt| Alert::new(AlertCode::SolverFailure, None, doubt.into())),
+    );
     let seen = Observation {
         belief: &memory.belief,
         inputs: &plan.values[..shape.inputs],
         target: &memory.target.levels,
-        is_starved: planned.status == Status::TimeLimit && planned.report.iterations == 0,
+        is_starved: status == Status::TimeLimit && report.iterations == 0,
     };
     memory.monitor.watch(shape, setup, &seen, &mut alerts);
     alerts

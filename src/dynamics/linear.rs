@@ -1,6 +1,5 @@
-//! A model's tangent at one point.
+//! A Jacobian and the state's shift, as dense matrices.
 
-use super::interface::Dynamics;
 use super::shape::Shape;
 use crate::linalg::Matrix;
 
@@ -12,18 +11,6 @@ pub(crate) struct LinearSystem {
 }
 
 impl LinearSystem {
-    pub fn at(dynamics: &dyn Dynamics, state: &[f64], drives: &[f64]) -> Self {
-        let shape = dynamics.shape();
-        let mut arguments = vec![0.0; shape.arguments()];
-        let mut jacobian = vec![0.0; shape.values * shape.arguments()];
-        let batch = &mut dynamics.batch(1);
-        let all = Vec::from_iter(0..shape.arguments());
-        shape.gather(state, drives, &mut arguments);
-        dynamics.evaluate(&arguments, batch, 0, &mut vec![0.0; shape.values]);
-        dynamics.jacobian(&arguments, batch, 0, &all, &mut jacobian);
-        Self::from_jacobian(shape, &jacobian)
-    }
-
     pub fn from_jacobian(shape: &Shape, jacobian: &[f64]) -> Self {
         let size = shape.size();
         let mut both = Matrix::zeros(size, size + shape.drives);

@@ -1,6 +1,7 @@
 //! A model's slopes at one point, with every channel in its own standard deviations.
 
 use super::interface::Dynamics;
+use super::recursion::Recursion;
 use super::shape::Shape;
 use crate::linalg::Matrix;
 
@@ -25,13 +26,21 @@ impl Tangent {
     /// The tangent and the values' means, where each channel has long held its level.
     pub fn at_rest(dynamics: &dyn Dynamics, levels: &[f64]) -> (Self, Vec<f64>) {
         let shape = dynamics.shape();
+        let arguments: Vec<f64> = (0..shape.arguments())
+            .map(|i| levels[shape.channel_read(i)])
+            .collect();
+        Self::at(dynamics, &arguments)
+    }
+
+    /// The tangent and the values' means.
+    pub fn at(dynamics: &dyn Dynamics, arguments: &[f64]) -> (Self, Vec<f64>) {
+        let shape = dynamics.shape();
         let all = Vec::from_iter(0..shape.arguments());
-        let arguments: Vec<f64> = all.iter().map(|&i| levels[shape.channel_read(i)]).collect();
         let mut values = vec![0.0; shape.values];
         let mut jacobian = vec![0.0; shape.values * all.len()];
         let batch = &mut dynamics.batch(1);
-        dynamics.evaluate(&arguments, batch, 0, &mut values);
-        dynamics.jacobian(&arguments, batch, 0, &all, &mut jacobian);
+        dynamics.evaluate(arguments, batch, 0, &mut values);
+        dynamics.jacobian(arguments, batch, 0, &all, &mut jacobian);
         (Self::new(shape, &jacobian), values)
     }
 
@@ -44,6 +53,23 @@ impl Tangent {
             }
         }
         slopes
+    }
+
+    /// Each output's answer to a lasting step of 1 in an input.
+    pub fn step_responses(&self, shape: &Shape, input: usize, steps: usize) -> Vec<Vec<f64>> {
+        let mut responses = vec![Vec::new(); shape.outputs];
+        let mut recursion = Recursion::new(shape);
+        let drives: Vec<f64> = (0..shape.drives)
+            .map(|drive| f64::from(drive == input))
+            .collect();
+        for _ in 0..steps {
+            recursion.step_linear(shape, &self.jacobian, &drives, &[]);
+            responses
+                .iter_mut()
+                .zip(&recursion.values)
+                .for_each(|(response, value)| response.push(*value));
+        }
+        responses
     }
 
     /// Whether a regulator for the one suits the other: the poles are within 0.02 or so, and the

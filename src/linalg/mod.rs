@@ -12,7 +12,8 @@ mod triangular;
 pub use products::{Block, gram, lower_gram, products, transposed_times};
 pub use simd::{accumulate, axpy, dot, exp_of_negative, sum_of, update};
 pub use triangular::{
-    cholesky, cholesky_with_jitter, invert_transposed, invert_upper, semidefinite_root, solve_transposed, solve_upper,
+    cholesky, cholesky_with_jitter, invert_transposed, invert_upper, semidefinite_root,
+    solve_transposed, solve_upper,
 };
 
 pub type Matrix = nalgebra::DMatrix<f64>;

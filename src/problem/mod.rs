@@ -3,6 +3,7 @@
 //! A [`Problem`] is built once. Each step lowers it, with that step's [`Situation`], to a
 //! [`Program`] of plain numbers, which both the penalised cost and the subproblem are read from.
 
+mod allowed;
 mod formulas;
 mod layout;
 mod levels;
@@ -19,8 +20,8 @@ pub use levels::Levels;
 pub use options::{ControllerOptions, InputOptions, OutputOptions, Uncertainty, VariableOptions};
 pub use solver_options::{SolverOptions, SubproblemSolver};
 
+pub(crate) use allowed::Allowed;
 pub(crate) use layout::{Layout, Quantity};
-pub(crate) use options::Allowed;
 pub(crate) use program::{Cone, Form, Merit, Program, RowKind};
 pub(crate) use shorthand::{Input, OutputLimits, Switching, Variable};
 pub(crate) use situation::Situation;
@@ -158,6 +159,11 @@ impl Problem {
         self.output_limits
             .iter()
             .position(|limits| limits.statements.contains(&statement))
+    }
+
+    /// Whether a name is an input with levels.
+    pub fn is_switched(&self, name: usize) -> bool {
+        matches!(self.layout.quantity(name), Quantity::Input(input) if self.inputs[input].switching.is_some())
     }
 
     pub fn has_levels(&self) -> bool {

@@ -1,9 +1,7 @@
 //! What a controller can be told. What is left out takes its default.
 
 use super::levels::Levels;
-use crate::error::{Result, refuse, shown};
 use crate::json::Named;
-use crate::limits::MAX_MAGNITUDE;
 use serde::{Deserialize, Serialize};
 
 /// At horizon step j, an input's name is its value during the step; an output's name is its
@@ -109,50 +107,25 @@ pub enum Uncertainty {
     Propagated,
 }
 
-/// The values that a number may take.
-#[derive(Clone, Copy)]
-pub(crate) enum Allowed {
-    Finite,
-    /// Finite, and 0 or more.
-    NonNegative,
-    /// Finite, and more than this.
-    Above(f64),
-    /// More than the first, and up to the second.
-    Between(f64, f64),
-    /// 0 or more, with infinity for no limit.
-    Distance,
-    /// Any but NaN.
-    Limit,
-}
-
-impl Allowed {
-    /// The error repeats the range.
-    pub fn check(self, path: &str, value: f64) -> Result<f64> {
-        let is_finite = value.abs() <= MAX_MAGNITUDE;
-        let range = match self {
-            Self::Finite if !is_finite => "a finite number".into(),
-            Self::NonNegative if !(is_finite && value >= 0.0) => {
-                "a finite number, 0 or more".into()
-            }
-            Self::Above(low) if !(is_finite && value > low) => {
-                format!("a finite number above {low}")
-            }
-            Self::Between(low, high) if !(value > low && value <= high) => {
-                format!("above {low} and at most {high}")
-            }
-            Self::Distance if value.is_nan() || value < 0.0 => "0 or more".into(),
-            Self::Limit if value.is_nan() => "a number".into(),
-            _ => return Ok(value),
-        };
-        refuse!(
-            InvalidOption,
-            "{path} must be {range}, not {}.",
-            shown(value)
-        )
-    }
-}
-
 impl ControllerOptions {
+    /// With each switched input free between its lowest and its highest level.
+    pub(crate) fn without_levels(&self) -> Self {
+        let mut relaxed = self.clone();
+        for input in relaxed.inputs.values_mut() {
+            if let Some(levels) = input.levels {
+                *input = InputOptions {
+                    min: levels.first().copied(),
+                    max: levels.last().copied(),
+                    levels: None,
+                    min_hold: None,
+                    switch_cost: None,
+                    ..*input
+                };
+            }
+        }
+        relaxed
+    }
+
     /// With the largest number for each infinite limit, so that JSON can hold it.
     pub(crate) fn storable(mut self) -> Self {
         let inputs = self

@@ -1,6 +1,7 @@
 //! The weights that the options state, and the settings that follow from tuning.
 
-use super::options::{Allowed, ControllerOptions};
+use super::allowed::Allowed;
+use super::options::ControllerOptions;
 use crate::error::{Result, check_names};
 use crate::model::{Role, Structure};
 

@@ -79,9 +79,10 @@ impl Trajectory {
         2.0 * layout.horizon as f64 * (dynamics.footprint() + covariances) as f64
     }
 
-    /// What the model reads at the first step.
-    pub fn first_arguments(&self) -> &[f64] {
-        &self.arguments[..self.recursion.arguments.len()]
+    /// What the model reads at a step.
+    pub fn arguments_at(&self, step: usize) -> &[f64] {
+        let count = self.recursion.arguments.len();
+        &self.arguments[step * count..][..count]
     }
 
     /// The gradient of one value at a step.

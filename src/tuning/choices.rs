@@ -21,6 +21,9 @@ const MOST_UNTRACKED_STEPS: usize = 100;
 const DOUBLING_STEPS: f64 = 30.0;
 /// The most by which a horizon may multiply an error, since its square conditions the subproblem.
 const LARGEST_GROWTH: f64 = 1e4;
+/// A point whose loop is this many times slower than the fastest has next to no gain. No tuning helps
+/// there, so it has no say.
+const SLUGGISH: usize = 4;
 /// Periods that a swing-up may take: back, forth, and up.
 const SWINGS: f64 = 1.5;
 /// Where the gain changes sign, this weight on the inputs' distance from their steady values keeps
@@ -94,6 +97,19 @@ impl Choices {
         }
         // An input's target moves the steady state more than the loop around it.
         weights.inputs.fill(0.0);
+        let settling = |tangent| {
+            design_and_settle(shape, tangent, &weights).map_or(usize::MAX, |(_, steps)| steps)
+        };
+        let settlings: Vec<usize> = survey.tangents.iter().map(settling).collect();
+        let slowest = settlings.iter().min().map_or(0, |&least| {
+            least.max(LEAST_STEPS / 2).saturating_mul(SLUGGISH)
+        });
+        survey.keep(
+            &settlings
+                .iter()
+                .map(|&steps| steps <= slowest)
+                .collect::<Vec<_>>(),
+        );
         let Preferences {
             is_open, filter, ..
         } = &preferences;
@@ -107,7 +123,6 @@ impl Choices {
         }
         .run();
 
-        // The median, since a point without gain never settles.
         choice.settling.sort_unstable();
         let (settling, typical) = choice
             .settling

@@ -1,7 +1,6 @@
 //! How long the outputs take to answer an input in the right direction. A given horizon that is
 //! shorter steers blindly, or the wrong way.
 
-use super::survey::step_responses;
 use crate::dynamics::{Dynamics, Tangent};
 
 /// Steps of a response that are looked at, after the dead time.
@@ -35,7 +34,8 @@ impl Latency {
         for input in 0..shape.inputs {
             let dead_time = shape.dead_time_of(input).unwrap_or(0);
             longest = longest.max(dead_time);
-            for (response, strongest) in step_responses(shape, &tangent, input, dead_time + STEPS)
+            for (response, strongest) in tangent
+                .step_responses(shape, input, dead_time + STEPS)
                 .iter()
                 .zip(&mut strongest)
             {

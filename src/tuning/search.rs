@@ -253,7 +253,7 @@ impl LoopSearch<'_> {
             let of_loads: f64 = (0..shape.inputs)
                 .map(|input| cost(Event::Load(input)))
                 .sum();
-            [of_references + of_noise, LOAD * LOAD * of_loads + of_noise]
+            [of_references, LOAD * LOAD * of_loads + of_noise]
         };
         let nominal = costs(Mismatch::NONE);
         let mut worst = [1.0_f64; 2];
@@ -266,7 +266,15 @@ impl LoopSearch<'_> {
             }
         }
         let [of_references, of_loads] = [0, 1].map(|i| nominal[i].ln() + 0.5 * worst[i].ln());
-        of_references + 0.3 * of_loads + restlessness.max(1.0).ln()
+        // Whoever states the move weights has chosen how restless the loop may be.
+        let is_open = self.is_open.contains(&true);
+        of_references
+            + 0.5 * of_loads
+            + if is_open {
+                restlessness.max(1.0).ln()
+            } else {
+                0.0
+            }
     }
 
     fn sensor_variance(&self, output: usize) -> f64 {

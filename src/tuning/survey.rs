@@ -100,6 +100,14 @@ impl Survey {
         Self { points, ..survey }
     }
 
+    /// Leaves out the tangents for which `is_kept` is false.
+    pub fn keep(&mut self, is_kept: &[bool]) {
+        let mut each = is_kept.iter();
+        self.tangents.retain(|_| each.next() == Some(&true));
+        let mut each = is_kept.iter();
+        self.variances.retain(|_| each.next() == Some(&true));
+    }
+
     /// The most by which an error is multiplied at each step, in the long run.
     pub fn growth(&self, shape: &Shape) -> f64 {
         self.poles(shape)
@@ -165,7 +173,8 @@ impl Survey {
         {
             let spread = &shape.spreads[shape.values + input];
             let range = (spread.max - spread.min) / spread.scale();
-            for (output, response) in step_responses(shape, tangent, input, LONGEST_RESPONSE)
+            for (output, response) in tangent
+                .step_responses(shape, input, LONGEST_RESPONSE)
                 .iter()
                 .enumerate()
             {
@@ -181,7 +190,7 @@ impl Survey {
     /// The steps in which the slowest of the outputs' strongest answers makes 63% of its way.
     pub fn time_constant(&self, shape: &Shape) -> usize {
         let responses: Vec<_> = (0..shape.inputs)
-            .map(|input| step_responses(shape, &self.tangents[0], input, LONGEST_RESPONSE))
+            .map(|input| self.tangents[0].step_responses(shape, input, LONGEST_RESPONSE))
             .collect();
         let of_output = |output: usize| {
             let size = |response: &[f64]| response[LONGEST_RESPONSE - 1].abs();
@@ -213,26 +222,4 @@ fn variances_at(dynamics: &dyn Dynamics, levels: &[f64]) -> Vec<f64> {
         variance[0] / shape.scale(value).powi(2)
     };
     (0..shape.values).map(of_value).collect()
-}
-
-/// Each output's answer to a step of 1 in an input.
-pub(super) fn step_responses(
-    shape: &Shape,
-    tangent: &Tangent,
-    input: usize,
-    steps: usize,
-) -> Vec<Vec<f64>> {
-    let mut responses = vec![Vec::with_capacity(steps); shape.outputs];
-    let mut recursion = Recursion::new(shape);
-    let drives: Vec<f64> = (0..shape.drives)
-        .map(|drive| f64::from(drive == input))
-        .collect();
-    for _ in 0..steps {
-        recursion.step_linear(shape, &tangent.jacobian, &drives, &[]);
-        responses
-            .iter_mut()
-            .zip(&recursion.values)
-            .for_each(|(response, value)| response.push(*value));
-    }
-    responses
 }

@@ -62,7 +62,7 @@ fn default_options_control_a_plant_with_an_inverse_response() {
 }
 
 #[test]
-fn the_default_horizon_counts_the_dead_time_and_the_true_inverse_response() {
+fn the_default_horizon_sees_past_the_dead_time_and_the_true_inverse_response() {
     let plant = inverse(0.96, 0.8, 3);
     let wrong_way = respond(&[1.0; 100], plant)
         .iter()
@@ -74,10 +74,9 @@ fn the_default_horizon_counts_the_dead_time_and_the_true_inverse_response() {
         0.0,
         json!({ "lags": lags, "kernel": "squaredExponential", "mean": "linear" }),
     );
-    assert_eq!(
-        run(&model, plant, json!({})).1.plan.inputs["u"].len(),
-        12 + 3 + 4 * wrong_way
-    );
+    let (y, result) = run(&model, plant, json!({}));
+    assert!(result.plan.inputs["u"].len() > 3 + 2 * wrong_way);
+    assert!((y - 0.5).abs() < 1e-3, "{y}");
 }
 
 #[test]

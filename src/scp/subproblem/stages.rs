@@ -250,7 +250,7 @@ fn slot_nodes(program: &Program, simulator: &Simulator) -> Vec<(Key, NodeKind)> 
         // An input joins when it first acts, so dead time does not widen the front.
         for input in (0..layout.inputs).filter(|_| layout.starts_block(step)) {
             let slot = layout.input(step, input);
-            nodes[slot].0 = (step + shape.dead_time(input), 1, slot, 0);
+            nodes[slot].0 = (step + shape.dead_time_of(input).unwrap_or(0), 1, slot, 0);
         }
         for output in 0..layout.outputs {
             let slot = layout.std(step, output);

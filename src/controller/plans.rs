@@ -1,0 +1,54 @@
+//! A plan in a form that outlasts the problem it was made for.
+
+use crate::problem::{Problem, Quantity};
+use serde::{Deserialize, Serialize};
+
+/// For each of a problem's names, a value a step. Only inputs and variables have any, and only once
+/// they have been planned.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct NamedPlan(pub Vec<Vec<f64>>);
+
+impl NamedPlan {
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(Vec::is_empty)
+    }
+
+    /// What it has for a name's first step.
+    pub fn first(&self, name: usize) -> Option<f64> {
+        self.0.get(name)?.first().copied()
+    }
+
+    pub fn set(&mut self, problem: &Problem, values: &[f64]) {
+        let layout = &problem.layout;
+        self.0.resize(problem.names.len(), Vec::new());
+        for (name, plan) in self.0.iter_mut().enumerate().skip(layout.outputs) {
+            plan.clear();
+            plan.extend(
+                (0..layout.horizon)
+                    .map_while(|step| layout.slot(name, step))
+                    .map(|slot| values[slot]),
+            );
+        }
+    }
+
+    /// The inputs and variables by slot, from step `first` on. Past its end they are held, and what
+    /// was never planned holds its value in `past`.
+    pub fn by_slot(&self, problem: &Problem, first: usize, past: &[Vec<f64>]) -> Vec<f64> {
+        let layout = &problem.layout;
+        let mut values = vec![0.0; layout.chosen];
+        for (name, past) in past.iter().enumerate() {
+            if let Quantity::Input(_) | Quantity::Variable(_) = layout.quantity(name) {
+                let plan = self.0.get(name).map_or(&[][..], Vec::as_slice);
+                // Backward, so that a block takes the value of its first step.
+                for (step, slot) in (0..layout.horizon)
+                    .rev()
+                    .filter_map(|step| Some((step, layout.slot(name, step)?)))
+                {
+                    values[slot] = *plan.get(first + step).or(plan.last()).unwrap_or(&past[0]);
+                }
+            }
+        }
+        values
+    }
+}
