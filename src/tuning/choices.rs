@@ -179,7 +179,7 @@ impl Choices {
         let tangent = Tangent {
             jacobian: self.typical_jacobian.clone(),
         };
-        design_and_settle(shape, &tangent, weights).map(|(_, settling)| settling)
+        design_and_settle(shape, &tangent, weights).map(|(_, settling)| settling + 1)
     }
 
     /// Whether saved ones suit a model.

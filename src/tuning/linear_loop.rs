@@ -39,7 +39,7 @@ pub(super) struct Response {
     pub errors: Vec<f64>,
     /// For each input, of its squared move.
     pub moves: Vec<f64>,
-    /// The steps until every tracked error stays within 0.05.
+    /// The last step that ends with a tracked error above 0.05, counted from 1.
     pub settling: usize,
 }
 
