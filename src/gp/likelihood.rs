@@ -100,12 +100,14 @@ pub(super) fn blockwise(prior: &Prior, samples: Samples, block: usize) -> Option
 /// Basis points for [`variational`], and whether they bring it within `gap` of the exact log
 /// likelihood.
 pub(super) fn training_basis(prior: &Prior, samples: Samples, gap: f64) -> (Basis, bool) {
-    let tolerance = (2.0 * gap * prior.noise_variance()
-        / (samples.len() as f64 * prior.variance()))
-    .clamp(1e-12, 1e-3);
+    // The bound falls short by the variance that the basis leaves unexplained, summed over the rows,
+    // over twice the noise's.
+    let allowed = 2.0 * gap * prior.noise_variance() / (samples.len() as f64 * prior.variance());
+    // Aiming well below that keeps the bound from jumping where the basis changes.
+    let aim = (0.5 * allowed).clamp(1e-12, 1e-3);
     let candidates = data_points(samples.x, 1500, &mut Random::seeded(0));
-    let pivots = Pivots::choose(prior, candidates, tolerance, MAX_TRAINING_RANK);
-    let is_tight = pivots.residual() <= tolerance;
+    let pivots = Pivots::choose(prior, candidates, aim, MAX_TRAINING_RANK);
+    let is_tight = pivots.mean_residual <= 2.0 * aim;
     (Basis::new(prior, pivots.points), is_tight)
 }
 

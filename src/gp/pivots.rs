@@ -12,6 +12,8 @@ pub(super) struct Pivots {
     /// Entry `m`: the largest share of the prior variance that the first `m` points leave
     /// unexplained at a candidate.
     pub residuals: Vec<f64>,
+    /// The share that all the points leave unexplained, on average over the candidates.
+    pub mean_residual: f64,
 }
 
 impl Pivots {
@@ -58,6 +60,8 @@ impl Pivots {
                 return Self {
                     points: basis.points.select_rows(&chosen),
                     residuals,
+                    mean_residual: remaining.iter().sum::<f64>()
+                        / (count as f64 * prior.variance()),
                 };
             }
             let mut column = vec![0.0; count];

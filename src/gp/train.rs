@@ -46,6 +46,14 @@ impl Default for Search {
 
 /// An exact likelihood of this many rows takes a few milliseconds.
 const BLOCK_ROWS: usize = 250;
+/// After this many evaluations in a row at which the low-rank bound is not tight, the search has
+/// left its reach, and it is not worth following further. One line search takes fewer.
+const MAX_LOOSE: usize = 10;
+/// The longest length scale, in the regressor's spread. It switches a regressor off, where dozens
+/// that stayed faintly on would hold signalStd down and the kernel's rank up.
+const LONGEST: f64 = 1e5;
+/// A regressor that few rows dismiss must stay within reach of a search on more.
+const LONGEST_ON_FEW_ROWS: f64 = 1e3;
 /// The precision of the search in the log likelihood, for each regressor. Fitting a length scale to
 /// mere noise gains fifty times as much.
 const TOLERANCE_PER_REGRESSOR: f64 = 0.01;
@@ -169,7 +177,7 @@ impl Space {
                 .collect()
         };
         let lower = bound(0.02, 1e-4, 1e-4);
-        let upper = bound(1e3, 100.0 * size, 3.0 * size);
+        let upper = bound(LONGEST_ON_FEW_ROWS, 100.0 * size, 3.0 * size);
         let hyperparameters = Hyperparameters {
             length_scales: Vec::new(),
             signal_std: scale,
@@ -293,12 +301,13 @@ struct Stage<'a> {
 
 impl Stage<'_> {
     fn basis(&self, prior: &Prior) -> (Basis, bool) {
-        training_basis(prior, self.samples, 0.5 * self.space.tolerance())
+        training_basis(prior, self.samples, self.space.tolerance())
     }
 
     fn has_low_rank(&self, optimum: &Optimum) -> bool {
         let (basis, is_tight) = self.basis(&self.space.prior(&optimum.point));
-        is_tight && 2 * basis.rank() < self.samples.len()
+        // Beyond a quarter of the rows, the exact likelihood is the cheaper.
+        is_tight && 4 * basis.rank() < self.samples.len()
     }
 
     fn refine(
@@ -318,10 +327,12 @@ impl Stage<'_> {
             }
             Ok::<_, Error>(take_best(&mut optima))
         };
+        let is_tight = |bound: &Optimum| self.basis(&self.space.prior(&bound.point)).1;
         let mut best = best.clone();
-        if self.has_low_rank(&best) {
+        let starts_low = self.has_low_rank(&best);
+        if starts_low {
             best = better(Method::LowRank, &best, &mut progress.part(0.0, 0.6))?;
-            if self.has_low_rank(&best) {
+            if is_tight(&best) {
                 return Ok(best);
             }
         }
@@ -330,11 +341,19 @@ impl Stage<'_> {
             &best,
             &mut progress.part(0.1, 0.7),
         )?;
+        // With many regressors, a few rows suggest a rougher function than all of them do.
+        if !starts_low && self.has_low_rank(&best) {
+            let bound =
+                self.maximise(Method::LowRank, &best.point, &mut progress.part(0.7, 0.8))?;
+            if is_tight(&bound) {
+                return Ok(bound);
+            }
+        }
         if (BLOCK_ROWS + 1..=self.search.exact_rows).contains(&self.samples.len()) {
             best = self.maximise(
                 Method::Blocks(self.samples.len()),
                 &best.point,
-                &mut progress.part(0.7, 1.0),
+                &mut progress.part(0.8, 1.0),
             )?;
         }
         Ok(best)
@@ -342,12 +361,18 @@ impl Stage<'_> {
 
     fn maximise(&self, method: Method, start: &[f64], progress: &mut Progress) -> Result<Optimum> {
         let mut evaluations = 0.0;
+        let mut loose_in_a_row = 0;
         let mut loss = |point: &[f64]| {
             evaluations += 1.0;
             progress.report(evaluations / (evaluations + 12.0))?;
             let prior = self.space.prior(point);
             let likelihood = match method {
-                Method::LowRank => variational(self.basis(&prior).0, self.samples),
+                Method::LowRank if loose_in_a_row == MAX_LOOSE => None,
+                Method::LowRank => {
+                    let (basis, is_tight) = self.basis(&prior);
+                    loose_in_a_row = if is_tight { 0 } else { loose_in_a_row + 1 };
+                    variational(basis, self.samples)
+                }
                 Method::Blocks(block) => blockwise(&prior, self.samples, block),
             };
             let finite = likelihood
@@ -356,24 +381,59 @@ impl Stage<'_> {
                 (-value, gradient.iter().map(|slope| -slope).collect())
             }))
         };
-        let Space { lower, upper, .. } = self.space;
+        let mut upper = self.space.upper.clone();
+        let rows_at_once = match method {
+            Method::LowRank => self.samples.len(),
+            Method::Blocks(block) => block,
+        };
+        if rows_at_once > BLOCK_ROWS.max(self.search.screening_rows) {
+            upper[..self.space.template.dimensions()].fill(LONGEST.ln());
+        }
+        let start: Vec<f64> = start.iter().zip(&upper).map(|(x, y)| x.min(*y)).collect();
         // Every row bears on the noise, so the likelihood's curvature in it is twice their number.
         // In the others it is a few units.
         let mut units = vec![1.0; start.len()];
         units[start.len() - 1] = (4.0 / self.samples.len() as f64).sqrt().min(1.0);
         let minimiser = Minimiser {
-            lower,
-            upper,
+            lower: &self.space.lower,
+            upper: &upper,
             units: &units,
             max_iterations: self.search.max_iterations,
             tolerance: self.space.tolerance(),
         };
         let (point, loss) = minimiser
-            .run(start, &mut loss)?
-            .unwrap_or((start.to_vec(), f64::MAX));
+            .run(&start, &mut loss)?
+            .unwrap_or((start, f64::MAX));
         Ok(Optimum {
             point,
             value: -loss,
         })
     }
+}
+
+#[test]
+fn regressors_without_effect_are_switched_off_and_cost_no_likelihood() {
+    let random = &mut Random::seeded(1);
+    let x = Matrix::from_fn(600, 24, |_, _| random.normal());
+    let y: Vec<f64> = (0..x.nrows())
+        .map(|row| x[(row, 0)] - 0.5 * x[(row, 1)] + 0.02 * random.normal())
+        .collect();
+    let best_on = |x: &Matrix| {
+        let samples = Samples { x, y: &y };
+        let frame = Frame::new(x, super::Spread::of(y.iter().copied()));
+        let kernel = Kernel::SquaredExponential;
+        let prior = Progress::run(&mut |_| true, |progress| {
+            train(
+                kernel,
+                Trend::Zero,
+                frame,
+                samples,
+                &Search::default(),
+                progress,
+            )
+        });
+        blockwise(&prior.unwrap(), samples, y.len()).unwrap().value
+    };
+    let shortfall = best_on(&x.columns(0, 2).into_owned()) - best_on(&x);
+    assert!(shortfall < 1.0, "{shortfall}");
 }
