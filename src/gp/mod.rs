@@ -17,6 +17,7 @@ mod pivots;
 mod posterior;
 mod prior;
 mod saved;
+mod search_space;
 mod train;
 
 pub use fit::{Approximation, ApproximationInfo, ApproximationKind};

@@ -4,12 +4,9 @@
 use super::basis::Basis;
 use super::likelihood::{Likelihood, blockwise, training_basis, variational};
 use super::minimise::Minimiser;
+use super::search_space::Space;
 use super::{Frame, Hyperparameters, Kernel, Prior, Samples, Trend};
 use crate::error::{Error, Result};
-use crate::linalg::{
-    Matrix, axpy, cholesky_with_jitter, column_dots, dot, gram, solve_transposed, solve_upper,
-    times,
-};
 use crate::progress::Progress;
 use crate::random::Random;
 
@@ -49,14 +46,6 @@ const BLOCK_ROWS: usize = 250;
 /// After this many evaluations in a row at which the low-rank bound is not tight, the search has
 /// left its reach, and it is not worth following further. One line search takes fewer.
 const MAX_LOOSE: usize = 10;
-/// The longest length scale, in the regressor's spread. It switches a regressor off, where dozens
-/// that stayed faintly on would hold signalStd down and the kernel's rank up.
-const LONGEST: f64 = 1e5;
-/// A regressor that few rows dismiss must stay within reach of a search on more.
-const LONGEST_ON_FEW_ROWS: f64 = 1e3;
-/// The precision of the search in the log likelihood, for each regressor. Fitting a length scale to
-/// mere noise gains fifty times as much.
-const TOLERANCE_PER_REGRESSOR: f64 = 0.01;
 
 pub(crate) fn train(
     kernel: Kernel,
@@ -141,148 +130,6 @@ fn take_best(optima: &mut Vec<Optimum>) -> Optimum {
         }
     });
     optima.remove(best)
-}
-
-/// The search space: the logarithms of the length scales, signalStd and noiseStd, each relative to
-/// the data's spread.
-struct Space {
-    template: Prior,
-    units: Vec<f64>,
-    lower: Vec<f64>,
-    upper: Vec<f64>,
-}
-
-impl Space {
-    fn new(kernel: Kernel, trend: Trend, frame: Frame, samples: Samples) -> Self {
-        let scale = frame.output.scale();
-        // With no trend, the kernel must carry the signal's distance from zero too.
-        let size = if trend == Trend::Zero {
-            (root_mean_square(samples.y) / scale).max(1.0)
-        } else {
-            1.0
-        };
-        let units = frame
-            .regressors
-            .iter()
-            .map(|spread| spread.scale())
-            .chain([scale, scale])
-            .collect();
-        let bound = |length: f64, signal: f64, noise: f64| {
-            frame
-                .regressors
-                .iter()
-                .map(|_| length)
-                .chain([signal, noise])
-                .map(f64::ln)
-                .collect()
-        };
-        let lower = bound(0.02, 1e-4, 1e-4);
-        let upper = bound(LONGEST_ON_FEW_ROWS, 100.0 * size, 3.0 * size);
-        let hyperparameters = Hyperparameters {
-            length_scales: Vec::new(),
-            signal_std: scale,
-            noise_std: scale,
-        };
-        Self {
-            template: Prior {
-                kernel,
-                trend,
-                hyperparameters,
-                frame,
-            },
-            units,
-            lower,
-            upper,
-        }
-    }
-
-    fn tolerance(&self) -> f64 {
-        TOLERANCE_PER_REGRESSOR * self.template.dimensions().max(1) as f64
-    }
-
-    fn prior(&self, point: &[f64]) -> Prior {
-        let mut length_scales: Vec<f64> = point
-            .iter()
-            .zip(&self.units)
-            .map(|(log, unit)| log.exp() * unit)
-            .collect();
-        let stds = length_scales.split_off(self.template.dimensions());
-        let hyperparameters = Hyperparameters {
-            length_scales,
-            signal_std: stds[0],
-            noise_std: stds[1],
-        };
-        Prior {
-            hyperparameters,
-            ..self.template.clone()
-        }
-    }
-
-    fn point(&self, given: &Hyperparameters) -> Vec<f64> {
-        let values = given
-            .length_scales
-            .iter()
-            .chain([&given.signal_std, &given.noise_std]);
-        values
-            .enumerate()
-            .map(|(i, value)| {
-                (value / self.units[i])
-                    .ln()
-                    .max(self.lower[i])
-                    .min(self.upper[i])
-            })
-            .collect()
-    }
-
-    /// Short, medium and long length scales. What a linear fit leaves suggests the noise.
-    fn starts(&self, samples: Samples) -> Vec<Vec<f64>> {
-        let frame = &self.template.frame;
-        let leftover = linear_residual(frame, samples);
-        let signal_std = match self.template.trend {
-            Trend::Zero => root_mean_square(samples.y),
-            Trend::Constant => frame.output.scale(),
-            Trend::Linear => leftover,
-        };
-        let reach = (frame.regressors.len() as f64).sqrt();
-        let start = |(length, signal, noise): (f64, f64, f64)| {
-            let length_scales = frame
-                .regressors
-                .iter()
-                .map(|spread| length * reach * spread.scale())
-                .collect();
-            self.point(&Hyperparameters {
-                length_scales,
-                signal_std: signal * signal_std,
-                noise_std: noise * leftover,
-            })
-        };
-        [(1.2, 1.0, 0.5), (4.0, 4.0, 0.7), (0.4, 1.0, 0.2)]
-            .map(start)
-            .into()
-    }
-}
-
-fn root_mean_square(values: &[f64]) -> f64 {
-    (dot(values, values) / values.len() as f64).sqrt()
-}
-
-fn linear_residual(frame: &Frame, samples: Samples) -> f64 {
-    let (x, mut residuals) = samples.select(&Random::seeded(0).spread_sample(samples.len(), 2000));
-    let design = Matrix::from_fn(x.nrows(), x.ncols() + 1, |row, i| {
-        match frame.regressors.get(i) {
-            Some(spread) => (x[(row, i)] - spread.mean) / spread.scale(),
-            None => 1.0,
-        }
-    });
-    if let Some((factor, _)) =
-        cholesky_with_jitter(&|| gram(&design), 1e-9 * x.nrows() as f64, x.nrows() as f64)
-    {
-        let mut coefficients = column_dots(&design, &residuals);
-        solve_transposed(&factor, &mut coefficients, design.ncols());
-        solve_upper(&factor, &mut coefficients, design.ncols());
-        axpy(&mut residuals, -1.0, &times(&design, &coefficients));
-    }
-    root_mean_square(&residuals)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -381,14 +228,12 @@ impl Stage<'_> {
                 (-value, gradient.iter().map(|slope| -slope).collect())
             }))
         };
-        let mut upper = self.space.upper.clone();
         let rows_at_once = match method {
             Method::LowRank => self.samples.len(),
             Method::Blocks(block) => block,
         };
-        if rows_at_once > BLOCK_ROWS.max(self.search.screening_rows) {
-            upper[..self.space.template.dimensions()].fill(LONGEST.ln());
-        }
+        let few_rows = BLOCK_ROWS.max(self.search.screening_rows);
+        let upper = self.space.upper(rows_at_once > few_rows);
         let start: Vec<f64> = start.iter().zip(&upper).map(|(x, y)| x.min(*y)).collect();
         // Every row bears on the noise, so the likelihood's curvature in it is twice their number.
         // In the others it is a few units.
@@ -413,6 +258,8 @@ impl Stage<'_> {
 
 #[test]
 fn regressors_without_effect_are_switched_off_and_cost_no_likelihood() {
+    use crate::linalg::Matrix;
+
     let random = &mut Random::seeded(1);
     let x = Matrix::from_fn(600, 24, |_, _| random.normal());
     let y: Vec<f64> = (0..x.nrows())
