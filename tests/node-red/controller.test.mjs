@@ -122,7 +122,7 @@ test("a reading that is no number is lost at once", async () => {
   await deploy();
   await start();
   for (const text of ["unavailable", "E03"]) {
-    const isLost = (alerts) => alerts.some(({ code, signal }) => code === "noReading" && signal === "temp");
+    const isLost = (alerts) => alerts.some(({ code, signal }) => code === "lostReading" && signal === "temp");
     await rig.insist("oven/temp", text, rig.broker.next("seen/alerts", isLost));
     const found = rig.broker.next("seen/alerts", (alerts) => !isLost(alerts));
     await rig.insist("oven/temp", " 40.0 ", found);

@@ -57,7 +57,7 @@ test("the example flow", async (t) => {
   });
 
   await t.test("bridges a lost sensor, then goes to its safe value, and recovers", async () => {
-    const bridging = broker.next("seen/alerts", (alerts) => alerts.some(({ code }) => code === "noReading"));
+    const bridging = broker.next("seen/alerts", (alerts) => alerts.some(({ code }) => code === "lostReading"));
     const safe = broker.next("seen/alerts", (alerts) => alerts.some(({ code }) => code === "safeOutput"));
     oven.sensorWorks = false;
     assert.ok(!(await bridging).some(({ code }) => code === "safeOutput"));

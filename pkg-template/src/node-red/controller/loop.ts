@@ -1,5 +1,5 @@
 // What to send at each sample: the plan's inputs, the operator's, the safe ones or none.
-import type { ControllerOptions, StepRequest, StepResult } from "../../index.js";
+import type { AlertCode, ControllerOptions, StepRequest, StepResult } from "../../index.js";
 import { MOST_BRIDGED } from "../clock.js";
 import { type Switch, isList, saysLost, toNumber } from "../payload.js";
 import { type Reading, Readings } from "../readings.js";
@@ -34,6 +34,9 @@ export interface Sample {
   failed?: boolean;
   alerts: Alert[];
 }
+
+/** The controller's other alerts judge its plan, and mean nothing while that is not what acts. */
+const SENSOR_ALERTS: AlertCode[] = ["implausibleReading", "frozenSensor"];
 
 export class Loop {
   mode: Mode;
@@ -134,7 +137,9 @@ export class Loop {
       this.tracking = true;
       const gone = lost.filter((name) => this.readings.ageMs(name) > this.settings.safeMs);
       const obstacle = gone.length > 0 ? `no reading of ${gone.join(", ")}` : undefined;
-      return { result, obstacle, alerts };
+      const isInCharge = this.mode === "auto" && !obstacle;
+      const own = result.alerts.filter(({ code }) => (isInCharge ? code !== "lostReading" : SENSOR_ALERTS.includes(code)));
+      return { result, obstacle, alerts: [...alerts, ...own] };
     } catch (error) {
       return { obstacle: messageOf(error), failed: true, alerts };
     }
@@ -160,8 +165,11 @@ export class Loop {
   #setByHand(name: string, value: number): Values {
     if (this.mode !== "manual") throw new Error(`The mode is ${this.mode}. Set it to manual first.`);
     const [min, max] = this.#rangeOf(name) ?? [-Infinity, Infinity];
-    if ((value < min || value > max) && value !== this.settings.safe.get(name))
-      throw new Error(`${value} is outside the limits of "${name}", ${min} to ${max}.`);
+    const levels = this.loaded?.controller.options.inputs?.[name]?.levels;
+    if (value !== this.settings.safe.get(name)) {
+      if (value < min || value > max) throw new Error(`${value} is outside the limits of "${name}", ${min} to ${max}.`);
+      if (levels && !levels.includes(value)) throw new Error(`${value} is no level of "${name}": ${levels.join(", ")}.`);
+    }
     this.#manual.set(name, value);
     return this.#sending(new Map([[name, value]]));
   }
@@ -169,8 +177,8 @@ export class Loop {
   #rangeOf(input: string): Switch | undefined {
     if (!this.loaded) return undefined;
     const logged = this.loaded.signals[input];
-    const { min = logged.min, max = logged.max } = this.loaded.controller.options.inputs?.[input] ?? {};
-    return [min, max];
+    const { levels = [logged.min, logged.max], min, max } = this.loaded.controller.options.inputs?.[input] ?? {};
+    return [min ?? Math.min(...levels), max ?? Math.max(...levels)];
   }
 
   /** When something else drives the plant, its inputs are known only if they are reported. */

@@ -29,7 +29,7 @@ export function gather(loaded: Loaded, { readings, schedules, periodMs }: Source
   const outputs = loaded.names("output");
   const lost = outputs.filter((name) => readings.fresh(name) === undefined);
   const awaited: string[] = [];
-  const alerts = lost.map((signal) => lostReading(signal, "The model's prediction stands in."));
+  const alerts = lost.map(lostReading);
 
   const scheduled = (name: string, first: number) => {
     const schedule = schedules.get(name);
@@ -42,7 +42,7 @@ export function gather(loaded: Loaded, { readings, schedules, periodMs }: Source
     if (reading !== undefined) return [reading, ...(forecast?.slice(1) ?? [])];
     const scheduledUntil = schedules.get(name)?.at(-1)?.[0] ?? -Infinity;
     if (scheduledUntil + periodMs > time) return forecast;
-    alerts.push(lostReading(name, "Its last value stands in."));
+    alerts.push(lostReading(name));
     const last = readings.latest.get(name);
     return last && last.time >= scheduledUntil ? [last.value] : forecast;
   }
@@ -68,6 +68,6 @@ export function gather(loaded: Loaded, { readings, schedules, periodMs }: Source
   return { request, lost, awaited, alerts };
 }
 
-function lostReading(signal: string, consequence: string): Alert {
-  return { code: "noReading", signal, message: `There is no fresh reading of "${signal}". ${consequence}` };
+function lostReading(signal: string): Alert {
+  return { code: "lostReading", signal, message: `There is no fresh reading of "${signal}".` };
 }

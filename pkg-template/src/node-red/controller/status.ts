@@ -12,6 +12,7 @@ export function statusOf({ mode, loaded, unloadedBecause }: Loop, latest: Sample
   const inputs = Array.from(latest.inputs, ([name, value]) => `${name} ${brief(value)}`).join(", ");
   if (mode === "manual") return { fill: "blue", shape: "dot", text: `manual: ${inputs}` };
   const concerns = new Set(latest.alerts.map(({ code }) => code));
+  if (latest.result && latest.result.status !== "solved") concerns.add(latest.result.status);
   const text = `auto: ${inputs}`;
   if (concerns.size === 0) return { fill: "green", shape: "dot", text };
   return { fill: "yellow", shape: "dot", text: `${text} (${[...concerns].join(", ")})` };

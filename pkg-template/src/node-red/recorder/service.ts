@@ -145,7 +145,7 @@ export class RecorderService implements Service {
       ...[...this.#inputs.keys()].filter((name) => this.#inputs.get(name)!.value === undefined),
       ...this.#sensors.filter((name) => this.#readings.fresh(name) === undefined),
     ].map((signal) => ({
-      code: "noReading",
+      code: "lostReading",
       signal,
       message: `There is no fresh reading of "${signal}", so the log has a gap.`,
     }));
