@@ -98,4 +98,9 @@ test("the example flow", async (t) => {
     await settlesAt(broker, oven, 50);
     assert.doesNotMatch(nodeRed.log, /\[error\]|starts anew/);
   });
+
+  await t.test("leaves the heater off when Node-RED is stopped", async () => {
+    await nodeRed.stop("SIGTERM");
+    await until(() => oven.power === 0);
+  });
 });

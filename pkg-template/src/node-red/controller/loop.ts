@@ -138,7 +138,9 @@ export class Loop {
       const gone = lost.filter((name) => this.readings.ageMs(name) > this.settings.safeMs);
       const obstacle = gone.length > 0 ? `no reading of ${gone.join(", ")}` : undefined;
       const isInCharge = this.mode === "auto" && !obstacle;
-      const own = result.alerts.filter(({ code }) => (isInCharge ? code !== "lostReading" : SENSOR_ALERTS.includes(code)));
+      const own = result.alerts.filter(({ code }) =>
+        isInCharge ? code !== "lostReading" : SENSOR_ALERTS.includes(code),
+      );
       return { result, obstacle, alerts: [...alerts, ...own] };
     } catch (error) {
       return { obstacle: messageOf(error), failed: true, alerts };
@@ -168,7 +170,8 @@ export class Loop {
     const levels = this.loaded?.controller.options.inputs?.[name]?.levels;
     if (value !== this.settings.safe.get(name)) {
       if (value < min || value > max) throw new Error(`${value} is outside the limits of "${name}", ${min} to ${max}.`);
-      if (levels && !levels.includes(value)) throw new Error(`${value} is no level of "${name}": ${levels.join(", ")}.`);
+      if (levels && !levels.includes(value))
+        throw new Error(`${value} is no level of "${name}": ${levels.join(", ")}.`);
     }
     this.#manual.set(name, value);
     return this.#sending(new Map([[name, value]]));
