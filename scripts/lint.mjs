@@ -12,6 +12,8 @@ await runTasks("checks", {
     run("cargo", ["fmt", "--check"]);
     run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
     run("cargo", ["clippy", "--locked", "--target", WASM_TARGET, "--lib", "--test", "wasm", "--", "-D", "warnings"]);
+    const env = { ...process.env, RUSTDOCFLAGS: "-D warnings" };
+    run("cargo", ["doc", "--locked", "--no-deps", "--lib"], { env });
   },
   async js() {
     // The page, the examples and the benchmarks are checked against the built package's types.
