@@ -2,23 +2,34 @@
 
 use std::fmt;
 
+/// What every call that can refuse its input returns.
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// What kind of input was at fault. `LingpError.code` in JavaScript is [`ErrorCode::as_str`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorCode {
+    /// An option is misspelt, of the wrong type or out of range.
     InvalidOption,
+    /// A log or a regressor vector is unusable.
     InvalidData,
+    /// A step's request is misspelt, incomplete or not finite.
     InvalidRequest,
+    /// A formula cannot be read.
     InvalidFormula,
+    /// A cost or a constraint is not convex.
     NotConvex,
+    /// A file cannot be read as a log.
     InvalidLog,
+    /// Saved data is damaged, of another kind, or from a newer release.
     InvalidSave,
+    /// One of the [`limits`](crate::limits) was passed.
     TooLarge,
+    /// The progress callback returned `false`.
     Cancelled,
 }
 
 impl ErrorCode {
+    /// The variant's name in camel case, as in "invalidOption".
     pub fn as_str(self) -> &'static str {
         match self {
             Self::InvalidOption => "invalidOption",
@@ -37,13 +48,16 @@ impl ErrorCode {
 /// The message names the option, signal, row or line at fault, and the way out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
+    /// For a program to act on.
     pub code: ErrorCode,
+    /// For a person to read.
     pub message: String,
     /// For an error in a formula: its text, and the position in it, counted in characters from 0.
     pub formula: Option<(String, usize)>,
 }
 
 impl Error {
+    /// An error that is not about a formula.
     pub fn new(code: ErrorCode, message: impl Into<String>) -> Self {
         Self {
             code,

@@ -6,19 +6,25 @@ use crate::limits::{MAX_MAGNITUDE, MAX_ROWS, MAX_SIGNALS, MAX_TRAINING_VALUES};
 use crate::{Columns, Random};
 use serde::{Deserialize, Serialize};
 
+/// What [`excitation()`] is to make.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct ExcitationOptions {
+    /// The length of each sequence.
     pub rows: usize,
+    /// The inputs to move, by name.
     pub inputs: Named<ExcitedInput>,
     /// Default: a different sequence every time.
     pub seed: Option<u64>,
 }
 
+/// How one input may move while a log is recorded.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct ExcitedInput {
+    /// Its least value.
     pub min: f64,
+    /// Its greatest value.
     pub max: f64,
     /// The largest change from one row to the next, above 0. Default: no limit.
     pub max_move: Option<f64>,

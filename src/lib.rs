@@ -1,5 +1,36 @@
 //! Gaussian-process model predictive control by linearized GPs and sequential convex programming.
+//!
+//! Record a log of a plant, with [`excitation()`] to move it or [`log::read_log`] to read a file.
+//! [`Model::fit`] learns the dynamics from it, and a [`Controller`] steers the plant under
+//! constraints, one [`Controller::step`] a sample. Every number is in the plant's own units.
+//!
+//! ```
+//! use lingp::experiment::paper;
+//! use lingp::{Controller, Model, Random, StepRequest};
+//!
+//! // Or columns of your own, one a signal.
+//! let log = paper::log(200, &mut Random::seeded(1))?;
+//! let preset = paper::Preset::default();
+//! let model = Model::fit(&[log], &preset.fit)?;
+//!
+//! let mut controller = Controller::new(&model, preset.controller)?;
+//! let mut y = 0.0;
+//! for _ in 0..40 {
+//!     let request = StepRequest::new().measured("y", y).reference("y", &[-0.3]);
+//!     y = paper::plant(y, controller.step(&request)?.inputs["u"]);
+//! }
+//! assert!((y + 0.3_f64).abs() < 0.05);
+//!
+//! // A service saves its controller, and goes on from there after a restart.
+//! let restored = Controller::from_json(&controller.to_json())?;
+//! assert_eq!(restored.options(), controller.options());
+//! # Ok::<(), lingp::Error>(())
+//! ```
+//!
+//! Bad input gives an [`Error`] that names the cause, and changes nothing. How a solve ended is no
+//! error but a [`Status`], and the inputs that come with it are always within their limits.
 
+#[doc(hidden)]
 pub mod clock;
 mod controller;
 mod dynamics;

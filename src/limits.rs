@@ -8,17 +8,23 @@ pub const MAX_DENSE_ROWS: usize = 5_000;
 pub const MAX_DENSE_ENTRIES: usize = 4 * MAX_DENSE_ROWS * MAX_DENSE_ROWS;
 /// Rows times regressors.
 pub const MAX_TRAINING_VALUES: usize = 64_000_000;
+/// Lagged values that one prediction reads.
 pub const MAX_REGRESSORS: usize = 64;
 /// Inputs, outputs and disturbances together; also variables, and parameters.
 pub const MAX_SIGNALS: usize = 64;
 /// Samples that a model or a formula can look back.
 pub const MAX_LAG: usize = 1_000;
+/// Steps planned ahead.
 pub const MAX_HORIZON: usize = 1_000;
-/// Numbers in the description of one step's problem, and in the GP's work space for it.
+/// Numbers in the description of one step's problem.
 pub const MAX_PROBLEM_TERMS: usize = 2_000_000;
+/// Numbers in the GP's work space for one step.
 pub const MAX_WORKSPACE_VALUES: usize = 50_000_000;
+/// Formulas of one controller.
 pub const MAX_FORMULAS: usize = 256;
+/// The length of one formula's text.
 pub const MAX_FORMULA_LENGTH: usize = 4_000;
+/// Levels of nesting in one formula.
 pub const MAX_FORMULA_DEPTH: usize = 48;
 /// Steps of the paper's experiment.
 pub const MAX_STEPS: usize = 1_000_000;

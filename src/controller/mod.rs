@@ -44,6 +44,27 @@ use setup::Setup;
 /// The first input of the plan is to be applied. It is always finite and in U. The plan is a local
 /// optimum where the status is `Solved`, and otherwise the status says what it is. A request that
 /// is refused changes nothing.
+///
+/// ```
+/// # use lingp::experiment::paper;
+/// use lingp::{Controller, ControllerOptions, ErrorCode, Status, StepRequest};
+///
+/// # let log = paper::log(100, &mut lingp::Random::seeded(1))?;
+/// # let model = lingp::Model::fit(&[log], &paper::Preset::default().fit)?;
+/// let options = ControllerOptions {
+///     parameters: vec!["cap".into()],
+///     constraints: vec!["u <= cap".into()],
+///     ..Default::default()
+/// };
+/// let mut controller = Controller::new(&model, options)?;
+/// let request = StepRequest::new().measured("y", 0.0).reference("y", &[-0.3]);
+/// assert_eq!(controller.step(&request).unwrap_err().code, ErrorCode::InvalidRequest);
+///
+/// let result = controller.step(&request.parameter("cap", &[0.25]))?;
+/// assert_eq!(result.status, Status::Solved);
+/// assert!(result.plan.inputs["u"].iter().all(|&u| u < 0.2501));
+/// # Ok::<(), lingp::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Controller {
     model: Model,
@@ -57,6 +78,8 @@ pub struct Controller {
 }
 
 impl Controller {
+    /// Checks the options against the model, and chooses those that are left open. The controller
+    /// shares the model's data, and does not borrow it.
     pub fn new(model: &Model, options: ControllerOptions) -> Result<Self> {
         let learner = options.learning.then(|| Learner::new(model)).transpose()?;
         Self::assemble(model.clone(), options, learner, None)
@@ -81,6 +104,7 @@ impl Controller {
         })
     }
 
+    /// The model that it was made with.
     pub fn model(&self) -> &Model {
         &self.model
     }
@@ -101,6 +125,7 @@ impl Controller {
     }
 
     /// What [`Self::step_packed`] reads, in order. It changes with [`Self::configure`].
+    #[doc(hidden)]
     pub fn request_slots(&self) -> Vec<(Field, &str)> {
         self.setup
             .request_slots
@@ -110,6 +135,7 @@ impl Controller {
     }
 
     /// What [`PackedResult::plan`] holds, in order, with [`Self::horizon`] values each.
+    #[doc(hidden)]
     pub fn plan_slots(&self) -> Vec<(PlanPart, &str)> {
         self.setup
             .plan_slots
@@ -119,6 +145,7 @@ impl Controller {
     }
 
     /// What the last step returned.
+    #[doc(hidden)]
     pub fn packed_result(&self) -> &PackedResult {
         &self.result
     }

@@ -5,6 +5,7 @@ use crate::limits::MAX_MAGNITUDE;
 use crate::problem::{Problem, Quantity, Situation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Field {
     Measured,
     Reference,
@@ -44,6 +45,7 @@ pub struct StepRequest {
 }
 
 impl StepRequest {
+    /// A request with nothing in it yet.
     pub fn new() -> Self {
         Self::default()
     }
@@ -53,6 +55,7 @@ impl StepRequest {
         self.with(Field::Measured, output, &[value])
     }
 
+    /// Entry j is the output's target for the end of horizon step j.
     pub fn reference(self, output: &str, series: &[f64]) -> Self {
         self.with(Field::Reference, output, series)
     }
@@ -62,6 +65,8 @@ impl StepRequest {
         self.with(Field::Disturbances, name, series)
     }
 
+    /// The values of one of
+    /// [`ControllerOptions::parameters`](crate::ControllerOptions::parameters).
     pub fn parameter(self, name: &str, series: &[f64]) -> Self {
         self.with(Field::Parameters, name, series)
     }
@@ -85,6 +90,7 @@ impl StepRequest {
         }
     }
 
+    #[doc(hidden)]
     pub fn with(mut self, field: Field, name: &str, values: &[f64]) -> Self {
         self.entries.push((field, name.into(), values.into()));
         self

@@ -5,19 +5,25 @@ use crate::problem::{Layout, Problem};
 use crate::scp::{Iteration, Outcome, SolvedBy, Status};
 use serde::Serialize;
 
+/// What [`Controller::step`](crate::Controller::step) returns.
 #[derive(Clone, Debug)]
 pub struct StepResult {
     /// To apply now. Always finite and within the hard limits, whatever the status.
     pub inputs: Named<f64>,
+    /// What the plan is worth.
     pub status: Status,
     /// Its means and standard deviations are the GP's own for these inputs, not the
     /// linearisation's.
     pub plan: Plan,
     /// Without penalties.
     pub cost: f64,
+    /// The constraints that the plan breaks.
     pub violations: Vec<Violation>,
+    /// What was unusual about this step, in sentences.
     pub warnings: Vec<String>,
+    /// Of Algorithm 1, over all starting plans.
     pub iterations: usize,
+    /// Where the step's time went.
     pub timing: Timing,
     /// Empty unless the request asked for it.
     pub trace: Vec<TraceIteration>,
@@ -25,6 +31,7 @@ pub struct StepResult {
 
 /// A [`StepResult`] whose plan is one list, in the order of [`Controller::plan_slots`].
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct PackedResult {
     pub status: Status,
     pub plan: Vec<f64>,
@@ -39,13 +46,18 @@ pub struct PackedResult {
 /// A value a step. A variable for the whole horizon repeats its one value.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Plan {
+    /// What acts during each step.
     pub inputs: Named<Vec<f64>>,
+    /// Each output's predicted mean at the end of each step.
     pub mean: Named<Vec<f64>>,
+    /// The standard deviation of that prediction.
     pub std: Named<Vec<f64>>,
+    /// The values chosen for the extra variables.
     pub variables: Named<Vec<f64>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum PlanPart {
     Inputs,
     Mean,
@@ -53,6 +65,7 @@ pub enum PlanPart {
     Variables,
 }
 
+/// A constraint that the plan breaks at one step.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Violation {
     /// The formula as written, or the option, as in "outputs.y.min".
@@ -63,10 +76,14 @@ pub struct Violation {
     pub amount: f64,
 }
 
+/// The time of one step, in milliseconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Timing {
+    /// All of it.
     pub total_ms: f64,
+    /// Evaluating and linearising the model.
     pub model_ms: f64,
+    /// Solving the convex subproblems.
     pub subproblem_ms: f64,
 }
 
@@ -84,12 +101,17 @@ pub struct TraceIteration {
     pub penalty: f64,
     /// φ of the nominal plan.
     pub penalised_cost: f64,
+    /// Of φ, by the subproblem.
     pub predicted_reduction: f64,
+    /// Of φ, by the model itself. `None` where the iteration converged, as are `ratio` and `trial`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub actual_reduction: Option<f64>,
+    /// The actual reduction over the predicted one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ratio: Option<f64>,
+    /// What became of the trial and the trust region.
     pub outcome: Outcome,
+    /// Which solver answered the subproblem.
     pub solver: SolvedBy,
     /// Where the GP was linearized.
     pub nominal: Plan,

@@ -56,6 +56,7 @@ impl Controller {
 
     /// [`Self::step`] without names. For each of [`Self::request_slots`], `packed` holds a count
     /// and that many values.
+    #[doc(hidden)]
     pub fn step_packed(&mut self, packed: &[f64], trace: bool) -> Result<&PackedResult> {
         let start = now_ms();
         let Self {

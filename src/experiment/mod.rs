@@ -13,6 +13,7 @@ use crate::progress::Progress;
 use crate::random::Random;
 use serde::Deserialize;
 
+/// The settings of [`run_experiment`].
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct ExperimentOptions {
@@ -20,8 +21,11 @@ pub struct ExperimentOptions {
     pub training_size: usize,
     /// The same seed gives the same run.
     pub seed: Option<u64>,
+    /// Of the closed loop. Default 100.
     pub steps: usize,
+    /// As in [`FitOptions`](crate::FitOptions).
     pub approximation: Approximation,
+    /// The constants of Algorithm 1.
     pub solver: SolverOptions,
 }
 
@@ -41,15 +45,25 @@ impl Default for ExperimentOptions {
 /// are what the step predicts for the next one.
 #[derive(Clone, Debug, Default)]
 pub struct ExperimentResult {
+    /// The output's target.
     pub reference: Vec<f64>,
+    /// The plant's true state.
     pub state: Vec<f64>,
+    /// The state with the sensor's noise.
     pub measured: Vec<f64>,
+    /// What the step applied.
     pub input: Vec<f64>,
+    /// The predicted next state.
     pub mean: Vec<f64>,
+    /// The standard deviation of that prediction.
     pub std: Vec<f64>,
+    /// The time of the whole step.
     pub step_ms: Vec<f64>,
+    /// The part of that spent on subproblems.
     pub subproblem_ms: Vec<f64>,
+    /// Of Algorithm 1.
     pub iterations: Vec<f64>,
+    /// The time of the one fit.
     pub fit_ms: f64,
 }
 

@@ -11,10 +11,13 @@ const NOISE_STD: f64 = 0.025;
 const INPUT_LIMIT: f64 = 1.0;
 const MAX_MOVE: f64 = 0.5;
 
+/// The paper's settings, which are its [`Default`].
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Preset {
+    /// For [`Model::fit`](crate::Model::fit).
     pub fit: FitOptions,
+    /// For [`Controller::new`](crate::Controller::new).
     pub controller: ControllerOptions,
     /// Of the measurement noise.
     pub noise_std: f64,

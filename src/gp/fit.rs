@@ -10,6 +10,7 @@ use crate::linalg::Matrix;
 use crate::progress::Progress;
 use serde::{Deserialize, Serialize};
 
+/// Whether a posterior may take a cheaper form than the dense one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Approximation {
@@ -21,9 +22,11 @@ pub enum Approximation {
     None,
 }
 
+/// The form that a posterior took.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum ApproximationKind {
+    /// Exact, with every training point in its basis.
     Dense,
     /// Equal to the dense GP to within the reported error.
     Compressed,
@@ -31,8 +34,10 @@ pub enum ApproximationKind {
     Inducing,
 }
 
+/// A posterior's form, its size, and what that cost in accuracy.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ApproximationInfo {
+    /// Its form.
     pub kind: ApproximationKind,
     /// The number of basis points.
     pub rank: usize,

@@ -3,11 +3,15 @@
 use crate::linalg::{exp_of_negative, update};
 use serde::{Deserialize, Serialize};
 
+/// How smooth the GP takes the function to be. Each has one length scale a regressor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Kernel {
+    /// Infinitely smooth, as in the paper. It compresses best.
     SquaredExponential,
+    /// Once differentiable.
     Matern32,
+    /// Twice differentiable.
     Matern52,
 }
 

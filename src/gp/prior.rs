@@ -8,8 +8,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Hyperparameters {
+    /// One for each regressor, in their order.
     pub length_scales: Vec<f64>,
+    /// The prior standard deviation of the function about its mean.
     pub signal_std: f64,
+    /// The standard deviation of the noise on each training value.
     pub noise_std: f64,
 }
 
@@ -39,8 +42,11 @@ impl Hyperparameters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Trend {
+    /// Far from the data, predictions return to zero.
     Zero,
+    /// They return to a level.
     Constant,
+    /// They follow an affine function of the regressors.
     Linear,
 }
 

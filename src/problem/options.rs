@@ -19,7 +19,9 @@ pub struct ControllerOptions {
     /// Above 1 for a calmer and more robust loop, below for a faster one. It scales the default
     /// move weights by its square, and the estimator's pace by its inverse. Default 1.
     pub caution: Option<f64>,
+    /// Limits and costs, by input.
     pub inputs: Named<InputOptions>,
+    /// Weights and limits, by output.
     pub outputs: Named<OutputOptions>,
     /// How many standard deviations the output limits keep clear. Default 2.
     pub sigmas: Option<f64>,
@@ -27,10 +29,15 @@ pub struct ControllerOptions {
     pub variables: Named<VariableOptions>,
     /// Names whose values come with each request.
     pub parameters: Vec<String>,
+    /// Formulas such as `u <= peak`, which hold at every step.
     pub constraints: Vec<String>,
+    /// Formulas that hold at the last step.
     pub terminal_constraints: Vec<String>,
+    /// A convex formula, added to the cost at every step.
     pub cost: Option<String>,
+    /// A convex formula, added to the cost at the last step.
     pub terminal_cost: Option<String>,
+    /// What the plan's standard deviations hold.
     pub uncertainty: Uncertainty,
     /// Estimate and cancel a lasting model error or unmeasured load. Default true.
     pub offset_free: Option<bool>,
@@ -39,9 +46,11 @@ pub struct ControllerOptions {
     pub offset_gain: Option<f64>,
     /// Keep learning from the running loop.
     pub learning: bool,
+    /// The constants of Algorithm 1.
     pub solver: super::SolverOptions,
 }
 
+/// One input's limits and costs, in its own units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct InputOptions {
@@ -69,6 +78,7 @@ pub struct InputOptions {
     pub switch_cost: Option<f64>,
 }
 
+/// One output's weight and limits, in its own units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct OutputOptions {
@@ -84,6 +94,7 @@ pub struct OutputOptions {
     pub limit_weight: Option<f64>,
 }
 
+/// A quantity that the controller chooses, and that the model does not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct VariableOptions {
@@ -97,6 +108,7 @@ pub struct VariableOptions {
     pub per_step: Option<bool>,
 }
 
+/// What a plan's standard deviations hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Uncertainty {

@@ -5,6 +5,8 @@ use super::Allowed;
 use crate::error::{Result, refuse};
 use serde::{Deserialize, Serialize};
 
+/// The constants of the paper's Algorithm 1. They apply to the scaled problem, so they suit any
+/// units.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct SolverOptions {
@@ -41,6 +43,7 @@ pub struct SolverOptions {
     pub alternative_starts: bool,
     /// Correct a poor step for the curvature of the active constraints before judging it.
     pub second_order_correction: bool,
+    /// Which solver answers the subproblems.
     pub subproblem: SubproblemSolver,
 }
 
@@ -68,11 +71,13 @@ impl Default for SolverOptions {
     }
 }
 
+/// The choice of solver for the convex subproblems.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum SubproblemSolver {
     /// The active-set solver where it can verify its answer, and otherwise Clarabel.
     Auto,
+    /// Always Clarabel, the general conic solver.
     Clarabel,
 }
 
