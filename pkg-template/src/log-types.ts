@@ -35,6 +35,10 @@ export interface LogFormat {
   rows: number;
   /** One for each of `names`, from the unit row or from brackets in the name. Empty where there is none. */
   units: string[];
+  /** Of a workbook: the sheet that was read. */
+  sheet?: string;
+  /** Of a workbook: the names of all its sheets, in order. */
+  sheets?: string[];
 }
 
 export interface Log {

@@ -98,8 +98,6 @@ pub fn shorten(warnings: &mut Vec<String>, first: usize) {
         }
     }
     if hidden > 0 {
-        warnings.push(format!(
-            "{hidden} more warnings about columns are not shown."
-        ));
+        warnings.push(format!("{hidden} more warnings are not shown."));
     }
 }

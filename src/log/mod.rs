@@ -13,6 +13,7 @@
 //! Helpers that are called from many places are `#[inline(never)]`, which keeps the wasm smaller.
 
 mod dictionary;
+mod file;
 mod grid;
 mod limits;
 mod message;
@@ -27,13 +28,15 @@ mod text;
 
 use serde::Serialize;
 
+pub use file::Content;
 pub(crate) use limits::check_count;
 pub use limits::{MAX_BYTES, check_size};
 pub use options::ReadOptions;
 pub use syntax::date::DateOrder;
+pub(crate) use text::SheetChoice;
 
-use self::table::Tables;
-use self::text::Text;
+use self::file::{read_file, read_list};
+use self::table::Column;
 use crate::error::{Result, refuse};
 
 /// Columns of numbers, ready to fit a model to.
@@ -73,16 +76,6 @@ pub struct Format {
     pub units: Vec<String>,
 }
 
-/// One of several files.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Content<'a> {
-    /// As it was saved.
-    Bytes(&'a [u8]),
-    /// Already decoded.
-    Text(&'a str),
-}
-
 /// Reads a file's bytes.
 pub fn read_log(bytes: &[u8], options: &ReadOptions) -> Result<Log> {
     read_logs(&[Content::Bytes(bytes)], options)
@@ -107,6 +100,14 @@ pub fn read_log_text(text: &str, options: &ReadOptions) -> Result<Log> {
 /// # Ok::<(), lingp::Error>(())
 /// ```
 pub fn read_logs(files: &[Content], options: &ReadOptions) -> Result<Log> {
+    read_with_sheets(files, options).map(|(log, _)| log)
+}
+
+/// The log, and the sheets of the first workbook among the files.
+pub(crate) fn read_with_sheets(
+    files: &[Content],
+    options: &ReadOptions,
+) -> Result<(Log, Option<SheetChoice>)> {
     check_count(files.len())?;
     check_size(
         files
@@ -116,49 +117,29 @@ pub fn read_logs(files: &[Content], options: &ReadOptions) -> Result<Log> {
     )?;
     options.check()?;
 
-    let is_list = files.len() > 1;
     let mut warnings = Vec::new();
-    let mut tables = Vec::new();
-    let mut formats = Vec::new();
-    let mut cells = 0;
-    for (index, file) in files.iter().enumerate() {
-        let numbered = |text: &str| match is_list {
-            true => format!("File {}: {text}", index + 1),
-            false => text.into(),
-        };
-        let mut own_warnings = Vec::new();
-        let (own, encoding) =
-            read_file(*file, is_list, options, &mut own_warnings).map_err(|mut error| {
-                error.message = numbered(&error.message);
-                error
-            })?;
-        warnings.extend(own_warnings.iter().map(|warning| numbered(warning)));
-        cells += own
-            .tables
-            .iter()
-            .map(|table| table.lines.len() * table.columns.len())
-            .sum::<usize>();
-        if is_list && cells > limits::MAX_CELLS {
-            refuse!(
-                TooLarge,
-                "The files have over 50 million cells. Export a shorter stretch."
-            );
-        }
-        formats.push((encoding, own.layout, own.decimal));
-        tables.extend(own.tables);
+    let mut files = match files {
+        [file] => vec![read_file(*file, false, options, &mut warnings)?],
+        _ => read_list(files, options, &mut warnings)?,
+    };
+    let sheets = files.iter_mut().find_map(|file| file.sheets.take());
+    if options.sheet.is_some() && sheets.is_none() {
+        refuse!(
+            InvalidOption,
+            "sheet is for workbooks (.xlsx), and this is a text file."
+        );
     }
-    if is_list {
-        message::shorten(&mut warnings, 0);
-    }
-
-    let grid = grid::place(tables, options, &mut warnings)?;
+    let tables = files
+        .iter_mut()
+        .flat_map(|file| file.found.tables.drain(..));
+    let grid = grid::place(tables.collect(), options, &mut warnings)?;
     sense::warn_if_mostly_missing(&grid.columns, grid.time, &mut warnings);
-    let (encoding, layout, decimal) = formats.swap_remove(0);
+
     let format = Format {
-        encoding,
-        separator: layout.separator.into(),
-        decimal: decimal.into(),
-        header_line: layout.header_line,
+        encoding: files[0].encoding,
+        separator: files[0].found.layout.separator.into(),
+        decimal: files[0].found.decimal.into(),
+        header_line: files[0].found.layout.header_line,
         time_column: grid.time.map(|index| grid.columns[index].name.clone()),
         rows: grid.columns[0].values.len(),
         units: grid
@@ -167,63 +148,11 @@ pub fn read_logs(files: &[Content], options: &ReadOptions) -> Result<Log> {
             .map(|column| column.unit.clone())
             .collect(),
     };
-    Ok(Log {
-        columns: grid
-            .columns
-            .into_iter()
-            .map(table::Column::into_result)
-            .collect(),
+    let log = Log {
+        columns: grid.columns.into_iter().map(Column::into_result).collect(),
         sample_time: grid.sample_time,
         warnings,
         format,
-    })
-}
-
-impl Content<'_> {
-    fn len(&self) -> usize {
-        match self {
-            Self::Bytes(bytes) => bytes.len(),
-            Self::Text(text) => text.len(),
-        }
-    }
-}
-
-/// The file's tables, and its encoding.
-fn read_file(
-    file: Content,
-    is_in_list: bool,
-    options: &ReadOptions,
-    warnings: &mut Vec<String>,
-) -> Result<(Tables, &'static str)> {
-    let text = match file {
-        Content::Bytes(bytes) => Text::from_bytes(bytes, options, warnings)?,
-        Content::Text(text) => Text::from_decoded(text, warnings)?,
     };
-    if options.sheet.is_some() && !text.is_workbook && !is_in_list {
-        refuse!(
-            InvalidOption,
-            "sheet is for workbooks (.xlsx), and this is a text file."
-        );
-    }
-    let encoding = text.encoding;
-    let records = readers::read(&text, options, warnings)?;
-    drop(text);
-    let mut names = records.fields.iter().map(|field| &field.name);
-    if let Some(name) = names.find(|name| encoding == text::WINDOWS_1252 && text::is_garbled(name))
-    {
-        warnings.push(format!(
-            "The file was read as Windows-1252. If {} looks wrong, save it as UTF-8.",
-            message::quoted(name)
-        ));
-    }
-    let tables = table::tabulate(records, is_in_list, options, warnings)?;
-    if is_in_list && tables.tables[0].time.is_none() {
-        refuse!(
-            InvalidLog,
-            "It has no time column, so it cannot be aligned with the others. Name one with \
-             timeColumn. If the files are separate runs, read each by itself and give Model.fit \
-             the list."
-        );
-    }
-    Ok((tables, encoding))
+    Ok((log, sheets))
 }

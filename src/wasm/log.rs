@@ -3,7 +3,7 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{columns_to_js, parse_options, record, to_js};
 use crate::Result;
-use crate::log::{self, Content, Log};
+use crate::log::{self, Content, Format, Log, SheetChoice};
 
 const OPTIONS: &str = "readLog's options";
 
@@ -27,7 +27,8 @@ pub fn read_logs(files: &Array, options: &str) -> Result<JsValue> {
     };
     let files: Vec<File> = files.iter().map(copy).collect();
     let contents: Vec<Content> = files.iter().map(File::content).collect();
-    log::read_logs(&contents, &options).map(log_to_js)
+    let (log, sheets) = log::read_with_sheets(&contents, &options)?;
+    Ok(log_to_js(log, sheets))
 }
 
 enum File {
@@ -44,13 +45,25 @@ impl File {
     }
 }
 
-fn log_to_js(log: Log) -> JsValue {
+#[derive(serde::Serialize)]
+struct LogFormat {
+    #[serde(flatten)]
+    format: Format,
+    #[serde(flatten)]
+    sheets: Option<SheetChoice>,
+}
+
+fn log_to_js(log: Log, sheets: Option<SheetChoice>) -> JsValue {
     let names: Vec<String> = log.columns.iter().map(|(name, _)| name.clone()).collect();
+    let format = LogFormat {
+        format: log.format,
+        sheets,
+    };
     record([
         ("columns", columns_to_js(log.columns)),
         ("names", to_js(&names)),
         ("sampleTime", log.sample_time.into()),
         ("warnings", to_js(&log.warnings)),
-        ("format", to_js(&log.format)),
+        ("format", to_js(&format)),
     ])
 }

@@ -10,6 +10,7 @@ use std::borrow::Cow;
 
 pub use decode::{WINDOWS_1252, is_garbled};
 pub use lines::{Lines, comment_text, spread_sample};
+pub use workbook::SheetChoice;
 
 use super::options::ReadOptions;
 use super::syntax::words::trim;
@@ -19,7 +20,8 @@ use crate::error::{Result, refuse};
 pub struct Text<'a> {
     pub content: Cow<'a, str>,
     pub encoding: &'static str,
-    pub is_workbook: bool,
+    /// Of a workbook.
+    pub sheets: Option<SheetChoice>,
     /// Whether the text was written from a sheet's cells, so that its separator and its decimal
     /// mark are known.
     pub is_sheet: bool,
@@ -32,11 +34,11 @@ impl<'a> Text<'a> {
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         if bytes.starts_with(b"PK\x03\x04") {
-            let sheet = workbook::read_sheet(bytes, options.sheet.as_deref(), warnings)?;
+            let (sheet, choice) = workbook::read_sheet(bytes, options.sheet.as_deref(), warnings)?;
             return Ok(Self {
                 content: sheet.text.into(),
                 encoding: decode::UTF_8,
-                is_workbook: true,
+                sheets: Some(choice),
                 is_sheet: sheet.has_columns,
             });
         }
@@ -57,7 +59,7 @@ impl<'a> Text<'a> {
         let mut text = Self {
             content,
             encoding,
-            is_workbook: false,
+            sheets: None,
             is_sheet: false,
         };
         foreign::refuse_known_formats(text.as_str().as_bytes())?;

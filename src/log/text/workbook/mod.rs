@@ -18,6 +18,14 @@ use crate::log::message::{listed, quoted};
 /// A sheet with fewer rows of several numbers than this is a cover, or a list of settings.
 const FEWEST_TABLE_ROWS: usize = 3;
 
+/// Which of a workbook's sheets was read.
+#[derive(serde::Serialize)]
+pub struct SheetChoice {
+    pub sheet: String,
+    /// In the workbook's order.
+    pub sheets: Vec<String>,
+}
+
 struct Tab {
     name: String,
     path: String,
@@ -25,7 +33,11 @@ struct Tab {
 }
 
 /// The sheet of that name, or the first visible one that holds a table of numbers.
-pub fn read_sheet(bytes: &[u8], name: Option<&str>, warnings: &mut Vec<String>) -> Result<Sheet> {
+pub fn read_sheet(
+    bytes: &[u8],
+    name: Option<&str>,
+    warnings: &mut Vec<String>,
+) -> Result<(Sheet, SheetChoice)> {
     let mut archive = Archive::open(bytes)?;
     let Some(workbook) = archive.part("xl/workbook.xml")? else {
         refuse!(
@@ -78,7 +90,11 @@ pub fn read_sheet(bytes: &[u8], name: Option<&str>, warnings: &mut Vec<String>) 
             listed(&names)
         ));
     }
-    Ok(sheet)
+    let choice = SheetChoice {
+        sheet: tab.name.clone(),
+        sheets: names.into_iter().map(String::from).collect(),
+    };
+    Ok((sheet, choice))
 }
 
 /// The sheets in their order, and whether dates count from 1904, as on old Macs.
