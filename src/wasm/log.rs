@@ -45,8 +45,9 @@ impl File {
     }
 }
 
+/// `Format`, with what only a workbook has.
 #[derive(serde::Serialize)]
-struct LogFormat {
+pub struct LogFormat {
     #[serde(flatten)]
     format: Format,
     #[serde(flatten)]

@@ -223,7 +223,7 @@ impl Dialect {
     }
 }
 
-fn encode(random: &mut Random, text: &str) -> Vec<u8> {
+pub fn encode(random: &mut Random, text: &str) -> Vec<u8> {
     let marked = format!("\u{FEFF}{text}");
     match random.below(8) {
         0 => marked.into_bytes(),

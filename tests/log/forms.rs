@@ -4,9 +4,6 @@ use lingp::log::Log;
 
 use crate::support::*;
 
-const HEATER: [f64; 6] = [0.0, 40.0, 40.0, 60.0, 75.0, 0.0];
-const TEMP: [f64; 6] = [20.5, 20.75, 21.5, 22.25, 23.125, 23.5];
-
 /// A file, the names of its heater and its temperature, and its period.
 #[rustfmt::skip]
 const STANDARD: &[(&str, &str, &str, Option<f64>)] = &[

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use lingp::log::{ReadOptions, read_log};
+use lingp::log::{Content, ReadOptions, read_log, read_logs};
 
-use crate::dialect::save_random_table;
+use crate::dialect::{Saved, save_random_table};
+use crate::shapes::{save_json, save_labelled_lines, save_long_table};
 use crate::support::*;
+use crate::zip::{PARTS, pack};
 
 fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("LOG_CASES").map_or(3000, |cases| cases.parse().unwrap())
@@ -13,8 +15,27 @@ fn seeds() -> std::ops::Range<u64> {
 
 #[test]
 fn a_random_table_in_a_random_dialect_reads_back_equal() {
+    assert_reads_back(save_random_table);
+}
+
+#[test]
+fn a_random_long_table_reads_back_equal() {
+    assert_reads_back(save_long_table);
+}
+
+#[test]
+fn random_labelled_lines_read_back_equal() {
+    assert_reads_back(save_labelled_lines);
+}
+
+#[test]
+fn random_json_reads_back_equal() {
+    assert_reads_back(save_json);
+}
+
+fn assert_reads_back(save: fn(&mut Random) -> Saved) {
     for seed in seeds() {
-        let saved = save_random_table(&mut Random(seed));
+        let saved = save(&mut Random(seed));
         let result = read_log(&saved.bytes, &ReadOptions::default());
         let is_equal = result.as_ref().is_ok_and(|log| {
             let mut pairs = log.columns.iter().zip(&saved.columns);
@@ -50,20 +71,53 @@ fn damaged_logs_never_panic() {
         let mut random = Random(seed);
         let mut bytes = match random.below(2) {
             0 => fixtures[random.below(fixtures.len())].1.clone(),
-            _ => save_random_table(&mut random).text.into_bytes(),
+            _ => {
+                let save = random.pick(&[
+                    save_random_table,
+                    save_long_table,
+                    save_labelled_lines,
+                    save_json,
+                ]);
+                save(&mut random).text.into_bytes()
+            }
         };
-        for _ in 0..1 + random.below(6) {
-            let start = random.below(bytes.len() + 1);
-            let end = (start + random.pick(&[0, 0, 1, 3, 40])).min(bytes.len());
-            let replacement = match random.below(4) {
-                0 => vec![],
-                1 => vec![random.below(256) as u8],
-                2 => bytes[start..end].repeat(2),
-                _ => random.pick(PIECES).into(),
-            };
-            bytes.splice(start..end, replacement);
-        }
+        damage(&mut bytes, &mut random);
         assert_sound(&bytes, &mut random, seed);
+    }
+}
+
+#[test]
+fn damaged_workbooks_never_panic() {
+    let workbooks = files_in("workbooks");
+    for seed in seeds() {
+        let mut random = Random(seed);
+        let bytes = if random.one_in(3) {
+            let mut bytes = workbooks[random.below(workbooks.len())].1.clone();
+            damage(&mut bytes, &mut random);
+            bytes
+        } else {
+            let mut parts = PARTS.map(|(path, xml)| (path, xml.into()));
+            damage(
+                &mut parts[random.pick(&[0, 0, 0, 1, 2, 3, 4])].1,
+                &mut random,
+            );
+            pack(&parts)
+        };
+        assert_sound(&bytes, &mut random, seed);
+    }
+}
+
+fn damage(bytes: &mut Vec<u8>, random: &mut Random) {
+    for _ in 0..1 + random.below(6) {
+        let start = random.below(bytes.len() + 1);
+        let end = (start + random.pick(&[0, 0, 1, 1, 3, 40])).min(bytes.len());
+        let replacement = match random.below(4) {
+            0 => vec![],
+            1 => vec![random.below(256) as u8],
+            2 => bytes[start..end].repeat(2),
+            _ => random.pick(PIECES).into(),
+        };
+        bytes.splice(start..end, replacement);
     }
 }
 
@@ -84,7 +138,8 @@ fn extreme_times_never_panic() {
 const PIECES: &[&str] = &[
     "\n", "\n", "\n", "\r", ",", ",", ";", "\t", " ", "|", "\"", "#", "%", ".", "-", ":", "/", "0", "1", "25", "999",
     "e", "e308", "time", "t", "s", "[", "]", "(ms)", "°", "−", "\u{A0}", "\u{FEFF}", "\0", "NaN", "on", "PM", "Mar",
-    "2024-03-04", "1/2/03", "08:00", "99999:59:60", "T", "+01:00", "sep=", "Total",
+    "2024-03-04", "1/2/03", "08:00", "99999:59:60", "T", "+01:00", "sep=", "Total", "=", "{", "}", "\":", " -> ", "'", "(", "é", "\x1B[", "\0\0\0\0\0\0\0\0", "tag", "value",
+    "unavailable", " kW", " days ", "<", ">", "&", "<row>", "<c r=\"C9\">", "</c>", "<v>", "4294967296",
 ];
 
 /// Whatever the bytes and options, the result is a short error or a well-formed table.
@@ -94,10 +149,15 @@ fn assert_sound(bytes: &[u8], random: &mut Random, seed: u64) {
         r#"{"sampleTime": 1e290, "timeUnit": "ns"}"#,
         r#"{"headerLine": 0, "timeColumn": "column2"}"#,
         r#"{"headerLine": 2, "separator": " "}"#,
+        r#"{"tagColumn": "time", "hold": ["temp"]}"#,
         r#"{"decimal": ",", "dateOrder": "yearFirst", "timeUnit": "d"}"#,
     ];
-    for json in ["{}", random.pick(&choices)] {
-        let result = std::panic::catch_unwind(|| read_log(bytes, &options(json)));
+    let files = [
+        Content::Bytes(bytes),
+        Content::Text("time,y\n0,1\n30,2\n60,3\n"),
+    ];
+    for (json, count) in [("{}", 1), (random.pick(&choices), 1 + random.below(2))] {
+        let result = std::panic::catch_unwind(|| read_logs(&files[..count], &options(json)));
         let is_sound = match &result {
             Err(_) => false,
             Ok(Err(error)) => error.message.len() < 2000,

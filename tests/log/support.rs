@@ -3,6 +3,30 @@ use lingp::{Error, ErrorCode};
 
 pub const NAN: f64 = f64::NAN;
 
+pub const HEATER: [f64; 6] = [0.0, 40.0, 40.0, 60.0, 75.0, 0.0];
+pub const TEMP: [f64; 6] = [20.5, 20.75, 21.5, 22.25, 23.125, 23.5];
+
+/// Six rows, each written from its seconds, its heater and its temperature.
+pub fn standard(write: impl Fn(usize, f64, f64) -> String) -> String {
+    (0..6)
+        .map(|row| write(30 * row, HEATER[row], TEMP[row]) + "\n")
+        .collect()
+}
+
+/// The time of day, this many seconds after eight.
+pub fn clock(seconds: usize) -> String {
+    format!(
+        "{:02}:{:02}:{:02}",
+        8 + seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60
+    )
+}
+
+pub fn stamp(seconds: usize) -> String {
+    format!("2024-03-04T{}Z", clock(seconds))
+}
+
 pub fn options(json: &str) -> ReadOptions {
     serde_json::from_str(json).unwrap()
 }

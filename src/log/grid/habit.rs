@@ -45,7 +45,10 @@ impl Habit {
         let is_on_change =
             is_listed || is_irregular || signal.rows.is_on_change || is_switch && never_repeats;
         let (low, high) = range(&mut values.iter().copied());
-        let uncertainty = if is_irregular || signal.rows.is_on_change {
+        let step = shared_step.or_else(|| period(&durations));
+        let has_silences =
+            || step.is_some_and(|step| durations.iter().any(|time| *time > GAP_PERIODS * step));
+        let uncertainty = if is_irregular || is_on_change && has_silences() {
             // A long silence before a large change counts most.
             let weighted = sizes
                 .iter()
@@ -58,9 +61,7 @@ impl Habit {
             bends.iter().map(|bend| bend.abs() / 2.0).sum::<f64>() / bends.len() as f64
         };
         Self {
-            step: shared_step
-                .or_else(|| period(&durations))
-                .map_or(f64::INFINITY, |step| step / unit),
+            step: step.map_or(f64::INFINITY, |step| step / unit),
             is_irregular,
             is_on_change,
             change: median_positive(&sizes),

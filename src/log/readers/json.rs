@@ -48,11 +48,17 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Records> {
         counted_bytes: 0,
         line: 1,
     };
-    // A document spreads its records over several lines, or has them all on one.
-    let whole_records = Lines::new(text)
+    // A document spreads its records over several lines, or has them all on one. A list with a
+    // record a line may lack its end, if the logger was stopped.
+    let is_open_list =
+        text.trim_ascii_start().starts_with('[') && !text.trim_ascii_end().ends_with(']');
+    let lines = Lines::new(text)
         .take(20)
-        .map(|(_, line)| line)
-        .filter(|line| is_record(line) && members(line).is_some());
+        .map(|(_, line)| match is_open_list {
+            true => trim(line).trim_end_matches(','),
+            false => line,
+        });
+    let whole_records = lines.filter(|line| is_record(line) && members(line).is_some());
     if whole_records.count() > 1 || !starts_document(text) {
         reader.read_lines(warnings)?;
     } else {
@@ -180,6 +186,9 @@ impl Reader<'_> {
                     self.put_value(cell.get(), 0)?;
                 }
                 self.path.clear();
+                if let Some(first) = self.records.fields.first_mut() {
+                    first.is_lead = names.is_empty();
+                }
             }
         }
         Ok(())
@@ -229,7 +238,8 @@ impl Reader<'_> {
     fn put_value(&mut self, json: &str, depth: usize) -> Result<()> {
         if json.starts_with(['{', '[']) && depth < MAX_DEPTH {
             let members = members(json).unwrap_or_else(|| {
-                let cells = elements(json).unwrap_or_default().into_iter();
+                let cells = elements(json).unwrap_or_default();
+                let cells = cells.into_iter().take(MAX_SIGNALS + 1);
                 (0_usize..)
                     .map(|index| index.to_string().into())
                     .zip(cells)

@@ -28,6 +28,8 @@ pub struct Records {
 pub struct Layout {
     pub separator: u8,
     pub header_line: Option<usize>,
+    /// Whether the file names its signals, so that a count before them numbers the rows.
+    pub has_names: bool,
     /// Whether the format itself says that a point marks decimals, as JSON does.
     pub has_decimal_points: bool,
     /// The seconds between rows and the line that states them, if a setting does.

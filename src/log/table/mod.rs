@@ -87,7 +87,7 @@ fn split_wide(
         return Ok(tables);
     }
 
-    table.time = time_column::find(&table, layout.header_line.is_some(), options, warnings)?;
+    table.time = time_column::find(&table, layout.has_names, options, warnings)?;
     if table.time.is_none() && options.time_column.is_none() {
         let needs_time = is_in_list || options.sample_time.is_some();
         apply_stated_period(&mut table, layout, needs_time, warnings);

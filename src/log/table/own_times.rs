@@ -4,8 +4,8 @@ use super::columns::{Column, Table, TimeColumn};
 use super::time_column;
 use crate::log::message::listed;
 use crate::log::options::ReadOptions;
-use crate::log::steps::{directions, median_positive, range, steps};
-use crate::log::syntax::names::time_likeness;
+use crate::log::steps::{directions, is_irregular, median_positive, range, steps};
+use crate::log::syntax::names::{TimeLikeness, time_likeness};
 
 /// Splits a table that has a time column before each signal, or each group of signals, unless they
 /// all tell the same times.
@@ -20,25 +20,14 @@ pub fn split_by_time_columns(
     let kind = |column: &Column| {
         (
             column.is_stamps(),
-            time_likeness(&column.name).filter(|_| !column.is_stamps()),
+            likeness(column).filter(|_| !column.is_stamps()),
         )
     };
-    let is_like_first = |column: &Column| {
-        let is_repeat = column
-            .name
-            .rsplit_once('_')
-            .is_some_and(|(stem, _)| stem == columns[first].name);
-        let stem = |name: &'_ str| {
-            name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
-                .to_string()
-        };
-        let is_numbered = stem(&column.name) == stem(&columns[first].name);
-        (kind(column) == kind(&columns[first]) || is_repeat || is_numbered) && runs_one_way(column)
-    };
+    let is_like_first = |column: &Column| kind(column) == kind(&columns[first]) && is_clock(column);
     let clocks: Vec<usize> = (first..columns.len())
         .filter(|index| is_like_first(&columns[*index]))
         .collect();
-    if clocks.len() < 2 || clocks[0] != first {
+    if clocks.len() < 2 {
         return None;
     }
     // The signals follow their time, unless the last column is one.
@@ -80,15 +69,22 @@ pub fn split_by_time_columns(
     Some(tables)
 }
 
-fn is_clock(column: &Column) -> bool {
+/// Without the number that sets a repeated name apart, as in "t2", "X_Value_2" or "time.1".
+fn likeness(column: &Column) -> Option<TimeLikeness> {
     let unnumbered = column.name.trim_end_matches(|c: char| c.is_ascii_digit());
-    (column.is_stamps() || time_likeness(unnumbered).is_some()) && runs_one_way(column)
+    time_likeness(unnumbered.trim_end_matches(['_', '.']))
 }
 
-fn runs_one_way(column: &Column) -> bool {
+fn is_clock(column: &Column) -> bool {
+    let likeness = likeness(column);
+    if !column.is_stamps() && likeness.is_none() {
+        return false;
+    }
     let steps = steps(&column.values);
     let (forward, back) = directions(&steps);
-    10 * forward.max(back) > 9 * steps.len()
+    // "t1" may as well be a rising temperature.
+    let is_sure = column.is_stamps() || likeness == Some(TimeLikeness::Certain);
+    10 * forward.max(back) > 9 * steps.len() && (is_sure || !is_irregular(&steps))
 }
 
 /// Whether the tables' times overlap, and are not the same but for jitter.

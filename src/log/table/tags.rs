@@ -172,7 +172,9 @@ impl Clues<'_> {
                 self.has_sure_name(tags),
             )
         };
+        // A column that only some rows fill may split those further.
         let best = (0..candidates.len())
+            .filter(|index| 4 * candidates[*index].tagged().count() > 3 * self.table.lines.len())
             .rev()
             .max_by_key(|index| rank(&candidates[*index]))?;
         let mut tags = candidates.remove(best);
@@ -191,12 +193,12 @@ impl Clues<'_> {
             .then_some(tags)
     }
 
-    /// Nearly every row has a tag, and the tags recur, unless the names leave no doubt.
+    /// The tags recur, unless the names leave no doubt.
     fn is_candidate(&self, tags: &Tags) -> bool {
         let tagged = tags.tagged().count();
         let recurs = 2 * tags.names.len() <= tagged && tags.names.len() <= MAX_SIGNALS;
         let is_declared = self.time.is_some() && self.value.is_some() && self.has_sure_name(tags);
-        4 * tagged > 3 * self.table.lines.len() && (recurs || is_declared)
+        recurs || is_declared
     }
 
     fn first_column(&self, tags: &Tags) -> &Column {

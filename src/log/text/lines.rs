@@ -86,6 +86,10 @@ pub fn comment_text(line: &str) -> Option<&str> {
     const SPREADSHEET_ERRORS: [&str; 7] = [
         "#N/A", "#NV", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?",
     ];
+    // After an empty cell, the mark is a cell too: the unit "%".
+    if line.starts_with('\t') && trim(line).split('\t').next() == Some("%") {
+        return None;
+    }
     let line = trim(line);
     let marked = matches!(
         line.as_bytes(),

@@ -21,8 +21,12 @@ pub struct Body<'a> {
 
 impl<'a> Body<'a> {
     pub fn find(lines: Lines<'a>, separator: u8) -> Result<Self> {
-        let sample = Splitter::new(separator).read_all(lines.sample())?;
-        let rows = &sample[settings_length(&sample)..];
+        let mut settings = Splitter::new(separator).read_all(lines.sample())?;
+        let mut rows = settings.split_off(settings_length(&settings));
+        // The settings may come again before each block of rows.
+        let is_setting = |row: &Row| settings.iter().any(|other| other.cell(0) == row.cell(0));
+        rows.retain(|row| !(is_text(row.cell(0)) && row.cells().any(is_value) && is_setting(row)));
+        let rows = &rows[..];
         let Some(typical_index) = typical_row(rows) else {
             let Some(last) = rows.last() else {
                 refuse!(
@@ -71,6 +75,14 @@ impl<'a> Body<'a> {
     /// How many cells a row needs in order to reach every value.
     pub fn needed(&self) -> usize {
         self.value_columns.last().map_or(0, |last| last + 1)
+    }
+
+    /// Whether the row's last cell is a whole stamp after some other, as in a long table's rows.
+    pub fn ends_in_stamp(&self, row: &Row) -> bool {
+        let last = row.len().saturating_sub(1);
+        last > 1
+            && is_stamp(row.cell(last))
+            && row.cell(last).len() == self.typical.cell(last).len()
     }
 
     /// Whether words stand where data should, as in a header, a setting, a note or a total.

@@ -146,7 +146,7 @@ fn choose(
         chosen = upper;
         is_doubtful = !lower.cells.iter().any(|cell| is_unit(cell));
     } else if let Some(upper) =
-        rival.filter(|upper| has_repeats(lower) && !has_repeats(&candidates[*upper]))
+        rival.filter(|upper| is_doubtful && has_repeats(lower) && !has_repeats(&candidates[*upper]))
     {
         chosen = upper;
         is_doubtful = false;

@@ -79,6 +79,7 @@ fn read_table(
     let header = Header::find(lines, &body, options.header_line, warnings)?;
     let settings = Settings::find(lines, &body, header.line);
     layout.header_line = header.line;
+    layout.has_names = header.line.is_some();
     layout.period = settings.period;
     let table = rows::Shape {
         body: &body,

@@ -75,7 +75,7 @@ pub fn read(
             continue;
         }
         let is_unfinished = is_cut_off && lines.take(1).count() == 0;
-        let is_partial = is_unfinished && row.len() < body.needed();
+        let is_partial = is_unfinished && row.len() < body.needed() && !body.ends_in_stamp(&row);
         let is_aside =
             is_partial || is_total(&row) || pass.is_setting(&row) || body.is_labelled(&row);
         if is_aside && labelled.len() < MAX_FOOTER_ROWS {
@@ -180,6 +180,9 @@ impl<'a> Pass<'a> {
             }
         }
         self.notes.add(row.line, trim(row.source));
+        if self.is_setting(row) {
+            return Ok(());
+        }
         self.records.start_row(row.line)
     }
 

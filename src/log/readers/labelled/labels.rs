@@ -33,6 +33,9 @@ struct Label {
     count: usize,
     /// How many of those were on a line with a lead.
     led: usize,
+    /// How many lines with a reading had come when it was first seen, and last.
+    first_line: usize,
+    last_line: usize,
     first_value: String,
     changes: bool,
     field: Option<usize>,
@@ -65,10 +68,11 @@ impl Labels {
                 return Err(too_many());
             };
             if index == self.labels.len() {
-                self.labels.push(Label::new(pair));
+                self.labels.push(Label::new(pair, self.lines));
             }
             let label = &mut self.labels[index];
             label.count += 1;
+            label.last_line = self.lines;
             label.led += usize::from(line.lead.is_some());
             label.changes = label.changes || label.first_value != pair.value;
         }
@@ -121,10 +125,17 @@ impl Labels {
     pub fn add_fields(&mut self, records: &mut Records, warnings: &mut Vec<String>) -> Result<()> {
         let is_led = self.usual_lead().is_some();
         let count = |label: &Label| if is_led { label.led } else { label.count };
-        let commonest = self.labels.iter().map(count).max().unwrap_or(0);
-        // A setpoint may be written rarely, but a banner repeats itself at each restart.
-        let is_signal =
-            |label: &Label| 3 * count(label) > commonest || count(label) > 1 && label.changes;
+        let Some(commonest) = self.labels.iter().rev().max_by_key(|label| count(label)) else {
+            return Ok(());
+        };
+        // A setpoint may be written rarely, but a banner repeats itself at each restart. With no
+        // time, a rare value has no place among the rows.
+        let is_signal = |label: &Label| {
+            let is_among_rows =
+                20 * label.count > commonest.count && label.last_line > commonest.first_line;
+            3 * count(label) > count(commonest)
+                || count(label) > 1 && label.changes && (is_led || is_among_rows)
+        };
         let signals: Vec<usize> = (0..self.labels.len())
             .filter(|index| is_signal(&self.labels[*index]))
             .collect();
@@ -164,12 +175,14 @@ impl Labels {
 }
 
 impl Label {
-    fn new(pair: &Pair) -> Self {
+    fn new(pair: &Pair, line: usize) -> Self {
         Self {
             name: [pair.label, if pair.is_target { " target" } else { "" }].concat(),
             section: pair.section.into(),
             count: 0,
             led: 0,
+            first_line: line,
+            last_line: line,
             first_value: pair.value.into(),
             changes: false,
             field: None,

@@ -1,7 +1,7 @@
 //! One line of a serial monitor or a program's log, taken apart into labels and values.
 
 use crate::log::syntax::cell::Cell;
-use crate::log::syntax::number::{Number, number_length};
+use crate::log::syntax::number::{Number, count_digits, number_length};
 use crate::log::syntax::stamp::{split_leading_stamp, stamp_length};
 use crate::log::syntax::units::is_unit;
 use crate::log::syntax::words::{Meaning, is_among, trim};
@@ -28,7 +28,7 @@ pub struct Line<'a> {
 }
 
 /// The stamp or the number that places a line in time.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Lead<'a> {
     pub name: &'a str,
     pub unit: &'a str,
@@ -66,11 +66,8 @@ impl<'a> Line<'a> {
             let (before, label) = split_label(&rest[..at]);
             self.strays += count_strays(before);
             let after = &rest[at + 1..];
-            // The colon of a time of day has no label before it.
-            let last_word = label.rsplit(' ').next().unwrap_or_default();
-            let is_clock = starts_with_digit(last_word) && starts_with_digit(after);
             let has_letter = label.contains(|c: char| c.is_alphabetic() || c == '@');
-            rest = if is_clock || !has_letter || label.len() > LONGEST_LABEL {
+            rest = if is_clock(label, after) || !has_letter || label.len() > LONGEST_LABEL {
                 self.strays += count_strays(label);
                 after
             } else {
@@ -125,7 +122,8 @@ impl<'a> Line<'a> {
         if !self.pairs.is_empty() || self.count.is_some() || Number::parse(value).is_none() {
             return label;
         }
-        let unit = "";
+        // A count has no decimals.
+        let unit = if value.contains('.') { "s" } else { "" };
         self.count = Some(value);
         self.lead.get_or_insert(Lead { name, unit, value });
         name
@@ -225,8 +223,11 @@ fn is_punctuation(character: char) -> bool {
     DELIMITERS.contains(&character) || MARKS.contains(&character) || QUOTES.contains(&character)
 }
 
-fn starts_with_digit(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_ascii_digit())
+/// Whether the colon between these texts is that of "Mar 4 08:00", and not that of "Zone 1:20".
+fn is_clock(before: &str, after: &str) -> bool {
+    let hours = before.rsplit(' ').next().unwrap_or_default().as_bytes();
+    let has_minutes = count_digits(after.as_bytes()) == 2;
+    count_digits(hours) > 0 && has_minutes && (hours.len() > 1 || after[2..].starts_with(':'))
 }
 
 /// Without a leading "[D][dht:048]:", which says where in the program the line was written.
@@ -244,7 +245,8 @@ fn without_tags(mut text: &str) -> &str {
 fn split_label(text: &str) -> (&str, &str) {
     let text = text.trim_end_matches([' ', '"', '\'']);
     let after_delimiter = text.rfind(DELIMITERS).map_or(0, |at| at + 1);
-    let after_gap = text.as_bytes().windows(2).rposition(|pair| pair == b"  ");
+    let after_gap = (text.as_bytes().windows(3))
+        .rposition(|three| matches!(three, [b' ', b' ', _] | [b' ', b'-', b' ']));
     let mut label = &text[after_delimiter.max(after_gap.unwrap_or(0))..];
     let mut follows_number = false;
     while let Some((word, rest)) = label.split_once(' ') {

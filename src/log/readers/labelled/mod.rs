@@ -3,9 +3,11 @@
 
 mod labels;
 mod line;
+mod samples;
 
 use self::labels::Labels;
 use self::line::Line;
+use self::samples::Samples;
 use crate::error::{Result, refuse};
 use crate::log::message::Tally;
 use crate::log::records::{Layout, Records};
@@ -79,6 +81,7 @@ pub fn read(text: &str, style: Style, warnings: &mut Vec<String>) -> Result<Reco
 
     let layout = Layout {
         separator: b' ',
+        has_names: true,
         ..Layout::default()
     };
     let mut records = Records::new(layout, 0);
@@ -90,10 +93,7 @@ pub fn read(text: &str, style: Style, warnings: &mut Vec<String>) -> Result<Reco
         records.fields[field].is_lead = true;
     }
 
-    // Lines make one row until a label comes again, or the lead changes.
-    let mut last_rows = vec![0; records.fields.len()];
-    let mut row_lead = None;
-    let mut is_row_open = false;
+    let mut samples = Samples::new(records.fields.len());
     let mut fields = Vec::new();
     let mut chatter = Tally::default();
     for (number, text) in data_lines() {
@@ -104,15 +104,12 @@ pub fn read(text: &str, style: Style, warnings: &mut Vec<String>) -> Result<Reco
             if !is_divider(text) {
                 chatter.add(number, trim(text));
             } else if has_dividers {
-                is_row_open = false;
+                samples.close();
             }
             continue;
         }
-        let repeats = |field: &usize| last_rows[*field] == records.lines.len();
-        if !is_row_open || lead != row_lead || fields.iter().flatten().any(repeats) {
+        if samples.starts_another(&fields, lead) {
             records.start_row(number)?;
-            row_lead = lead;
-            is_row_open = true;
             if let Some((field, lead)) = lead_field.zip(lead) {
                 records.put(field, lead.value);
             }
@@ -120,7 +117,6 @@ pub fn read(text: &str, style: Style, warnings: &mut Vec<String>) -> Result<Reco
         for (pair, field) in line.pairs.iter().zip(&fields) {
             if let Some(field) = *field {
                 records.put_parsed(field, pair.value, pair.cell);
-                last_rows[field] = records.lines.len();
             }
         }
     }

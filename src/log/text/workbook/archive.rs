@@ -17,7 +17,8 @@ pub struct Archive<'a> {
     zip: ZipSliceArchive<&'a [u8]>,
     /// The most bytes that all parts together may unpack to.
     pub limit: usize,
-    unpacked: usize,
+    /// The bytes so far, with any text that was made from them.
+    pub unpacked: usize,
 }
 
 impl<'a> Archive<'a> {
@@ -47,7 +48,7 @@ impl<'a> Archive<'a> {
             let found = self.zip.get_entry(entry.wayfinder());
             let packed = found.map_err(|_| unreadable())?.data();
             let left = self.limit.saturating_sub(self.unpacked);
-            if entry.uncompressed_size_hint() > left as u64 {
+            if entry.uncompressed_size_hint().max(packed.len() as u64) > left as u64 {
                 return Err(too_large(self.limit));
             }
             // The size that the archive states may be false, so the unpacking has a limit too.

@@ -64,6 +64,7 @@ pub fn read_sheet(
         let xml = archive.part(&tab.path)?;
         let xml = xml.ok_or_else(|| damaged("a sheet is missing"))?;
         let sheet = Sheet::read(&xml, &shared, archive.limit)?;
+        archive.unpacked += sheet.text.len();
         let is_table = sheet.table_rows >= FEWEST_TABLE_ROWS;
         if is_table
             || best
