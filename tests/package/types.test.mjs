@@ -20,7 +20,7 @@ const literals = (type) => alternatives(type).map((one) => one.value ?? checker.
 const shown = (type) => checker.typeToString(type);
 
 /** Rust's name for a declared type, where it is another. */
-const RUST_NAMES = { ReadLogOptions: "ReadOptions", LogFormat: "Format", PaperPreset: "Preset" };
+const RUST_NAMES = { ReadLogOptions: "ReadOptions", PaperPreset: "Preset" };
 /** The JavaScript layer takes these out of the options. */
 const NOT_FOR_RUST = ["onProgress", "signal"];
 
@@ -31,9 +31,11 @@ function rustType(name, file = "") {
 }
 
 const fieldsOf = ({ members, file }) =>
-  members.flatMap((field) =>
-    field.isFlattened ? fieldsOf(rustType(field.type.match(/(\w+)>*$/)[1], file)) : [{ ...field, file }],
-  );
+  members.flatMap((field) => {
+    if (!field.isFlattened) return [{ ...field, file }];
+    const inner = fieldsOf(rustType(field.type.match(/(\w+)>*$/)[1], file));
+    return field.type.startsWith("Option<") ? inner.map((each) => ({ ...each, mayBeSkipped: true })) : inner;
+  });
 
 /** Where a declared type differs from a Rust type, which is given as its source text in `file`. */
 function* differences(type, text, file, path) {
@@ -81,7 +83,14 @@ test("options and results have the fields, types and choices of their Rust types
     return rust?.isPublic && !type.isClass() ? [{ name, type, rust }] : [];
   });
   const compared = pairs.map(({ name }) => name);
-  for (const name of ["FitOptions", "ControllerOptions", "ModelInfo", "TraceIteration", ...Object.keys(RUST_NAMES)]) {
+  for (const name of [
+    "FitOptions",
+    "ControllerOptions",
+    "ModelInfo",
+    "LogFormat",
+    "TraceIteration",
+    ...Object.keys(RUST_NAMES),
+  ]) {
     assert.ok(compared.includes(name), `${name} has no Rust type`);
   }
   const found = pairs.flatMap(({ name, type, rust }) => [...differences(type, rust.name, rust.file, name)]);
