@@ -58,6 +58,8 @@ test("each plant runs by itself, with every dial at either end too", async (t) =
   for (const [plant, signal] of [
     ["Two heaters", "Heater 2"],
     ["Room with a battery", "Room"],
+    ["Unstable reactor", "Reactor"],
+    ["Pendulum", "Angle"],
     ["The paper’s plant", "Output"],
   ]) {
     await button(page, plant).click();
@@ -73,4 +75,33 @@ test("each plant runs by itself, with every dial at either end too", async (t) =
     assert.ok(Number.isFinite(await figure(page, signal)));
     assert.equal(await page.getByRole("alert").count(), 0);
   }
+});
+
+/** Waits until a readout has stayed near a value for so many steps. */
+async function holds(page, label, target, tolerance, steps) {
+  let since = await figure(page, "Step");
+  await until(async () => {
+    const step = await figure(page, "Step");
+    if (Math.abs((await figure(page, label)) - target) > tolerance) since = step;
+    assert.ok(step < 600, `${label} does not settle at ${target}`);
+    return step - since >= steps;
+  });
+}
+
+test("the unstable reactor is held at its reference, through a kick and a warmer feed", async (t) => {
+  const page = await open(t, "#experiment?mode=live&plant=reactor");
+  await holds(page, "Reactor", 354, 0.8, 15);
+  await press(page, "Kick the plant");
+  await page.getByLabel("Feed temperature").press("End");
+  await holds(page, "Reactor", 354, 0.8, 25);
+});
+
+test("the pendulum is swung up and balanced, and drawn where it is", async (t) => {
+  const page = await open(t, "#experiment?mode=live&plant=pendulum");
+  await holds(page, "Angle", 180, 6, 25);
+  const drawing = page.getByRole("img", { name: "The pendulum" });
+  const [frame, bob] = [await drawing.boundingBox(), await drawing.locator(".arm circle").boundingBox()];
+  assert.ok(bob.y < frame.y + frame.height / 5, "the bob is at the top");
+  await press(page, "Kick the plant");
+  await holds(page, "Angle", 180, 6, 25);
 });

@@ -14,7 +14,8 @@ let session: { plant: LivePlant; simulation: Simulation; controller: Controller;
 export function startLive(name: PlantName, onProgress: Report): void {
   const plant = PLANTS[name]();
   using model = Model.fit(plant.log(), { ...plant.fit, onProgress });
-  session = { plant, simulation: plant.simulate(), controller: new Controller(model, plant.controller) };
+  const controller = new Controller(model, plant.controller);
+  session = { plant, simulation: plant.simulate(controller), controller };
 }
 
 export function stepLive({

@@ -5,6 +5,7 @@ import { Panel, Problem, Readouts, Warnings } from "../ui/layout.tsx";
 import { STATUS_TEXT, UNCERTAINTIES } from "../ui/labels.ts";
 import { TaskFailure } from "../ui/task-bar.tsx";
 import { LiveCharts } from "./charts.tsx";
+import { PendulumFigure } from "./pendulum-figure.tsx";
 import { LiveSession } from "./session.ts";
 import { plantName, settingOf, uncertainty } from "./settings.ts";
 
@@ -12,9 +13,11 @@ const PLANT_CHOICES = [
   ["paper", "The paper’s plant"],
   ["heaters", "Two heaters"],
   ["room", "Room with a battery"],
+  ["reactor", "Unstable reactor"],
+  ["pendulum", "Pendulum"],
 ] as const;
 
-function Display({ session: { plant, history, task } }: { session: LiveSession }) {
+function Display({ session: { name, plant, history, task } }: { session: LiveSession }) {
   const { frames, count } = history.value;
   if (frames.length === 0) {
     const state = task.state.value;
@@ -33,7 +36,12 @@ function Display({ session: { plant, history, task } }: { session: LiveSession }
   const broken = [...new Set(violations.map(({ constraint }) => `The plan breaks ${constraint}.`))];
   return (
     <div class="stack">
-      <LiveCharts plant={plant} frames={frames} />
+      <div class="stage">
+        {name === "pendulum" && <PendulumFigure frame={frames.at(-1)!} />}
+        <div class="stack">
+          <LiveCharts plant={plant} frames={frames} />
+        </div>
+      </div>
       <Readouts
         items={[
           ["Step", formatCount(count)],

@@ -1,5 +1,13 @@
 // What live mode needs to know of a plant.
-import type { Columns, ControllerOptions, FitOptions, OptionChanges, StepRequest, StepResult } from "lingp/slim";
+import type {
+  Columns,
+  Controller,
+  ControllerOptions,
+  FitOptions,
+  OptionChanges,
+  StepRequest,
+  StepResult,
+} from "lingp/slim";
 import type { Colour } from "../charts/layers.ts";
 
 /** The value of every dial, by its key. */
@@ -48,10 +56,14 @@ export interface LivePlant {
   summary: string;
   /** The time axis's label, and the length of a step on it. */
   time: { label: string; spacing: number };
-  log(): Columns;
+  /** Between steps. By default, slow enough to follow the plan. */
+  frameMs?: number;
+  log(): Columns | Columns[];
   fit: FitOptions;
   controller: ControllerOptions;
-  simulate(): Simulation;
+  /** How many a chart shows. By default, two horizons. */
+  pastSteps?: number;
+  simulate(controller: Controller): Simulation;
   /** Limits and weights. */
   dials: Dial[];
   options(dials: Dials): OptionChanges;

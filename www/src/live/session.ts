@@ -9,8 +9,7 @@ import { dialsOf, uncertainty } from "./settings.ts";
 
 const FRAME_MS = 160;
 
-/** The past takes two thirds of a chart, and the plan the rest. */
-export const framesShown = ({ controller }: LivePlant) => 2 * controller.horizon! + 1;
+export const framesShown = ({ controller, pastSteps = 2 * controller.horizon! }: LivePlant) => pastSteps + 1;
 
 /** A plant in closed loop, in a worker of its own. The task runs until it is cancelled. */
 export class LiveSession {
@@ -40,6 +39,7 @@ export class LiveSession {
     context.signal.addEventListener("abort", () => worker.stop());
     await worker.run("startLive", name, context);
     while (!context.signal.aborted) {
+      const paced = new Promise((resume) => setTimeout(resume, this.plant.frameMs ?? FRAME_MS));
       const playing = !this.paused.value && !document.hidden;
       if ((playing || this.#stepWanted) && !isTiming()) {
         const job = { dials: dialsOf(this.plant), uncertainty: uncertainty.value, kick: this.#kick };
@@ -48,7 +48,7 @@ export class LiveSession {
         const { frames, count } = this.history.value;
         this.history.value = { frames: [...frames, frame].slice(-framesShown(this.plant)), count: count + 1 };
       }
-      await new Promise((resume) => setTimeout(resume, FRAME_MS));
+      await paced;
     }
   }
 }

@@ -2,7 +2,7 @@ import { setting } from "../experiment/settings.ts";
 import { number, oneOf } from "../link/parsers.ts";
 import type { Dial, Dials, LivePlant } from "./plant.ts";
 
-export const plantName = setting("plant", "paper", oneOf(["paper", "heaters", "room"]));
+export const plantName = setting("plant", "paper", oneOf(["paper", "heaters", "room", "reactor", "pendulum"]));
 
 export const uncertainty = setting("uncertainty", "propagated", oneOf(["zeroVariance", "propagated"]));
 
