@@ -1,4 +1,4 @@
-import { packLog, toNumbers } from "./boundary/columns.js";
+import { packLog, packLogs, toNumbers } from "./boundary/columns.js";
 import { prepareFit } from "./boundary/fit.js";
 import { Handle, disposeByFree } from "./boundary/handle.js";
 import { optionsJson, savedJson } from "./boundary/json.js";
@@ -16,10 +16,21 @@ import type {
   Prediction,
   Simulation,
   SimulationOptions,
+  StepResponse,
+  StepResponseOptions,
   Validation,
+  ValidationOptions,
 } from "./model-types.js";
 
-/** A plant's dynamics, learned from logs: one Gaussian process an output, on the latest values of all signals. */
+/** The core keeps apart what a fit found out about the plant, and JavaScript has it all in one place. */
+function describe(model: core.CoreModel): ModelInfo {
+  const { sensorStds, ...diagnosis } = plain<{ sensorStds: Record<string, number> }>(model.diagnosis());
+  const info = plain<ModelInfo>(model.info());
+  for (const [name, output] of Object.entries(info.outputs)) output.sensorStd = sensorStds[name];
+  return { ...info, ...diagnosis };
+}
+
+/** A plant's dynamics, learned from logs: a Gaussian process on the signals' latest values, or on a few states. */
 export class Model {
   /** What was learned, and warnings about the data. Frozen, and still readable after `free`. */
   readonly info: ModelInfo;
@@ -30,7 +41,7 @@ export class Model {
       throw new LingpError("invalidOption", "A Model is made by Model.fit or Model.fromJSON, not by new.");
     }
     this.#handle = new Handle(model, "Model");
-    this.info = frozen(plain<ModelInfo>(model.info()));
+    this.info = frozen(describe(model));
   }
 
   /** Blocks until it is done; `fitInWorker` does not. Several logs are separate runs of one plant. */
@@ -69,12 +80,28 @@ export class Model {
 
   /** Free run, one value a row. Reads the outputs of the first `warmup` rows only. */
   simulate(data: Columns, options?: SimulationOptions): Record<string, Simulation> {
-    return guarded("invalidData", () => this.#over(data, options, "simulate"));
+    return guarded("invalidData", () => {
+      const json = optionsJson(options);
+      const log = packLog(data, Object.keys(this.info.signals), "data");
+      return plain(this.#handle.get().simulate(log, json));
+    });
   }
 
-  /** Compares one-step predictions and the free run with a log, best one that the model was not fitted to. */
-  validate(data: Columns, options?: SimulationOptions): Record<string, Validation> {
-    return guarded("invalidData", () => this.#over(data, options, "validate"));
+  /** Compares predictions and the free run with a log or a list of runs, best ones that the model was not fitted to. */
+  validate(data: Columns | Columns[], options?: ValidationOptions): Record<string, Validation> {
+    return guarded("invalidData", () => {
+      const json = optionsJson(options);
+      const logs = packLogs(data, Object.keys(this.info.signals));
+      return plain(this.#handle.get().validate(logs, json));
+    });
+  }
+
+  /** What the outputs do when one input steps from a steady state, with the band of a free run. */
+  stepResponse(options?: StepResponseOptions): StepResponse {
+    return guarded("invalidOption", () => {
+      const json = optionsJson(options);
+      return plain(this.#handle.get().stepResponse(json));
+    });
   }
 
   /** Plain data that `Model.fromJSON` restores. `JSON.stringify(model)` calls it. */
@@ -102,12 +129,6 @@ export class Model {
     }
     const point = toNumbers(x as ArrayLike<unknown>, length, "x");
     return plain(evaluate(this.#handle.get(), point));
-  }
-
-  #over<T>(data: unknown, options: unknown, method: "simulate" | "validate"): T {
-    const json = optionsJson(options);
-    const log = packLog(data, Object.keys(this.info.signals), "data");
-    return plain(this.#handle.get()[method](log, json));
   }
 }
 

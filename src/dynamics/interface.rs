@@ -1,7 +1,7 @@
 //! What a model must answer.
 
 use super::shape::Shape;
-use crate::gp;
+use crate::{gp, network};
 
 /// Work space for a number of points, such as a horizon's. What [`Dynamics::evaluate`] computes at
 /// a point is kept for its Jacobian and variance, and that for its linGP.
@@ -9,6 +9,8 @@ use crate::gp;
 pub(crate) struct Batch {
     /// One for each GP in the model.
     pub kernels: Vec<gp::Batch>,
+    /// One for each point, if the model is a network.
+    pub networks: Vec<network::Activations>,
 }
 
 /// A GP from a few arguments to the next values. Everything is in the log's units.

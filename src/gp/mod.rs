@@ -6,7 +6,6 @@
 mod basis;
 mod compress;
 mod dense;
-mod features;
 mod fit;
 mod kernel;
 mod likelihood;
@@ -24,12 +23,11 @@ pub use fit::{Approximation, ApproximationInfo, ApproximationKind};
 pub use kernel::Kernel;
 pub use prior::{Hyperparameters, Trend};
 
-pub(crate) use features::{Features, GivenMean};
 pub(crate) use fit::Gp;
 pub(crate) use online::{OnlineGp, SavedOnlineGp};
 pub(crate) use posterior::{Batch, Posterior};
 pub(crate) use prior::{Frame, Prior, Samples, Spread};
-pub(crate) use saved::SavedGp;
+pub(crate) use saved::{SavedGp, checksum};
 pub(crate) use train::{Search, train};
 
 #[cfg(test)]

@@ -167,7 +167,7 @@ pub(super) fn are_sized(values: &[f64]) -> bool {
 
 /// 32-bit FNV-1a over the numbers' little-endian bytes. Adding zero turns −0, which JSON.stringify
 /// loses, into 0.
-pub(super) fn checksum(lists: &[&[f64]]) -> u32 {
+pub(crate) fn checksum(lists: &[&[f64]]) -> u32 {
     let bytes = lists
         .iter()
         .flat_map(|list| list.iter())

@@ -1,41 +1,29 @@
-//! Carries uncertainty along a free run, through the model's slopes.
+//! Carries uncertainty along a free run of an exact GP, through its slopes.
 
-use super::structure::Regressor;
-use super::{Role, Structure};
+use crate::dynamics::{Covariance, Recursion, Shape};
 use crate::error::{Result, refuse};
-use crate::linalg::{Matrix, axpy, column, column_mut};
+use crate::linalg::dot;
 
 /// Past outputs whose joint covariance is kept.
 const MAX_STATES: usize = 2_000;
+/// An output's error stops growing at this many of its ranges.
+pub(super) const WIDEST: f64 = 10.0;
 
 /// The errors of the outputs' latest values. Noise is new at every step, so it adds up as a
 /// variance. The GP's error is nearly the same from one step to the next, so it adds up as a
 /// standard deviation.
-pub(super) struct Band {
-    /// The regressors that are outputs. They come first.
-    feedback: Vec<Regressor>,
-    /// Each output has a ring of places in the state: its first place, and how many.
-    rings: Vec<(usize, usize)>,
-    /// The variance at which an output's error stops growing: far more than its whole range.
-    ceilings: Vec<f64>,
+pub(super) struct Band<'a> {
+    shape: &'a Shape,
     /// Of the errors that noise causes.
-    covariance: Matrix,
-    /// Column `o`: the errors if output `o`'s GP is off by one standard deviation all along.
-    drift: Matrix,
-    steps: usize,
+    covariance: Covariance,
+    /// For each output, the errors if its GP is off by one standard deviation all along.
+    biases: Vec<Recursion>,
+    at_rest: Vec<f64>,
 }
 
-impl Band {
-    pub fn new(structure: &Structure) -> Result<Self> {
-        let outputs = structure.with_role(Role::Output);
-        let mut rings = Vec::new();
-        let mut states = 0;
-        for output in outputs {
-            // One place more than the lags need, so that a new value overwrites none that is still
-            // read.
-            rings.push((states, output.lags.depth() + 1));
-            states += output.lags.depth() + 1;
-        }
+impl<'a> Band<'a> {
+    pub fn new(shape: &'a Shape) -> Result<Self> {
+        let states = shape.uncertain_size() + shape.outputs;
         if states > MAX_STATES {
             refuse!(
                 TooLarge,
@@ -44,77 +32,42 @@ impl Band {
             );
         }
         Ok(Self {
-            feedback: structure.feedback().to_vec(),
-            rings,
-            ceilings: outputs
-                .iter()
-                .map(|output| (10.0 * (output.spread.max - output.spread.min)).powi(2))
-                .collect(),
-            covariance: Matrix::zeros(states, states),
-            drift: Matrix::zeros(states, outputs.len()),
-            steps: 0,
+            shape,
+            covariance: Covariance::zero(shape),
+            biases: vec![Recursion::new(shape); shape.outputs],
+            at_rest: vec![0.0; shape.drives],
         })
     }
 
-    /// Starts a row. [`Self::predicted`] or [`Self::measured`] follows for each output.
-    pub fn advance(&mut self) {
-        self.steps += 1;
+    /// Moves on one row. [`Self::add`] follows for each output. One that was measured has no slopes.
+    pub fn advance(&mut self, jacobian: &[f64]) {
+        self.covariance.advance(self.shape, jacobian);
+        for bias in &mut self.biases {
+            bias.step_by(self.shape, &self.at_rest, |arguments, values| {
+                for (value, slopes) in values.iter_mut().zip(jacobian.chunks(arguments.len())) {
+                    *value = dot(slopes, arguments);
+                }
+            });
+        }
     }
 
-    fn place(&self, output: usize, age: usize) -> usize {
-        let (first, length) = self.rings[output];
-        first + (self.steps + length - age) % length
-    }
-
-    pub fn measured(&mut self, output: usize) {
-        self.predicted(output, &[], 0.0, 0.0);
-    }
-
-    /// The variance that the new value inherits from earlier steps. `slopes` are by the regressors
-    /// that are outputs.
-    pub fn predicted(&mut self, output: usize, slopes: &[f64], noise: f64, latent: f64) -> f64 {
-        let places: Vec<usize> = self
-            .feedback
-            .iter()
-            .map(|read| self.place(read.signal, read.lag + 1))
-            .collect();
-        let through = |values: &[f64]| {
-            places
-                .iter()
-                .zip(slopes)
-                .map(|(&at, slope)| slope * values[at])
-                .sum::<f64>()
-        };
-        let new = self.place(output, 0);
-        let ceiling = self.ceilings[output];
-
-        let mut shared = vec![0.0; self.covariance.nrows()];
-        for (&at, &slope) in places.iter().zip(slopes) {
-            axpy(&mut shared, slope, column(&self.covariance, at));
+    /// Adds this row's variances, and returns the one that the output inherits from earlier rows.
+    pub fn add(&mut self, output: usize, noise: f64, latent: f64) -> f64 {
+        let spread = &self.shape.spreads[output];
+        let widest = WIDEST * (spread.max - spread.min);
+        let head = self.shape.head(output);
+        let shrink = widest / self.covariance.variance(self.shape, output).sqrt();
+        if shrink < 1.0 {
+            self.covariance.matrix.row_mut(head).scale_mut(shrink);
+            self.covariance.matrix.column_mut(head).scale_mut(shrink);
         }
-        let unlimited = through(&shared).max(0.0);
-        let of_noise = unlimited.min(ceiling);
-        let shrink = if unlimited > ceiling {
-            (ceiling / unlimited).sqrt()
-        } else {
-            1.0
-        };
-        for (other, value) in shared.iter().enumerate() {
-            let value = if other == new {
-                of_noise + noise
-            } else {
-                shrink * value
-            };
-            (self.covariance[(new, other)], self.covariance[(other, new)]) = (value, value);
+        let mut inherited = self.covariance.variance(self.shape, output);
+        self.covariance.add_variance(self.shape, output, noise);
+        for bias in &mut self.biases {
+            bias.state[head] = bias.state[head].clamp(-widest, widest);
+            inherited += bias.state[head].powi(2);
         }
-
-        let mut of_drift = 0.0;
-        for source in 0..self.rings.len() {
-            let drift = column_mut(&mut self.drift, source);
-            let inherited = through(drift).clamp(-ceiling.sqrt(), ceiling.sqrt());
-            of_drift += inherited * inherited;
-            drift[new] = inherited + if source == output { latent.sqrt() } else { 0.0 };
-        }
-        (of_noise + of_drift).min(ceiling)
+        self.biases[output].state[head] += latent.sqrt();
+        inherited.min(widest * widest)
     }
 }

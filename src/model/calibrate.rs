@@ -4,54 +4,54 @@
 //! all, and a real plant's unexplained part is slow and adds up far more. So the carried part of
 //! the band has a factor, measured on the log.
 
-use super::{Model, Run};
+use super::{Gps, Model, Run};
 use crate::error::Result;
 use crate::progress::Progress;
-use std::sync::Arc;
 
 /// The share of a normal distribution within 2σ.
 const INSIDE: f64 = 0.9545;
-const ROWS_PER_RUN: usize = 500;
+/// The least rows that are run, and the most unless that is under six runs.
+const MIN_ROWS: usize = 500;
 const MAX_ROWS: usize = 3_000;
 /// Bounds the work for a dense GP, whose variance costs its rank squared.
 const MAX_WORK: usize = 1_000_000_000;
 
 /// Gives each output the least factor that puts [`INSIDE`] of the free-run errors in the band.
 /// `optimism` is how much larger each output's errors are on rows that the model has not seen.
+/// Each run has `length` rows.
 pub(super) fn calibrate(
     model: &mut Model,
     runs: &[Run],
     optimism: &[f64],
+    length: usize,
     progress: &mut Progress,
 ) -> Result<()> {
     let depth = model.structure.depth();
     let mut pieces = Vec::new();
     for run in runs {
-        for (rows, warmup) in model.stretches(run, depth) {
-            let firsts = (rows.start + warmup..rows.end).step_by(ROWS_PER_RUN);
-            pieces.extend(firsts.map(|first| {
-                (
-                    run,
-                    first - warmup..rows.end.min(first + ROWS_PER_RUN),
-                    warmup,
-                )
-            }));
+        for (rows, warmup) in model.stretches(run, depth.min(run.len().div_ceil(2))) {
+            let firsts = (rows.start + warmup..rows.end).step_by(length);
+            pieces.extend(
+                firsts.map(|first| (run, first - warmup..rows.end.min(first + length), warmup)),
+            );
         }
     }
-    let work: usize = model
-        .outputs
-        .iter()
-        .map(|output| output.gp.approximation.rank.pow(2))
-        .sum();
+    let work: usize = match &*model.gps {
+        Gps::Exact(outputs) => outputs
+            .iter()
+            .map(|output| output.gp.approximation.rank.pow(2))
+            .sum(),
+        Gps::Network { .. } => 1,
+    };
     let rows: usize = pieces
         .iter()
         .map(|(_, rows, warmup)| rows.len() - warmup)
         .sum();
     let stride = rows
-        .div_ceil((MAX_WORK / work).clamp(ROWS_PER_RUN, MAX_ROWS))
+        .div_ceil((MAX_WORK / work).clamp(MIN_ROWS, MAX_ROWS.max(6 * length)))
         .max(1);
 
-    let mut needed = vec![Vec::new(); model.outputs.len()];
+    let mut needed = vec![Vec::new(); model.shape.outputs];
     for (done, (run, rows, warmup)) in pieces.iter().enumerate().step_by(stride) {
         progress.report(done as f64 / pieces.len() as f64)?;
         // A piece that cannot be run says nothing about the band.
@@ -72,9 +72,7 @@ pub(super) fn calibrate(
             }
         }
     }
-    for (output, needed) in Arc::make_mut(&mut model.outputs).iter_mut().zip(&needed) {
-        output.carry = least_covering(needed);
-    }
+    model.carries = needed.iter().map(|needed| least_covering(needed)).collect();
     Ok(())
 }
 

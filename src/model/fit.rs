@@ -1,19 +1,16 @@
 //! From logs and options to a model.
 
+use super::faults::{self, Fault, FaultKind, Finding};
 use super::formula::MeanFormula;
-use super::record::Record;
-use super::runs::{Pairs, read_runs};
+use super::runs::{Pairs, describe_signals, read_runs};
 use super::structure::Signal;
 use super::{
-    Columns, FitOptions, LagChoice, Lags, MeanChoice, Model, Output, Role, Structure, auto, plain,
-    warnings,
+    Columns, FitOptions, InputTiming, LagChoice, Lags, MeanChoice, Model, Role, Run, Structure,
+    StructureChoice, automatic, plain, warnings,
 };
 use crate::error::{Result, check_names, refuse};
-use crate::gp::Approximation;
+use crate::gp::{Approximation, Trend};
 use crate::progress::Progress;
-
-/// The most rows on which models are compared and the log is examined.
-const EXAMINED_ROWS: usize = 3_000;
 
 impl Model {
     /// Several logs are separate runs of one plant.
@@ -37,92 +34,192 @@ impl Model {
         options: &FitOptions,
         progress: &mut Progress,
     ) -> Result<Self> {
-        let (runs, mut signals) = read_runs(data, options)?;
-        check_named_options(options, &signals)?;
-        set_lags(&mut signals, options)?;
-        let structure = Structure::new(signals, options.input_timing)?;
-        let pairs = Pairs::new(&runs, &structure)?;
-        let rows = pairs.x.nrows();
-        let limit = plain::dense_rows(&structure);
-        if options.approximation == Approximation::None && rows > limit {
-            refuse!(
-                TooLarge,
-                "A dense GP is limited to {limit} rows, and the data gives {rows}. Use \
-                 approximation \"auto\", or fewer rows."
-            );
+        let mut runs = read_runs(data, options)?;
+        check_family(options)?;
+        let mut faults = Vec::new();
+        for signal in (0..runs[0].columns.len()).filter(|_| !options.keep_faults) {
+            for finding in faults::find(&runs, options.outputs.len(), signal) {
+                faults.push(leave_out(&mut runs, signal, &finding, options));
+            }
         }
-        let record = Record::new(&runs, &structure.signals, EXAMINED_ROWS);
-        let is_open = options.lags == LagChoice::Auto
-            || options.kernel.fixed().is_none()
-            || options.leaves_mean_open();
-        let can_compare = record.rows_after(structure.depth()).len() >= Pairs::FEWEST;
-        let mut model = if is_open && can_compare && options.hyperparameters.is_empty() {
-            for (index, output) in structure.with_role(Role::Output).iter().enumerate() {
-                // A formula that fails on the log is refused before the search, not after it.
-                pairs.unexplained(
-                    index,
-                    &output.name,
-                    MeanFormula::of_output(index, &structure, options)?.as_ref(),
+        let mut least = least_structure(&runs, options)?;
+        let resolutions = Vec::from_iter(
+            (0..options.outputs.len()).map(|output| faults::resolution(&runs, output)),
+        );
+
+        let mut found = None;
+        if is_automatic(&runs, &least, options)? {
+            found = automatic::search(
+                &runs,
+                &least,
+                &resolutions,
+                options,
+                &mut progress.part(0.0, 0.85),
+            )?;
+            let spikes = found
+                .iter()
+                .flat_map(|found| &found.spikes)
+                .filter(|_| !options.keep_faults);
+            let known = faults.len();
+            for &[run, row, output] in spikes {
+                let finding = Finding {
+                    kind: FaultKind::Spike,
+                    run,
+                    rows: row..row + 1,
+                };
+                faults.push(leave_out(&mut runs, output, &finding, options));
+            }
+            if faults.len() > known {
+                least = least_structure(&runs, options)?;
+                found = automatic::search(
+                    &runs,
+                    &least,
+                    &resolutions,
+                    options,
+                    &mut progress.part(0.85, 0.97),
                 )?;
             }
-            drop(pairs);
-            auto::fit(
-                &runs,
-                &record,
-                &structure,
-                options,
-                &mut progress.part(0.0, 0.98),
-            )?
-        } else {
-            plain::fit(
-                &runs,
-                &structure,
-                &pairs,
-                options,
-                &mut progress.part(0.0, 0.98),
-            )?
-        };
-        for signal in 0..structure.signals.len() {
-            progress
-                .part(0.98, 1.0)
-                .share(signal, structure.signals.len())
-                .report(0.0)?;
-            model
-                .warnings
-                .extend(warnings::of_signal(&model, &record, signal));
         }
+        let mut model = match found {
+            Some(found) => automatic::model(
+                found,
+                &runs,
+                &least,
+                options,
+                &mut progress.part(0.97, 0.98),
+            )?,
+            None if matches!(
+                options.structure,
+                StructureChoice::Linear | StructureChoice::StateSpace
+            ) =>
+            {
+                refuse!(
+                    InvalidData,
+                    "Too few unbroken rows for this structure. Log for longer, or leave structure open."
+                )
+            }
+            None => plain::fit(
+                &runs,
+                &least,
+                &Pairs::new(&runs, &least)?,
+                options,
+                &mut progress.part(0.0, 0.98),
+            )?,
+        };
+
+        let has_holes = data.iter().any(|log| {
+            least
+                .names()
+                .iter()
+                .any(|&name| log[name].iter().any(|value| value.is_nan()))
+        });
+        model
+            .warnings
+            .retain(|warning| has_holes || !warning.contains("missing values"));
+        faults.sort_by_key(|fault| {
+            (
+                fault.signal.clone(),
+                fault.kind as u8,
+                fault.run,
+                fault.first_row,
+            )
+        });
+        model.warnings.extend(faults::warnings(&faults, runs.len()));
+        model.faults = faults;
+        model.resolutions = resolutions;
+        let warnings = warnings::of_model(&model, &runs, &mut progress.part(0.98, 1.0))?;
+        model.warnings.extend(warnings);
         Ok(model)
     }
+}
 
-    pub(super) fn new(structure: Structure, outputs: Vec<Output>, pairs: &Pairs) -> Self {
-        let rows = pairs.x.nrows();
-        let dropped = pairs.dropped;
-        let mut warnings = Vec::new();
-        if dropped > 0 {
-            let total = dropped + rows;
-            warnings.push(format!(
-                "{dropped} of {total} training windows were dropped because they have missing \
-                 values."
-            ));
-        }
-        for (Signal { name, .. }, Output { gp, .. }) in structure.signals.iter().zip(&outputs) {
-            if gp.jitter > 0.0 {
-                warnings.push(format!(
-                    "The data for \"{name}\" have almost no noise, so a jitter of {:.1e} was \
-                     added to the noise variance.",
-                    gp.jitter
-                ));
-            }
-        }
-        Self {
-            shape: super::narx::shape_of(&structure),
-            structure,
-            outputs: outputs.into(),
-            rows,
-            warnings,
-            selection: None,
-        }
+/// Makes the readings missing.
+fn leave_out(runs: &mut [Run], signal: usize, finding: &Finding, options: &FitOptions) -> Fault {
+    runs[finding.run].columns[signal][finding.rows.clone()].fill(f64::NAN);
+    let names = [&options.outputs[..], &options.inputs, &options.disturbances].concat();
+    let was_moved =
+        options.input_timing == InputTiming::Same && options.inputs.contains(&names[signal]);
+    let last = runs[finding.run].len() - 1;
+    let logged = |row: usize| last.min(row + usize::from(was_moved));
+    Fault {
+        signal: names[signal].clone(),
+        kind: finding.kind,
+        run: finding.run,
+        first_row: logged(finding.rows.start),
+        last_row: logged(finding.rows.end - 1),
     }
+}
+
+/// With the lags that were given, or else the fewest that will do.
+fn least_structure(runs: &[Run], options: &FitOptions) -> Result<Structure> {
+    let mut signals = describe_signals(runs, options)?;
+    check_named_options(options, &signals)?;
+    set_lags(&mut signals, options)?;
+    let mut outputs = signals.iter().take(options.outputs.len());
+    if options.structure == StructureChoice::StateSpace
+        && outputs.any(|output| output.lags != Lags::latest(1))
+    {
+        refuse!(
+            InvalidOption,
+            "With structure \"stateSpace\", hidden states take the place of the outputs' lags. Give \
+             lags only for inputs and disturbances."
+        );
+    }
+    Structure::new(signals, options.input_timing)
+}
+
+/// Whether anything is left to choose. Either way, refuses a log that is of no use.
+fn is_automatic(runs: &[Run], least: &Structure, options: &FitOptions) -> Result<bool> {
+    let pairs = Pairs::new(runs, least)?;
+    let rows = pairs.x.nrows();
+    let limit = plain::dense_rows(least);
+    if options.approximation == Approximation::None && rows > limit {
+        refuse!(
+            TooLarge,
+            "A dense GP is limited to {limit} rows, and the data gives {rows}. Use approximation \
+             \"auto\", or fewer rows."
+        );
+    }
+    for (index, output) in least.with_role(Role::Output).iter().enumerate() {
+        pairs.unexplained(
+            index,
+            &output.name,
+            MeanFormula::of_output(index, least, options)?.as_ref(),
+        )?;
+    }
+    let is_open = options.lags == LagChoice::Auto
+        || options.kernel.fixed().is_none()
+        || options.leaves_mean_open()
+        || options.structure == StructureChoice::StateSpace;
+    Ok(is_open && options.hyperparameters.is_empty())
+}
+
+/// Refuses what the family cannot keep, so that no option is dropped in silence.
+fn check_family(options: &FitOptions) -> Result<()> {
+    let (family, is_linear) = match options.structure {
+        StructureChoice::Linear => ("linear", true),
+        StructureChoice::StateSpace => ("stateSpace", false),
+        StructureChoice::Auto | StructureChoice::Narx => return Ok(()),
+    };
+    let conflicts = [
+        (!options.hyperparameters.is_empty(), "hyperparameters"),
+        (is_linear && options.kernel.fixed().is_some(), "kernel"),
+        (
+            !matches!(
+                options.mean,
+                MeanChoice::Auto | MeanChoice::Trend(Trend::Linear)
+            ),
+            "mean other than \"linear\"",
+        ),
+    ];
+    if let Some((_, option)) = conflicts.iter().find(|(is_given, _)| *is_given) {
+        refuse!(
+            InvalidOption,
+            "A model of structure \"{family}\" takes no {option}. Leave that out, or use structure \
+             \"narx\"."
+        );
+    }
+    Ok(())
 }
 
 fn check_named_options(options: &FitOptions, signals: &[Signal]) -> Result<()> {

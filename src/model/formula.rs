@@ -3,14 +3,19 @@
 
 use super::structure::Regressor;
 use super::{FitOptions, Lags, MeanChoice, Structure};
-use crate::error::Result;
+use crate::dynamics::Tap;
+use crate::error::{Result, shown};
 use crate::expr::{Dual, Expr, Fault, Node, evaluate, parse_expression};
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeanFormula {
     pub text: String,
     expr: Expr,
-    regressors: Vec<Regressor>,
+    /// The arguments that it is evaluated on.
+    taps: Vec<Tap>,
+    /// The signals, and which of them it predicts.
+    names: Vec<String>,
+    output: String,
 }
 
 impl MeanFormula {
@@ -90,19 +95,63 @@ impl MeanFormula {
         Ok(Self {
             text: text.into(),
             expr,
-            regressors: structure.regressors.clone(),
+            taps: structure.taps(),
+            names: structure.names().into_iter().map(String::from).collect(),
+            output: output.into(),
         })
     }
 
-    /// The value at a regressor vector, and the derivative by regressor `along`.
+    /// The same formula on other arguments.
+    pub fn on_taps(&self, taps: &[Tap]) -> Self {
+        Self {
+            taps: taps.to_vec(),
+            ..self.clone()
+        }
+    }
+
+    /// The value at some arguments, and the derivative by argument `along`.
     pub fn evaluate(&self, x: &[f64], along: Option<usize>) -> Dual {
         evaluate(&self.expr, &|node| {
-            let is_read = |regressor: &Regressor| matches!(*node, Node::Name { name, lag } if *regressor == Regressor { signal: name, lag });
-            let index = self.regressors.iter().position(is_read);
+            let index = match *node {
+                Node::Name { name, lag } => self
+                    .taps
+                    .iter()
+                    .position(|tap| tap.channel == name && tap.age == lag),
+                _ => None,
+            };
             Dual {
                 value: index.map_or(f64::NAN, |index| x[index]),
                 slope: f64::from(index == along),
             }
         })
+    }
+
+    /// The signal that leaves it without a value at `x`, and a sentence on that. `nearest` is `x`
+    /// within the logged ranges.
+    pub fn domain_fault(&self, x: &[f64], nearest: &[f64]) -> (usize, String) {
+        const ADVICE: &str = "Guard it, as in sqrt(max(x, 0)).";
+        let formula = format!("The formula in mean.{}, \"{}\",", self.output, self.text);
+        let mut moved = (0..x.len()).filter(|&i| nearest[i] != x[i]);
+        let is_at_fault = |&i: &usize| {
+            let mut probe = nearest.to_vec();
+            probe[i] = x[i];
+            !self.evaluate(&probe, None).value.is_finite()
+        };
+        let Some(i) = moved.clone().find(is_at_fault).or(moved.next()) else {
+            let output = self.names.iter().position(|name| *name == self.output);
+            return (
+                output.unwrap_or(0),
+                format!("{formula} has no value here. {ADVICE}"),
+            );
+        };
+        let signal = self.taps[i].channel;
+        let sentence = format!(
+            "{formula} has no value where \"{}\" is {}, so it is taken at {}, the nearest in the \
+             log. {ADVICE}",
+            self.names[signal],
+            shown(x[i]),
+            shown(nearest[i])
+        );
+        (signal, sentence)
     }
 }

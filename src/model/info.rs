@@ -1,87 +1,86 @@
-//! What a model says about itself, and about one regressor vector.
+//! What a model says about itself.
 
-use super::{InputTiming, Lags, Model, Output, Role, Selection};
-use crate::error::{Result, refuse};
-use crate::gp::{ApproximationInfo, Hyperparameters, Kernel, Spread};
+use super::structure::Regressor;
+use super::{Gps, InputTiming, Lags, Model, Role, Selection};
+use crate::dynamics::Tap;
+use crate::gp::{ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Spread, Trend};
 use crate::json::Named;
-use crate::limits::MAX_MAGNITUDE;
+use crate::linalg::dot;
+use crate::network::Network;
 use serde::Serialize;
 
+/// What was learned, and from what.
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct ModelInfo {
+    /// Each output's GP.
     pub outputs: Named<OutputInfo>,
+    /// Outputs, inputs and disturbances, in that order.
     pub signals: Named<SignalInfo>,
+    /// The entries of the vector that [`Model::predict`] takes.
     pub regressors: Vec<RegressorInfo>,
+    /// As in the options.
     pub input_timing: InputTiming,
     /// Training pairs used.
     pub rows: usize,
+    /// What to know about the log before trusting the model.
     pub warnings: Vec<String>,
     /// None if nothing was left to choose.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub selection: Option<Selection>,
 }
 
+/// One output's GP.
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct OutputInfo {
+    /// For an automatic fit, its ridges' counterparts of them, and its one-step error.
     pub hyperparameters: Hyperparameters,
+    /// Of the output's readings in the log.
     pub log_likelihood: f64,
+    /// For an automatic fit, the shape of its ridges' slopes.
     pub kernel: Kernel,
     /// "zero", "constant", "linear", or the formula.
     pub mean: String,
     /// The variance that had to be added to the noise's to factorise the kernel matrix.
     pub jitter: f64,
+    /// How the posterior is held.
     pub approximation: ApproximationInfo,
 }
 
 /// A signal in the training data.
 #[derive(Clone, Debug, Serialize)]
 pub struct SignalInfo {
+    /// Output, input or disturbance.
     pub role: Role,
+    /// Its least value.
     pub min: f64,
+    /// Its largest value.
     pub max: f64,
+    /// Its mean.
     pub mean: f64,
+    /// Its standard deviation.
     pub std: f64,
+    /// Its past values that a prediction depends on.
     pub lags: Lags,
 }
 
 /// The signal's value `lag` samples ago. `min` and `max` bound the operating box.
 #[derive(Clone, Debug, Serialize)]
 pub struct RegressorInfo {
+    /// Its name.
     pub signal: String,
+    /// 0 is the latest value.
     pub lag: usize,
+    /// Somewhat below the least in the log.
     pub min: f64,
+    /// Somewhat above the largest in the log.
     pub max: f64,
 }
 
-/// Of the latent function, without noise.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Prediction {
-    pub mean: f64,
-    pub std: f64,
-}
-
-/// The linGP: the joint posterior of `[f, ∇f]`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Linearization {
-    pub mean: Vec<f64>,
-    pub covariance: Vec<Vec<f64>>,
-}
-
 impl Model {
+    /// What was learned. [`Self::diagnosis`] has what that says of the plant.
     pub fn info(&self) -> ModelInfo {
-        let describe = |Output { gp, formula, .. }: &Output| OutputInfo {
-            hyperparameters: gp.prior().hyperparameters.clone(),
-            log_likelihood: gp.log_likelihood,
-            kernel: gp.prior().kernel,
-            mean: formula
-                .as_ref()
-                .map_or(gp.prior().trend.name(), |formula| &formula.text)
-                .into(),
-            jitter: gp.jitter,
-            approximation: gp.approximation,
-        };
         let signals = &self.structure.signals;
         let signal_infos = signals.iter().map(|signal| {
             let Spread {
@@ -114,10 +113,8 @@ impl Model {
                 max,
             });
         ModelInfo {
-            outputs: signals
-                .iter()
-                .zip(self.outputs.iter())
-                .map(|(signal, output)| (signal.name.clone(), describe(output)))
+            outputs: (0..self.shape.outputs)
+                .map(|output| (signals[output].name.clone(), self.describe_output(output)))
                 .collect(),
             signals: signal_infos.collect(),
             regressors: regressors.collect(),
@@ -128,101 +125,72 @@ impl Model {
         }
     }
 
-    /// Each output's next value at one regressor vector.
-    pub fn predict(&self, x: &[f64]) -> Result<Named<Prediction>> {
-        let each = self.query(x, &[])?.into_iter();
-        Ok(each
-            .map(|(name, at)| {
-                (
-                    name,
-                    Prediction {
-                        mean: at.mean[0],
-                        std: at.covariance[0][0].sqrt(),
-                    },
-                )
-            })
-            .collect())
-    }
-
-    /// Each output's linGP at one regressor vector.
-    pub fn linearize(&self, x: &[f64]) -> Result<Named<Linearization>> {
-        self.query(x, &(0..self.structure.regressors.len()).collect::<Vec<_>>())
-    }
-
-    /// Whether `x` lies in the operating box, where a compressed posterior's error was measured.
-    pub fn covers(&self, x: &[f64]) -> Result<bool> {
-        self.check_point(x)?;
-        Ok(x.iter()
-            .zip(self.operating_box())
-            .all(|(value, (min, max))| (min..=max).contains(value)))
-    }
-
-    fn operating_box(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.outputs[0]
-            .gp
-            .prior()
-            .frame
-            .regressors
-            .iter()
-            .map(Spread::operating_range)
-    }
-
-    /// The value, and the derivatives by the first regressors, as many as `free` lists.
-    fn query(&self, x: &[f64], free: &[usize]) -> Result<Named<Linearization>> {
-        self.check_point(x)?;
-        let mut results = Named::new();
-        for (signal, output) in self.structure.signals.iter().zip(self.outputs.iter()) {
-            let predictor = output.predictor();
-            let batch = &mut predictor.posterior.batch(1);
-            let mut mean = vec![predictor.mean(x, batch, 0)];
-            if !mean[0].is_finite() {
-                refuse!(
-                    InvalidData,
-                    "The formula in mean.{} has no finite value at this x.",
-                    signal.name
-                );
+    fn describe_output(&self, output: usize) -> OutputInfo {
+        let mean = |trend: Trend| {
+            self.formula(output)
+                .map_or(trend.name(), |formula| &formula.text)
+                .into()
+        };
+        match &*self.gps {
+            Gps::Exact(outputs) => {
+                let gp = &outputs[output].gp;
+                OutputInfo {
+                    hyperparameters: gp.prior().hyperparameters.clone(),
+                    log_likelihood: gp.log_likelihood,
+                    kernel: gp.prior().kernel,
+                    mean: mean(gp.prior().trend),
+                    jitter: gp.jitter,
+                    approximation: gp.approximation,
+                }
             }
-            mean.extend(free.iter().map(|&i| predictor.slope(x, batch, 0, i)));
-            let mut block = vec![0.0; (1 + x.len()).pow(2)];
-            predictor.posterior.variances(batch, &mut [0.0]);
-            predictor
-                .posterior
-                .covariances(batch, &[(0, free)], &mut block);
-            let covariance = block
-                .chunks(1 + x.len())
-                .take(mean.len())
-                .map(|row| row[..mean.len()].to_vec())
-                .collect();
-            results.insert(signal.name.clone(), Linearization { mean, covariance });
+            Gps::Network { gp, is_dense } => OutputInfo {
+                hyperparameters: self.scales_of(&gp.network, output),
+                log_likelihood: gp.log_likelihoods[output],
+                kernel: gp.network.kernel,
+                mean: mean(gp.network.trends[output]),
+                jitter: 0.0,
+                // The GP has finite rank, so its few weights give the dense posterior exactly.
+                approximation: ApproximationInfo {
+                    kind: if *is_dense {
+                        ApproximationKind::Dense
+                    } else {
+                        ApproximationKind::Compressed
+                    },
+                    rank: 1 + gp.network.ridges,
+                    error: 0.0,
+                },
+            },
         }
-        Ok(results)
     }
 
-    fn check_point(&self, x: &[f64]) -> Result<()> {
-        let regressors = &self.structure.regressors;
-        if x.len() != regressors.len() {
-            let names: Vec<String> = regressors
+    /// A network's counterparts of the hyperparameters: how far each regressor must move to cross
+    /// the steepest ridge that reads it, and the size of the ridges' sum.
+    fn scales_of(&self, network: &Network, output: usize) -> Hyperparameters {
+        /// The length scale, in standard deviations, of a regressor that no ridge reads.
+        const STRAIGHT: f64 = 1e3;
+        let length_scale = |read: &Regressor| {
+            let is_read = |tap: &Tap| {
+                network.layout.signal(tap.channel) == Some(read.signal) && tap.age == read.lag
+            };
+            let slopes = network
+                .taps
                 .iter()
-                .map(|&regressor| self.structure.regressor_name(regressor))
-                .collect();
-            refuse!(
-                InvalidData,
-                "x has length {}, but the model has {} regressors: {}.",
-                x.len(),
-                names.len(),
-                names.join(", ")
-            );
+                .position(is_read)
+                .into_iter()
+                .flat_map(|argument| {
+                    (0..network.ridges).map(move |ridge| {
+                        network.parameters[network.projection_of(ridge).start + argument].abs()
+                    })
+                });
+            self.structure.signals[read.signal].spread.std / slopes.fold(1.0 / STRAIGHT, f64::max)
+        };
+        let weights = &network.parameters[network.weights_of(output)][network.taps.len() + 1..];
+        let noise_std = self.one_step_stds()[output];
+        Hyperparameters {
+            length_scales: self.structure.regressors.iter().map(length_scale).collect(),
+            signal_std: (dot(weights, weights).sqrt() * network.units(output).1)
+                .max(noise_std / STRAIGHT),
+            noise_std,
         }
-        if let Some(i) = x
-            .iter()
-            .position(|value| value.is_nan() || value.abs() > MAX_MAGNITUDE)
-        {
-            refuse!(
-                InvalidData,
-                "x[{i}] ({}) must be a finite number within ±1e50.",
-                self.structure.regressor_name(regressors[i])
-            );
-        }
-        Ok(())
     }
 }

@@ -1,9 +1,12 @@
-//! NARX models: one GP for each output's next value, given the latest values of all signals.
+//! A plant's model: fitting it, saving it, and all that can be asked of it.
 
-mod auto;
+mod automatic;
 mod band;
 mod calibrate;
+mod diagnosis;
+mod faults;
 mod fit;
+mod forecast;
 mod formula;
 mod free_run;
 mod info;
@@ -13,102 +16,144 @@ mod option_forms;
 mod options;
 mod output;
 mod plain;
-mod record;
+mod query;
 mod regression;
 mod runs;
 mod saved;
 mod selection;
 mod simulate;
+mod step_response;
 mod structure;
 mod warnings;
 
-pub use info::{Linearization, ModelInfo, OutputInfo, Prediction, RegressorInfo, SignalInfo};
-pub use options::{FitOptions, InputTiming, KernelChoice, LagChoice, Lags, MeanChoice};
+pub use diagnosis::{Diagnosis, Stability};
+pub use faults::{Fault, FaultKind};
+pub use info::{ModelInfo, OutputInfo, RegressorInfo, SignalInfo};
+pub use options::{
+    Family, FitOptions, InputTiming, KernelChoice, LagChoice, Lags, MeanChoice, StructureChoice,
+};
+pub use query::{Linearization, Prediction};
 pub use runs::Columns;
 pub use selection::{Candidate, Selection, Training};
-pub use simulate::{Simulation, Validation};
+pub use simulate::{RunsValidation, Simulation, Validation, ValidationOptions};
+pub use step_response::{StepResponse, StepResponseOptions};
 pub use structure::Role;
 
+pub(crate) use formula::MeanFormula;
 pub(crate) use learner::{Learner, SavedLearner};
-pub(crate) use output::Output;
 pub(crate) use runs::Run;
 pub(crate) use saved::SavedModel;
 pub(crate) use structure::Structure;
 
-use crate::dynamics::{Dynamics, Noise, Shape};
-use crate::linalg::Matrix;
+use crate::dynamics::{Dynamics, Shape};
+use crate::network::NetworkGp;
+use output::Output;
 use std::sync::Arc;
 
 /// A plant's dynamics, learned from a log. Clones share the fitted GPs.
+///
+/// ```
+/// use lingp::{Columns, FitOptions, Model, Stability};
+///
+/// let u: Vec<f64> = (0..200).map(|k| f64::from(k / 7 * 5 % 11)).collect();
+/// let lag = |y: &mut f64, u: &f64| Some(std::mem::replace(y, 0.8 * *y + 0.2 * u));
+/// let y = u.iter().scan(0.0, lag).collect();
+/// let log = Columns::from([("u".into(), u), ("y".into(), y)]);
+/// let model = Model::fit(&[log.clone()], &FitOptions::default())?;
+/// assert_eq!(model.diagnosis().stability, Stability::Stable);
+/// assert!(model.validate(&log, None)?["y"].free_run_rmse < 1e-3);
+/// # Ok::<(), lingp::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) structure: Structure,
     shape: Shape,
-    outputs: Arc<[Output]>,
+    gps: Arc<Gps>,
+    /// For each output, the factor on the standard deviation that a free run carries from step to
+    /// step.
+    carries: Vec<f64>,
+    /// For each output, the step between two values of its sensor, or 0.
+    resolutions: Vec<f64>,
+    stability: Stability,
     /// Training pairs.
     rows: usize,
+    faults: Vec<Fault>,
     warnings: Vec<String>,
     selection: Option<Selection>,
 }
 
+#[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one, behind an Arc")]
+enum Gps {
+    /// The paper's: for each output, a kernel on the regressors.
+    Exact(Vec<Output>),
+    /// The automatic fit's. `is_dense` is what the options asked for, and changes no number.
+    Network { gp: NetworkGp, is_dense: bool },
+}
+
 impl Model {
+    /// With a band that is not calibrated, and nothing known of its log.
+    fn new(structure: Structure, gps: Gps, rows: usize) -> Self {
+        let shape = match &gps {
+            Gps::Exact(_) => narx::shape_of(&structure),
+            Gps::Network { gp, .. } => gp.network.shape.clone(),
+        };
+        Self {
+            structure,
+            gps: Arc::new(gps),
+            carries: vec![1.0; shape.outputs],
+            resolutions: vec![0.0; shape.outputs],
+            shape,
+            stability: Stability::Stable,
+            rows,
+            faults: Vec::new(),
+            warnings: Vec::new(),
+            selection: None,
+        }
+    }
+
     pub(crate) fn shape(&self) -> &Shape {
         &self.shape
     }
 
+    fn network(&self) -> Option<&NetworkGp> {
+        match &*self.gps {
+            Gps::Exact(_) => None,
+            Gps::Network { gp, .. } => Some(gp),
+        }
+    }
+
+    fn formula(&self, output: usize) -> Option<&MeanFormula> {
+        match &*self.gps {
+            Gps::Exact(outputs) => outputs[output].formula.as_ref(),
+            Gps::Network { gp, .. } => gp.network.formulas[output].as_ref(),
+        }
+    }
+
+    /// The formula's part of an output's next value.
+    fn known_part(&self, output: usize, arguments: &[f64]) -> f64 {
+        self.formula(output)
+            .map_or(0.0, |formula| formula.evaluate(arguments, None).value)
+    }
+
     /// The model behind the seam, with what a `learner` has added since the fit.
     pub(crate) fn dynamics<'a>(&'a self, learner: Option<&'a Learner>) -> Box<dyn Dynamics + 'a> {
-        let predictors = self.outputs.iter().enumerate().map(|(index, output)| {
-            let mut predictor = output.predictor();
-            if let Some(learner) = learner {
-                predictor.posterior = &learner.gps[index].posterior;
+        let outputs = match &*self.gps {
+            Gps::Exact(outputs) => outputs,
+            Gps::Network { gp, .. } => {
+                return Box::new(learner.and_then(Learner::network).unwrap_or(gp));
             }
+        };
+        let predictors = outputs.iter().enumerate().map(|(index, output)| {
+            let mut predictor = output.predictor();
+            predictor.posterior = learner
+                .and_then(|learner| learner.posterior(index))
+                .unwrap_or(predictor.posterior);
             predictor
         });
         Box::new(narx::Narx {
-            structure: &self.structure,
             shape: &self.shape,
             predictors: predictors.collect(),
         })
-    }
-
-    /// For each output, the standard deviation of a prediction one step on from raw readings.
-    pub(crate) fn one_step_stds(&self) -> Vec<f64> {
-        self.outputs
-            .iter()
-            .map(|output| output.gp.prior().hyperparameters.noise_std)
-            .collect()
-    }
-
-    /// A one-step fit cannot tell the sensor's noise from the plant's. Most is taken to be the
-    /// sensor's, which reaches the error through the new reading and through each one before it.
-    pub(crate) fn noise(&self) -> Noise {
-        const PLANT_SHARE: f64 = 0.1;
-        let stds = self.one_step_stds();
-        let middle: Vec<f64> = self
-            .shape
-            .spreads
-            .iter()
-            .map(|spread| spread.mean)
-            .collect();
-        let (tangent, _) = crate::dynamics::Tangent::at_rest(&*self.dynamics(None), &middle);
-        let slopes: Vec<&[f64]> = tangent.jacobian.chunks(self.shape.arguments()).collect();
-        let sensor_std = |output: usize| {
-            let own = self
-                .structure
-                .regressors
-                .iter()
-                .zip(slopes[output])
-                .filter(|(read, _)| read.signal == output);
-            stds[output] / own.fold(1.0, |sum, (_, slope)| sum + slope * slope).sqrt()
-        };
-        let count = stds.len();
-        Noise {
-            sensor_stds: (0..count).map(sensor_std).collect(),
-            resolutions: vec![0.0; count],
-            process: Matrix::from_fn(count, count, |i, j| {
-                f64::from(i == j) * (PLANT_SHARE * stds[i]).powi(2)
-            }),
-        }
     }
 }

@@ -2,31 +2,21 @@
 
 use super::output::Predictor;
 use super::structure::{Role, Structure};
-use crate::dynamics::{Batch, Dynamics, Shape, Tap};
-use crate::error::shown;
+use crate::dynamics::{Batch, Dynamics, Shape};
 
 pub(super) fn shape_of(structure: &Structure) -> Shape {
     let outputs = structure.range(Role::Output).len();
-    let spreads = structure
-        .signals
-        .iter()
-        .map(|signal| signal.spread)
-        .collect();
-    let taps = structure.regressors.iter().map(|read| Tap {
-        channel: read.signal,
-        age: read.lag,
-    });
+    let inputs = structure.range(Role::Input).len();
     Shape::new(
         outputs,
         outputs,
-        structure.range(Role::Input).len(),
-        spreads,
-        taps.collect(),
+        inputs,
+        structure.spreads(),
+        structure.taps(),
     )
 }
 
 pub(super) struct Narx<'a> {
-    pub structure: &'a Structure,
     pub shape: &'a Shape,
     pub predictors: Vec<Predictor<'a>>,
 }
@@ -60,6 +50,7 @@ impl Dynamics for Narx<'_> {
         };
         Batch {
             kernels: self.predictors.iter().enumerate().map(own).collect(),
+            ..Batch::default()
         }
     }
 
@@ -71,7 +62,7 @@ impl Dynamics for Narx<'_> {
     }
 
     fn start(&self, past: &dyn Fn(usize, usize) -> f64, state: &mut [f64]) {
-        for signal in 0..self.structure.signals.len() {
+        for signal in 0..self.shape.spreads.len() {
             for (age, entry) in state[self.shape.register(signal)].iter_mut().enumerate() {
                 *entry = past(signal, age);
             }
@@ -148,27 +139,12 @@ impl Dynamics for Narx<'_> {
     }
 
     fn domain_fault(&self, x: &[f64]) -> Option<(usize, String)> {
-        self.predictors.iter().enumerate().find_map(|(output, predictor)| {
-            let nearest = self.within_domain(output, x)?;
-            let moved = (0..x.len()).filter(|&i| nearest[i] != x[i]);
-            let is_at_fault = |&i: &usize| {
-                let mut probe = nearest.clone();
-                probe[i] = x[i];
-                !predictor.known_part(&probe).is_finite()
-            };
-            let signals = &self.structure.signals;
-            let formula = format!("The formula in mean.{}, \"{}\",", signals[output].name, predictor.formula?.text);
-            let Some(i) = moved.clone().find(is_at_fault).or(moved.clone().next()) else {
-                return Some((output, format!("{formula} has no value here. Guard it, as in sqrt(max(x, 0)).")));
-            };
-            let signal = self.structure.regressors[i].signal;
-            let sentence = format!(
-                "{formula} has no value where \"{}\" is {}, so it is taken at {}, the nearest in the log. Guard it, as in sqrt(max(x, 0)).",
-                signals[signal].name,
-                shown(x[i]),
-                shown(nearest[i])
-            );
-            Some((signal, sentence))
-        })
+        self.predictors
+            .iter()
+            .enumerate()
+            .find_map(|(output, predictor)| {
+                let nearest = self.within_domain(output, x)?;
+                Some(predictor.formula?.domain_fault(x, &nearest))
+            })
     }
 }

@@ -4,22 +4,34 @@ use crate::gp::{Approximation, Hyperparameters, Kernel, Trend};
 use crate::json::Named;
 use serde::{Deserialize, Serialize};
 
+/// Which columns to fit, and what is not to be left to the fit.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct FitOptions {
+    /// The columns that a controller will move. By default `u`.
     pub inputs: Vec<String>,
+    /// The columns to predict. By default `y`.
     pub outputs: Vec<String>,
     /// Measured, but not ours to move.
     pub disturbances: Vec<String>,
+    /// The family of model.
+    pub structure: StructureChoice,
+    /// How many of each signal's latest values are read.
     pub lags: LagChoice,
+    /// Which row holds the input that produced an output.
     pub input_timing: InputTiming,
+    /// The GP's kernel.
     pub kernel: KernelChoice,
+    /// The GP's prior mean.
     pub mean: MeanChoice,
     /// Per output; used as given instead of learned.
     pub hyperparameters: Named<Hyperparameters>,
+    /// Whether the posterior may be compressed.
     pub approximation: Approximation,
-    /// Picks the rows that the hyperparameter search starts on.
+    /// Of the random choices in a fit. The same data and seed give the same model.
     pub seed: u64,
+    /// Whether to fit spikes, fault codes and stuck stretches too, and not leave them out.
+    pub keep_faults: bool,
 }
 
 impl Default for FitOptions {
@@ -28,6 +40,7 @@ impl Default for FitOptions {
             inputs: vec!["u".into()],
             outputs: vec!["y".into()],
             disturbances: Vec::new(),
+            structure: StructureChoice::Auto,
             lags: LagChoice::Auto,
             input_timing: InputTiming::Next,
             kernel: KernelChoice::Auto,
@@ -35,6 +48,7 @@ impl Default for FitOptions {
             hyperparameters: Named::new(),
             approximation: Approximation::Auto,
             seed: 0,
+            keep_faults: false,
         }
     }
 }
@@ -44,6 +58,46 @@ impl FitOptions {
         self.outputs
             .iter()
             .any(|output| self.mean.trend_of(output).is_none())
+    }
+}
+
+/// A kind of model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum Family {
+    /// Linear in past signals, or in hidden states.
+    Linear,
+    /// A GP on the signals' latest values.
+    Narx,
+    /// A GP on the outputs, hidden states and inputs.
+    StateSpace,
+}
+
+/// The [`Family`] to fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum StructureChoice {
+    /// Whichever predicts held-out rows best.
+    Auto,
+    /// [`Family::Linear`].
+    Linear,
+    /// [`Family::Narx`].
+    Narx,
+    /// [`Family::StateSpace`].
+    StateSpace,
+}
+
+impl StructureChoice {
+    /// The family, unless it is open.
+    pub fn fixed(self) -> Option<Family> {
+        match self {
+            Self::Auto => None,
+            Self::Linear => Some(Family::Linear),
+            Self::Narx => Some(Family::Narx),
+            Self::StateSpace => Some(Family::StateSpace),
+        }
     }
 }
 
@@ -60,11 +114,14 @@ pub enum InputTiming {
 /// A signal's values from `delay` to `delay + count − 1` samples ago predict the next output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lags {
+    /// How many values.
     pub count: usize,
+    /// The dead time, in samples.
     pub delay: usize,
 }
 
 impl Lags {
+    /// So many values, with no dead time.
     pub fn latest(count: usize) -> Self {
         Self { count, delay: 0 }
     }
@@ -91,9 +148,11 @@ impl Lags {
     }
 }
 
+/// The signals' lags.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "crate::json::Json", into = "crate::json::Json")]
 pub enum LagChoice {
+    /// Chosen by the fit.
     Auto,
     /// This many of every signal.
     Every(usize),
@@ -101,16 +160,22 @@ pub enum LagChoice {
     BySignal(Named<Lags>),
 }
 
+/// The kernel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum KernelChoice {
+    /// The squared exponential, or none if the plant is linear.
     Auto,
+    /// [`Kernel::SquaredExponential`].
     SquaredExponential,
+    /// [`Kernel::Matern32`].
     Matern32,
+    /// [`Kernel::Matern52`].
     Matern52,
 }
 
 impl KernelChoice {
+    /// The kernel, unless it is open.
     pub fn fixed(self) -> Option<Kernel> {
         match self {
             Self::Auto => None,
@@ -121,10 +186,13 @@ impl KernelChoice {
     }
 }
 
+/// The prior mean.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "crate::json::Json", into = "crate::json::Json")]
 pub enum MeanChoice {
+    /// Linear, unless that makes an exact GP diverge.
     Auto,
+    /// The same for every output.
     Trend(Trend),
     /// For each output, a formula for its next value. The GP learns the rest.
     Formulas(Named<String>),

@@ -7,8 +7,6 @@ use crate::gp::{Batch, Gp, Posterior};
 pub(crate) struct Output {
     pub gp: Gp,
     pub formula: Option<MeanFormula>,
-    /// The factor on the standard deviation that a free run carries from step to step.
-    pub carry: f64,
 }
 
 impl Output {
@@ -34,12 +32,7 @@ impl Predictor<'_> {
             .map_or(0.0, |formula| formula.evaluate(x, None).value)
     }
 
-    /// As [`Posterior::mean`]. It is not finite where the formula is not.
-    pub fn mean(&self, x: &[f64], batch: &mut Batch, point: usize) -> f64 {
-        self.posterior.mean(x, batch, point) + self.known_part(x)
-    }
-
-    /// `∂mean/∂xᵢ`, after [`Self::mean`] at the same `x`. A formula's vertical tangent counts as
+    /// `∂mean/∂xᵢ`, after [`Posterior::mean`] at the same `x`. A formula's vertical tangent counts as
     /// flat.
     pub fn slope(&self, x: &[f64], batch: &mut Batch, point: usize, i: usize) -> f64 {
         let known = self

@@ -4,11 +4,17 @@ use super::calibrate::calibrate;
 use super::formula::MeanFormula;
 use super::runs::Pairs;
 use super::structure::Signal;
-use super::{FitOptions, Model, Output, Role, Run, Structure};
+use super::{FitOptions, Gps, Model, Output, Role, Run, Structure};
+use crate::dynamics::Recursion;
 use crate::error::{Result, refuse};
-use crate::gp::{ApproximationKind, Frame, Gp, Kernel, Prior, Samples, Search, Trend, train};
+use crate::gp::{
+    ApproximationKind, Frame, Gp, Kernel, Prior, Samples, Search, Spread, Trend, train,
+};
 use crate::limits::{MAX_DENSE_ENTRIES, MAX_DENSE_ROWS};
 use crate::progress::Progress;
+
+/// The length of the free runs that the band is fitted to.
+const CALIBRATED_STEPS: usize = 500;
 
 pub(super) fn dense_rows(structure: &Structure) -> usize {
     (MAX_DENSE_ENTRIES / structure.range(Role::Output).len())
@@ -37,31 +43,90 @@ pub(super) fn fit(
                 &mut progress.share(index, pairs.targets.len()),
             )?);
         }
-        Ok(Model::new(structure.clone(), outputs, pairs))
+        Ok(assemble(structure, outputs, pairs))
     };
     let mut model = fit_with(Trend::Linear, &mut progress.part(0.0, 0.92))?;
-    if options.leaves_mean_open() && model.diverges(runs, &mut progress.part(0.92, 0.94))? {
+    if options.leaves_mean_open() && diverges(&model, runs, &mut progress.part(0.92, 0.94))? {
         model = fit_with(Trend::Constant, &mut progress.part(0.94, 0.97))?;
     }
-    for (Signal { name, .. }, Output { gp, .. }) in
-        structure.signals.iter().zip(model.outputs.iter())
-    {
+    let optimism = vec![1.0; pairs.targets.len()];
+    calibrate(
+        &mut model,
+        runs,
+        &optimism,
+        CALIBRATED_STEPS,
+        &mut progress.part(0.97, 1.0),
+    )?;
+    Ok(model)
+}
+
+fn assemble(structure: &Structure, outputs: Vec<Output>, pairs: &Pairs) -> Model {
+    let rows = pairs.x.nrows();
+    let dropped = pairs.dropped;
+    let mut warnings = Vec::new();
+    if dropped > 0 {
+        let total = dropped + rows;
+        warnings.push(format!(
+            "{dropped} of {total} training windows were dropped because they have missing values."
+        ));
+    }
+    for (Signal { name, .. }, Output { gp, .. }) in structure.signals.iter().zip(&outputs) {
+        if gp.jitter > 0.0 {
+            warnings.push(format!(
+                "The data for \"{name}\" have almost no noise, so a jitter of {:.1e} was added to \
+                 the noise variance.",
+                gp.jitter
+            ));
+        }
         if gp.approximation.kind == ApproximationKind::Inducing {
             let rank = gp.approximation.rank;
             let error = gp.approximation.error;
-            model.warnings.push(format!(
+            warnings.push(format!(
                 "The model of \"{name}\" is an approximation on {rank} inducing points, with an \
                  estimated error of up to {error:.1e}."
             ));
         }
     }
-    calibrate(
-        &mut model,
-        runs,
-        &vec![1.0; pairs.targets.len()],
-        &mut progress.part(0.97, 1.0),
-    )?;
-    Ok(model)
+    let mut model = Model::new(structure.clone(), Gps::Exact(outputs), rows);
+    model.stability = model.central_stability();
+    model.warnings = warnings;
+    model
+}
+
+/// Whether a free run of these logs ever strays more than two ranges beyond an output's range.
+fn diverges(model: &Model, runs: &[Run], progress: &mut Progress) -> Result<bool> {
+    let dynamics = model.dynamics(None);
+    let shape = model.shape();
+    let batch = &mut dynamics.batch(1);
+    let is_near = |(value, spread): (&f64, &Spread)| {
+        let margin = 2.0 * (spread.max - spread.min);
+        (spread.min - margin..=spread.max + margin).contains(value)
+    };
+    for (index, run) in runs.iter().enumerate() {
+        for (rows, warmup) in model.stretches(run, model.structure.depth()) {
+            let excerpt = model.excerpt(run, rows, warmup)?;
+            let mut recursion = Recursion::new(shape);
+            dynamics.start(&excerpt.past(0), &mut recursion.state);
+            for row in 1..excerpt.len() {
+                progress
+                    .share(index, runs.len())
+                    .report((excerpt.first + row) as f64 / run.len() as f64)?;
+                recursion.step_by(shape, &excerpt.drives_into(row), |arguments, values| {
+                    dynamics.evaluate(arguments, batch, 0, values);
+                    let readings = values.iter_mut().zip(&excerpt.columns);
+                    for (value, column) in
+                        readings.filter(|(_, column)| row < warmup && !column[row].is_nan())
+                    {
+                        *value = column[row];
+                    }
+                });
+                if !recursion.values.iter().zip(&shape.spreads).all(is_near) {
+                    return Ok(true);
+                }
+            }
+        }
+    }
+    Ok(false)
 }
 
 fn fit_output(
@@ -116,9 +181,5 @@ fn fit_output(
         dense_rows(structure),
         &mut progress.part(0.7, 1.0),
     )?;
-    Ok(Output {
-        gp,
-        formula,
-        carry: 1.0,
-    })
+    Ok(Output { gp, formula })
 }

@@ -1,10 +1,13 @@
 //! One-step least squares, to ask what a signal's past says about the outputs.
 
-use super::record::{EXACT, Record};
+use crate::identify::Record;
 use crate::linalg::{Matrix, axpy, cholesky, gram, solve_transposed};
 
 /// Twice the log likelihood that a term or two must gain for their effect to be beyond doubt.
 pub(super) const EVIDENT: f64 = 25.0;
+
+/// A mean squared error below this is rounding, and no evidence.
+const EXACT: f64 = 1e-8;
 
 /// A signal's value `lag` rows before the predicted one, or its square, which shows an effect that
 /// has no slope.

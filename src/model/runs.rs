@@ -100,8 +100,8 @@ impl Run {
     }
 }
 
-/// Checks the logs, and describes each signal. Every signal starts with one lag.
-pub(super) fn read_runs(data: &[Columns], options: &FitOptions) -> Result<(Vec<Run>, Vec<Signal>)> {
+/// Checks the logs, and lines them up with the signals.
+pub(super) fn read_runs(data: &[Columns], options: &FitOptions) -> Result<Vec<Run>> {
     let listed = listed_signals(options)?;
     if data.is_empty() {
         refuse!(
@@ -133,8 +133,13 @@ pub(super) fn read_runs(data: &[Columns], options: &FitOptions) -> Result<(Vec<R
             Pairs::FEWEST
         );
     }
+    Ok(runs)
+}
+
+/// Describes each signal. Every one starts with one lag.
+pub(super) fn describe_signals(runs: &[Run], options: &FitOptions) -> Result<Vec<Signal>> {
     let mut signals = Vec::new();
-    for (index, &(name, role)) in listed.iter().enumerate() {
+    for (index, &(name, role)) in listed_signals(options)?.iter().enumerate() {
         let spread = Spread::of(
             runs.iter()
                 .flat_map(|run| &run.columns[index])
@@ -160,7 +165,7 @@ pub(super) fn read_runs(data: &[Columns], options: &FitOptions) -> Result<(Vec<R
             lags: Lags::latest(1),
         });
     }
-    Ok((runs, signals))
+    Ok(signals)
 }
 
 fn listed_signals(options: &FitOptions) -> Result<Vec<(&str, Role)>> {
@@ -227,17 +232,6 @@ impl Pairs {
                     && !(next - depth..next).any(|row| run.is_gap(row, structure));
             (run, next, is_whole)
         })
-    }
-
-    /// Whether a structure would have a few pairs for each regressor, and not too many in all.
-    pub fn would_suffice(runs: &[Run], structure: &Structure) -> bool {
-        let regressors = structure.regressors.len();
-        let rows = runs.iter().map(Run::len).sum::<usize>();
-        rows * regressors <= MAX_TRAINING_VALUES
-            && Self::windows(runs, structure)
-                .filter(|&(.., is_whole)| is_whole)
-                .nth(2 * regressors)
-                .is_some()
     }
 
     pub fn new(runs: &[Run], structure: &Structure) -> Result<Self> {

@@ -5,13 +5,15 @@ use crate::gp::Kernel;
 use crate::json::Named;
 use serde::{Deserialize, Serialize};
 
+/// What the automatic fit compared.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Selection {
     /// How many steps ahead the errors were measured: one, about as far as a controller looks, and
     /// a free run.
     pub horizons: Vec<usize>,
-    /// Rows that the search looked at.
+    /// Rows on which all kinds of model were compared. On a longer log, the best few are then
+    /// scored on more.
     pub rows: usize,
     /// Candidates that were scored.
     pub tried: usize,
@@ -19,12 +21,15 @@ pub struct Selection {
     pub candidates: Vec<Candidate>,
 }
 
+/// A model that was scored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Candidate {
+    /// For each signal, the past values that its predictions depend on.
     pub lags: Named<Lags>,
     /// None if the mean is all there is.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub kernel: Option<Kernel>,
+    /// Which errors it was fitted to.
     pub training: Training,
     /// For each output, the RMSE on held-out stretches at each horizon, in its own units.
     pub rmse: Named<Vec<f64>>,
@@ -37,8 +42,10 @@ pub struct Candidate {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Training {
+    /// A Kalman filter's, one step ahead: maximum likelihood.
     OneStep,
+    /// Those of free runs: multiple shooting.
     ManySteps,
-    /// One step, with no prior to speak of: an ordinary ARX model.
+    /// One step, with no prior to speak of: an ordinary ARX model. Only in version 1 files.
     LeastSquares,
 }

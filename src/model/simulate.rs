@@ -1,14 +1,17 @@
 //! Free runs, and their comparison with a log.
 
+use super::forecast::{Forecast, Reach};
 use super::{Columns, Model, Role, Run};
 use crate::error::{Result, refuse};
 use crate::json::Named;
-use serde::Serialize;
+use crate::limits::MAX_HORIZON;
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// One value a row. A measured row of the warm-up holds the measurement, with a `std` of 0.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Simulation {
+    /// The predicted output.
     pub mean: Vec<f64>,
     /// Of a measurement around `mean`: the noise, the GP's uncertainty, and what earlier steps
     /// hand down of both.
@@ -19,10 +22,36 @@ pub struct Simulation {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Validation {
+    /// The error when every prediction starts from the readings before it.
     pub one_step_rmse: f64,
+    /// The error of the free run.
     pub free_run_rmse: f64,
     /// The share of samples inside the free run's 2σ band.
     pub coverage: f64,
+}
+
+/// What [`Model::validate_runs`] can be told.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct ValidationOptions {
+    /// The rows of each run whose outputs start the predictions. By default as many as the lags
+    /// span.
+    pub warmup: Option<usize>,
+    /// How far ahead the errors by steps go. By default 30.
+    pub steps: Option<usize>,
+}
+
+/// A [`Validation`] over several runs, with the errors by steps ahead.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct RunsValidation {
+    /// Over the rows of all runs.
+    #[serde(flatten)]
+    pub overall: Validation,
+    /// Entry `k` is the RMSE of predictions `k + 1` steps past the last reading, as far as the runs
+    /// reach.
+    pub rmse_by_steps: Vec<f64>,
 }
 
 /// A running mean. Without values it is NaN.
@@ -51,19 +80,12 @@ impl Model {
     /// by default as many as the lags span. A missing input or disturbance is held at its last
     /// value.
     pub fn simulate(&self, data: &Columns, warmup: Option<usize>) -> Result<Named<Simulation>> {
-        let (run, warmup) = self.read_log(data, warmup, true)?;
+        let (run, warmup) = self.read_log(data, warmup, true, "the data")?;
         let tracks = self.free_run(&run, 0..run.len(), warmup)?;
-        let each = self
-            .structure
-            .signals
-            .iter()
-            .zip(self.outputs.iter())
-            .zip(tracks);
+        let each = self.structure.signals.iter().zip(&self.carries).zip(tracks);
         Ok(each
-            .map(|((signal, output), track)| {
-                let std = (0..run.len())
-                    .map(|row| track.std(row, output.carry))
-                    .collect();
+            .map(|((signal, &carry), track)| {
+                let std = (0..run.len()).map(|row| track.std(row, carry)).collect();
                 (
                     signal.name.clone(),
                     Simulation {
@@ -78,44 +100,122 @@ impl Model {
     /// Compares [`Self::simulate`] and one-step predictions with the log's outputs. A row with no
     /// values at all is a gap of unknown length, so the free run starts anew after it.
     pub fn validate(&self, data: &Columns, warmup: Option<usize>) -> Result<Named<Validation>> {
-        let (run, warmup) = self.read_log(data, warmup, false)?;
-        let mut sums = vec![(Mean::default(), Mean::default()); self.outputs.len()];
-        for (rows, warmup) in self.stretches(&run, warmup) {
-            for (index, track) in self
-                .free_run(&run, rows.clone(), warmup)?
-                .iter()
-                .enumerate()
-            {
-                for row in warmup..rows.len() {
-                    let error = (run.columns[index][rows.start + row] - track.mean[row]).abs();
-                    if !error.is_nan() {
-                        sums[index].0.add(error * error);
-                        sums[index].1.add(f64::from(
-                            error <= 2.0 * track.std(row, self.outputs[index].carry),
-                        ));
+        let options = ValidationOptions {
+            warmup,
+            steps: Some(1),
+        };
+        let each = self
+            .validate_runs(std::slice::from_ref(data), &options)?
+            .into_iter();
+        Ok(each.map(|(name, scores)| (name, scores.overall)).collect())
+    }
+
+    /// As [`Self::validate`], over separate runs of the plant, and also by steps ahead. Those are
+    /// what to judge an unstable plant's model by, as its free run cannot but diverge.
+    pub fn validate_runs(
+        &self,
+        data: &[Columns],
+        options: &ValidationOptions,
+    ) -> Result<Named<RunsValidation>> {
+        /// Predictions of more than one step, over all runs.
+        const MOST_PREDICTIONS: usize = 100_000;
+        let steps = options.steps.unwrap_or(30);
+        if !(1..=MAX_HORIZON).contains(&steps) {
+            refuse!(
+                InvalidOption,
+                "steps is {steps}, but must be from 1 to {MAX_HORIZON}."
+            );
+        }
+        if data.is_empty() {
+            refuse!(
+                InvalidData,
+                "The data is an empty list. Pass a log, or several."
+            );
+        }
+        let rows: usize = data
+            .iter()
+            .filter_map(|log| log.values().map(Vec::len).max())
+            .sum();
+        let reach = Reach {
+            steps,
+            stride: (rows / (MOST_PREDICTIONS / steps)) + 1,
+            between: 1,
+        };
+        let outputs = self.shape.outputs;
+        let mut free = vec![Mean::default(); outputs];
+        let mut inside = free.clone();
+        let mut ahead = vec![vec![Mean::default(); steps]; outputs];
+        let mut longest_warmup = 0;
+        for (index, log) in data.iter().enumerate() {
+            let what = if data.len() == 1 {
+                "the data".into()
+            } else {
+                format!("log {index}")
+            };
+            // A run that is all warm-up adds nothing, and is no fault of the others.
+            let length = log.values().map(Vec::len).max().unwrap_or(0);
+            let warmup = options.warmup.map(|warmup| {
+                if data.len() > 1 {
+                    warmup.min(length)
+                } else {
+                    warmup
+                }
+            });
+            let (run, warmup) = self.read_log(log, warmup, false, &what)?;
+            longest_warmup = longest_warmup.max(warmup);
+            for (rows, warmup) in self.stretches(&run, warmup) {
+                for (output, track) in self
+                    .free_run(&run, rows.clone(), warmup)?
+                    .iter()
+                    .enumerate()
+                {
+                    for row in warmup..rows.len() {
+                        let error = (run.columns[output][rows.start + row] - track.mean[row]).abs();
+                        if !error.is_nan() {
+                            free[output].add(error * error);
+                            inside[output].add(f64::from(
+                                error <= 2.0 * track.std(row, self.carries[output]),
+                            ));
+                        }
                     }
                 }
             }
+            self.forecast(
+                &run,
+                warmup,
+                reach,
+                &mut |Forecast { origin, row, means }| {
+                    for (output, mean) in means.iter().enumerate() {
+                        ahead[output][row - origin - 1]
+                            .add((run.columns[output][row] - mean).powi(2));
+                    }
+                },
+            )?;
         }
         let mut results = Named::new();
-        for (index, (squares, inside)) in sums.into_iter().enumerate() {
-            let name = &self.structure.signals[index].name;
-            let one_step = self.one_step_squares(&run, index, warmup);
-            if squares.count == 0.0 || one_step.count == 0.0 {
+        for (output, signal) in self.structure.with_role(Role::Output).iter().enumerate() {
+            let reached = ahead[output]
+                .iter()
+                .take_while(|squares| squares.count > 0.0);
+            let rmse_by_steps = Vec::from_iter(reached.map(|squares| squares.value().sqrt()));
+            if free[output].count == 0.0 || rmse_by_steps.is_empty() {
                 refuse!(
                     InvalidData,
-                    "After the {warmup} rows of the warm-up, no value of \"{name}\" can be \
-                     compared with a prediction. Pass a longer log with fewer missing values."
+                    "After the {longest_warmup} rows of the warm-up, no value of \"{}\" can be \
+                     compared with a prediction. Pass a longer log with fewer missing values.",
+                    signal.name
                 );
             }
-            let one_step_rmse = one_step.value().sqrt();
-            let free_run_rmse = squares.value().sqrt();
+            let overall = Validation {
+                one_step_rmse: rmse_by_steps[0],
+                free_run_rmse: free[output].value().sqrt(),
+                coverage: inside[output].value(),
+            };
             results.insert(
-                name.clone(),
-                Validation {
-                    one_step_rmse,
-                    free_run_rmse,
-                    coverage: inside.value(),
+                signal.name.clone(),
+                RunsValidation {
+                    overall,
+                    rmse_by_steps,
                 },
             );
         }
@@ -129,6 +229,7 @@ impl Model {
         data: &Columns,
         warmup: Option<usize>,
         only_warmup: bool,
+        what: &str,
     ) -> Result<(Run, usize)> {
         let structure = &self.structure;
         let rows = data
@@ -149,7 +250,7 @@ impl Model {
             }
             read.insert(name.clone(), column);
         }
-        let run = Run::for_structure(&read, structure, "the data")?;
+        let run = Run::for_structure(&read, structure, what)?;
         if rows == 0 {
             refuse!(InvalidData, "The data has no rows.");
         }
@@ -165,7 +266,7 @@ impl Model {
     /// The rows between gaps that can start a free run, each with its warm-up. That is never over
     /// before row `warmup`.
     pub(super) fn stretches(&self, run: &Run, warmup: usize) -> Vec<(Range<usize>, usize)> {
-        let outputs = &run.columns[..self.outputs.len()];
+        let outputs = &run.columns[..self.shape.outputs];
         let mut stretches = Vec::new();
         let mut start = 0;
         for end in
@@ -193,19 +294,5 @@ impl Model {
             start = run.len().min(end + 1);
         }
         stretches
-    }
-
-    fn one_step_squares(&self, run: &Run, index: usize, warmup: usize) -> Mean {
-        let predictor = self.outputs[index].predictor();
-        let mut squares = Mean::default();
-        let mut x = vec![0.0; self.structure.regressors.len()];
-        let mut batch = predictor.posterior.batch(1);
-        for row in warmup..run.len() {
-            self.structure.write_regressors(&run.columns, row, &mut x);
-            if !x.iter().any(|value| value.is_nan()) {
-                squares.add((run.columns[index][row] - predictor.mean(&x, &mut batch, 0)).powi(2));
-            }
-        }
-        squares
     }
 }

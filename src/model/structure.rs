@@ -1,21 +1,27 @@
 //! A model's signals, and which of their past values are its regressors.
 
 use super::{InputTiming, Lags};
+use crate::dynamics::Tap;
 use crate::error::{Result, refuse};
 use crate::gp::Spread;
 use crate::limits::{MAX_LAG, MAX_REGRESSORS};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
+/// What a signal is to a controller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Role {
+    /// Measured and predicted.
     Output,
+    /// Moved by the controller.
     Input,
+    /// Measured, but not ours to move.
     Disturbance,
 }
 
 impl Role {
+    /// As in JSON.
     pub fn name(self) -> &'static str {
         match self {
             Self::Output => "output",
@@ -105,13 +111,17 @@ impl Structure {
         &self.signals[self.range(role)]
     }
 
-    /// The regressors that are outputs. They come first.
-    pub fn feedback(&self) -> &[Regressor] {
-        &self.regressors[..self
-            .with_role(Role::Output)
-            .iter()
-            .map(|output| output.lags.count)
-            .sum()]
+    pub fn spreads(&self) -> Vec<Spread> {
+        self.signals.iter().map(|signal| signal.spread).collect()
+    }
+
+    /// The regressors as the arguments of a model with no hidden states.
+    pub fn taps(&self) -> Vec<Tap> {
+        let tap = |read: &Regressor| Tap {
+            channel: read.signal,
+            age: read.lag,
+        };
+        self.regressors.iter().map(tap).collect()
     }
 
     pub fn lags(&self) -> Vec<Lags> {

@@ -1,9 +1,12 @@
 //! What a user should know about a log before trusting its model, in plain words.
 
-use super::record::Record;
+use super::forecast::{Forecast, Reach};
 use super::regression::{EVIDENT, Regression, Term};
 use super::simulate::Mean;
-use super::{InputTiming, Model, Role};
+use super::{InputTiming, Model, Role, Run, Stability};
+use crate::error::Result;
+use crate::identify::{Log, Record};
+use crate::progress::Progress;
 
 /// An input with fewer moves, each a tenth of its range, shows too little of the plant.
 const FEWEST_MOVES: usize = 5;
@@ -14,15 +17,44 @@ const FORESEEABLE: f64 = 1e-8;
 /// Steps ahead at which the model must beat doing nothing, and by what ratio.
 const STEPS: usize = 12;
 const BETTER: f64 = 0.9;
-/// Rows on which the model is probed.
+/// The most rows that are examined, and the most on which the model is run.
+const EXAMINED_ROWS: usize = 3_000;
 const PROBES: usize = 600;
 
-pub(super) fn of_signal(model: &Model, record: &Record, signal: usize) -> Vec<String> {
+pub(super) fn of_model(
+    model: &Model,
+    runs: &[Run],
+    progress: &mut Progress,
+) -> Result<Vec<String>> {
+    let logs: Vec<Log> = runs.iter().map(|run| run.columns.as_slice()).collect();
+    let record = Record::new(
+        &logs,
+        &model.structure.spreads(),
+        model.shape.outputs,
+        EXAMINED_ROWS,
+    );
+    let mut warnings = Vec::new();
+    if model.stability == Stability::Unstable {
+        warnings.push(
+            "The model is unstable: without feedback its errors grow, so a long free run diverges. \
+             Judge it by the rmseBySteps of validate."
+                .into(),
+        );
+    }
+    let count = model.structure.signals.len();
+    for signal in 0..count {
+        progress.share(signal, count).report(0.0)?;
+        warnings.extend(of_signal(model, runs, &record, signal));
+    }
+    Ok(warnings)
+}
+
+fn of_signal(model: &Model, runs: &[Run], record: &Record, signal: usize) -> Vec<String> {
     let name = &model.structure.signals[signal].name;
     let role = model.structure.signals[signal].role;
     let mut warnings = Vec::new();
     match role {
-        Role::Output => warnings.extend(useless(model, record, signal).map(|(rival, steps)| {
+        Role::Output => warnings.extend(useless(model, runs, signal).map(|(rival, steps)| {
             format!(
                 "Up to {steps} steps ahead, the model predicts \"{name}\" no better than {rival}. \
                  Check the inputs, the sample time and the lags."
@@ -39,7 +71,7 @@ pub(super) fn of_signal(model: &Model, record: &Record, signal: usize) -> Vec<St
             } else {
                 None
             };
-            if poor.is_none() && timing.is_none() && has_no_effect(model, record, signal) {
+            if poor.is_none() && timing.is_none() && has_no_effect(model, runs, record, signal) {
                 let role = role.name();
                 warnings.push(format!(
                     "The {role} \"{name}\" has no effect on any output that this log can show. \
@@ -109,9 +141,9 @@ fn terms_beside(model: &Model, record: &Record, signal: usize) -> Vec<Term> {
 
 /// Both by least squares, which cannot be fooled by an overfitted model, and by the model, which
 /// sees more shapes.
-fn has_no_effect(model: &Model, record: &Record, signal: usize) -> bool {
+fn has_no_effect(model: &Model, runs: &[Run], record: &Record, signal: usize) -> bool {
     let lags = model.structure.signals[signal].lags;
-    let terms = Term::with_squares(signal, lags.delay + 1..lags.delay + 1 + lags.count);
+    let terms = Term::with_squares(signal, lags.delay + 1..lags.delay + 1 + lags.count.min(8));
     let Some(regression) = Regression::new(record, &terms_beside(model, record, signal), &terms)
     else {
         return false;
@@ -120,34 +152,53 @@ fn has_no_effect(model: &Model, record: &Record, signal: usize) -> bool {
     let by_chance = 12.0 + 2.0 * terms.len() as f64;
     let is_idle = |output: usize| {
         regression.evidence(&all, output) < by_chance
-            && !moves_prediction(model, record, signal, output)
+            && !moves_prediction(model, runs, signal, output)
     };
     lags.count > 0 && (0..record.outputs()).all(is_idle)
 }
 
-/// Whether holding the signal at its mean changes a one-step prediction by a good part of the
-/// noise.
-fn moves_prediction(model: &Model, record: &Record, signal: usize, output: usize) -> bool {
-    let structure = &model.structure;
-    let predictor = model.outputs[output].predictor();
-    let rows = record.rows_after(structure.depth());
-    let mut batch = predictor.posterior.batch(1);
-    let mut squares = Mean::default();
-    for &row in rows.iter().step_by(rows.len() / 50 + 1) {
-        let mut predict = |held: Option<usize>| {
-            let x = structure.regressors.iter().map(|read| {
-                let value = if held == Some(read.signal) {
-                    0.0
-                } else {
-                    record.columns[read.signal][row - 1 - read.lag]
-                };
-                record.unscaled(read.signal, value)
-            });
-            predictor.mean(&x.collect::<Vec<f64>>(), &mut batch, 0)
+/// Visits forecasts of up to [`STEPS`] steps, from rows all along the first part of the logs.
+fn probe(model: &Model, runs: &[Run], held: Option<usize>, visit: &mut dyn FnMut(&Run, Forecast)) {
+    let rows: usize = runs.iter().map(|run| run.len().min(EXAMINED_ROWS)).sum();
+    let reach = Reach {
+        steps: STEPS,
+        stride: STEPS * (rows.min(EXAMINED_ROWS) / PROBES + 1),
+        between: 0,
+    };
+    for run in runs.iter().step_by(rows / EXAMINED_ROWS + 1) {
+        // The middle of a long log, as it may well start at rest.
+        let first = run.len().saturating_sub(EXAMINED_ROWS) / 2;
+        let part = |column: &Vec<f64>| column[first..run.len().min(first + EXAMINED_ROWS)].to_vec();
+        let mut run = Run {
+            columns: run.columns.iter().map(part).collect(),
         };
-        squares.add((predict(None) - predict(Some(signal))).powi(2));
+        if let Some(signal) = held {
+            let known = run.columns[signal]
+                .iter_mut()
+                .filter(|value| !value.is_nan());
+            known.for_each(|value| *value = model.structure.signals[signal].spread.mean);
+        }
+        let warmup = model.structure.depth().min(run.len() / 2).max(1);
+        // A run that cannot be predicted says nothing.
+        let _ = model.forecast(&run, warmup, reach, &mut |forecast| visit(&run, forecast));
     }
-    squares.value() > 0.5 * model.outputs[output].gp.prior().noise_variance()
+}
+
+/// Whether the forecasts get clearly worse when the model is told that the signal never moved.
+fn moves_prediction(model: &Model, runs: &[Run], signal: usize, output: usize) -> bool {
+    let [told, untold] = [None, Some(signal)].map(|held| {
+        let mut squares = Mean::default();
+        probe(
+            model,
+            runs,
+            held,
+            &mut |run, Forecast { row, means, .. }| {
+                squares.add((run.columns[output][row] - means[output]).powi(2));
+            },
+        );
+        squares.value().sqrt()
+    });
+    told < BETTER * untold
 }
 
 /// When the outputs seem to answer the input, and the `inputTiming` for that.
@@ -181,38 +232,29 @@ fn other_timing(
 }
 
 /// The way of doing nothing that the model fails to beat, and over how many steps.
-fn useless(model: &Model, record: &Record, output: usize) -> Option<(&'static str, usize)> {
-    let depth = model.structure.depth();
-    let windows = record.windows(&(0..record.len()), depth, STEPS);
+fn useless(model: &Model, runs: &[Run], output: usize) -> Option<(&'static str, usize)> {
     let [mut ours, mut held, mut average] = [Mean::default(); 3];
-    for window in windows.iter().step_by(windows.len() * STEPS / PROBES + 1) {
-        let read = |signal: usize| {
-            (window.start - depth..window.end)
-                .map(|row| record.unscaled(signal, record.columns[signal][row]))
-                .collect()
-        };
-        let mut columns: Vec<Vec<f64>> = (0..record.columns.len()).map(read).collect();
-        columns[..record.outputs()]
-            .iter_mut()
-            .for_each(|column| column[depth..].fill(f64::NAN));
-        model.fill_in(&mut columns, depth..depth + window.len());
-        for (row, predicted) in window.clone().zip(&columns[output][depth..]) {
-            let target = record.targets[output][row];
-            ours.add(
-                ((record.unscaled(output, target) - predicted) / record.spreads[output].std)
-                    .powi(2),
-            );
-            held.add((target - record.columns[output][window.start - 1]).powi(2));
-            average.add(target * target);
-        }
-    }
-    let held_out = model.selection.as_ref().map_or(0.0, |selection| {
-        selection.candidates[0].rmse[&model.structure.signals[output].name][1]
+    let mut steps = 0;
+    probe(
+        model,
+        runs,
+        None,
+        &mut |run, Forecast { origin, row, means }| {
+            let column = &run.columns[output];
+            ours.add((column[row] - means[output]).powi(2));
+            held.add((column[row] - column[origin]).powi(2));
+            average.add((column[row] - model.shape.spreads[output].mean).powi(2));
+            steps = steps.max(row - origin);
+        },
+    );
+    let chosen = model
+        .selection
+        .as_ref()
+        .map(|selection| &selection.candidates[0]);
+    let held_out = chosen.map_or(0.0, |chosen| {
+        chosen.rmse[&model.structure.signals[output].name][1]
     });
-    let error = ours
-        .value()
-        .sqrt()
-        .max(held_out / record.spreads[output].std);
+    let error = ours.value().sqrt().max(held_out);
     let rivals = [
         (held.value(), "holding its last value"),
         (
@@ -220,7 +262,6 @@ fn useless(model: &Model, record: &Record, output: usize) -> Option<(&'static st
             "its average, and hardly better than holding its last value",
         ),
     ];
-    let steps = windows.iter().map(|window| window.len()).max()?;
     rivals
         .into_iter()
         .find(|(squares, _)| error > BETTER * squares.sqrt())

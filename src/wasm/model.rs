@@ -3,7 +3,7 @@ use serde::Deserialize;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{columns_from_js, columns_to_js, listener, parse_options, record, to_js};
-use crate::{Columns, FitOptions, Model, Result, limits};
+use crate::{Columns, FitOptions, Model, Named, Result, Simulation, limits};
 
 const FIT_OPTIONS: &str = "the fit's options";
 
@@ -35,12 +35,8 @@ pub struct CoreModel(pub(super) Model);
 #[wasm_bindgen]
 impl CoreModel {
     pub fn fit(logs: &Array, options: &str, report: &Function) -> Result<CoreModel> {
-        let data: Vec<Columns> = logs
-            .iter()
-            .map(|log| columns_from_js(log.unchecked_ref()))
-            .collect();
         Model::fit_with_progress(
-            &data,
+            &logs_from_js(logs),
             &parse_options(options, FIT_OPTIONS)?,
             &mut listener(report),
         )
@@ -59,6 +55,10 @@ impl CoreModel {
         to_js(&self.0.info())
     }
 
+    pub fn diagnosis(&self) -> JsValue {
+        to_js(&self.0.diagnosis())
+    }
+
     pub fn predict(&self, x: &[f64]) -> Result<JsValue> {
         Ok(to_js(&self.0.predict(x)?))
     }
@@ -73,16 +73,39 @@ impl CoreModel {
 
     pub fn simulate(&self, log: &Array, options: &str) -> Result<JsValue> {
         let runs = self.0.simulate(&columns_from_js(log), warmup(options)?)?;
-        Ok(record(runs.into_iter().map(|(name, run)| {
-            (name, columns_to_js([("mean", run.mean), ("std", run.std)]))
-        })))
+        Ok(simulations_to_js(runs))
     }
 
-    pub fn validate(&self, log: &Array, options: &str) -> Result<JsValue> {
-        Ok(to_js(
-            &self.0.validate(&columns_from_js(log), warmup(options)?)?,
-        ))
+    pub fn validate(&self, logs: &Array, options: &str) -> Result<JsValue> {
+        let options = parse_options(options, "the validation's options")?;
+        Ok(to_js(&self.0.validate_runs(&logs_from_js(logs), &options)?))
     }
+
+    #[wasm_bindgen(js_name = stepResponse)]
+    pub fn step_response(&self, options: &str) -> Result<JsValue> {
+        let response = self
+            .0
+            .step_response(&parse_options(options, "the step response's options")?)?;
+        Ok(record([
+            ("input", response.input.into()),
+            ("size", response.size.into()),
+            ("at", to_js(&response.at)),
+            ("outputs", simulations_to_js(response.outputs)),
+        ]))
+    }
+}
+
+fn logs_from_js(logs: &Array) -> Vec<Columns> {
+    logs.iter()
+        .map(|log| columns_from_js(log.unchecked_ref()))
+        .collect()
+}
+
+fn simulations_to_js(runs: Named<Simulation>) -> JsValue {
+    record(
+        runs.into_iter()
+            .map(|(name, run)| (name, columns_to_js([("mean", run.mean), ("std", run.std)]))),
+    )
 }
 
 fn warmup(options: &str) -> Result<Option<usize>> {

@@ -228,7 +228,7 @@ fn given_hyperparameters_are_used_as_they_are() {
 }
 
 #[test]
-fn an_unstable_plant_gets_no_model_that_diverges() {
+fn an_unstable_plant_is_not_damped() {
     let push = steps(1200, 8, 1);
     let mut random = Random::seeded(2);
     let mut u = Vec::new();
@@ -238,13 +238,21 @@ fn an_unstable_plant_gets_no_model_that_diverges() {
         y.push(1.1 * y[k] + 0.2 * u[k] + 1e-4 * random.normal());
     }
     let data = log(&u, &y[..1200]);
-    assert!(fit(&data, json!({})).validate(&data, None).unwrap()["y"].free_run_rmse < 3.0);
-    let error = try_fit(&data, json!({ "lags": 1, "mean": { "y": "3*y" } }))
-        .map(|model| model.validate(&data, None));
-    assert!(error.map_or_else(
-        |error| error.message.contains("diverges"),
-        |ok| ok.unwrap()["y"].free_run_rmse < 3.0
-    ));
+    // Noise that drives the plant makes even the true model's free run diverge.
+    let model = fit(&data, json!({}));
+    let slopes = &model.linearize(&[0.0, 0.0]).unwrap()["y"].mean[1..];
+    assert!(
+        (slopes[0] - 1.1).abs() < 1e-3 && (slopes[1] - 0.2).abs() < 1e-3,
+        "{slopes:?}"
+    );
+    assert_eq!(model.diagnosis().stability, lingp::Stability::Unstable);
+    assert!(model.info().warnings[0].contains("unstable"));
+    let wrong = try_fit(&data, json!({ "lags": 1, "mean": { "y": "3*y" } })).unwrap();
+    assert!(
+        wrong.validate(&data, None).unwrap()["y"]
+            .free_run_rmse
+            .is_finite()
+    );
 }
 
 #[test]

@@ -52,6 +52,7 @@ fn version_1_keeps_its_predictions() {
 #[test]
 fn damaged_and_newer_files_are_refused() {
     let changes = [
+        ("/version", json!(3), "newer"),
         ("/version", json!(2), "newer"),
         ("/format", json!("something else"), "not a saved"),
         ("/outputs", json!([]), "damaged"),

@@ -23,6 +23,12 @@ const shown = (type) => checker.typeToString(type);
 const RUST_NAMES = { ReadLogOptions: "ReadOptions", PaperPreset: "Preset" };
 /** The JavaScript layer takes these out of the options. */
 const NOT_FOR_RUST = ["onProgress", "signal"];
+/** Rust's released results cannot gain fields, so it has these in `Diagnosis` and `RunsValidation`. */
+const ELSEWHERE_IN_RUST = {
+  ModelInfo: ["structure", "hiddenStates", "stability", "faults"],
+  OutputInfo: ["sensorStd"],
+  Validation: ["rmseBySteps"],
+};
 
 /** Of several Rust types of one name, the one nearest to `file`, and then the public one. */
 function rustType(name, file = "") {
@@ -61,7 +67,8 @@ function* differences(type, text, file, path) {
 function* fieldDifferences(type, rust, path) {
   const fields = fieldsOf(rust);
   for (const { name } of type.getProperties()) {
-    const isKnown = NOT_FOR_RUST.includes(name) || fields.some((field) => field.name === name);
+    const apart = [...NOT_FOR_RUST, ...(ELSEWHERE_IN_RUST[rust.name] ?? [])];
+    const isKnown = apart.includes(name) || fields.some((field) => field.name === name);
     if (!isKnown) yield `${path}.${name} is not in Rust's ${rust.name}`;
   }
   for (const { name, type: text, file, hasDefault, mayBeSkipped } of fields) {

@@ -1,0 +1,408 @@
+//! The one trainer: Levenberg-Marquardt on a filter's prediction errors, in turn with updates of
+//! the prior and of the noise model.
+//!
+//! On one-step errors that is maximum likelihood, which is unbiased by the sensors' noise and by
+//! feedback, and takes an unstable plant. On many steps it is multiple shooting, which serves a
+//! long prediction better when no model in the family is quite right.
+
+use super::behaviour::{driven_share, growth_rate};
+use super::estimate::Estimate;
+use super::pass::{Pass, Task};
+use super::record::{Cut, Record, Window};
+use super::smoother::Smoothed;
+use crate::error::Result;
+use crate::linalg::{Matrix, cholesky, column, dot, invert_upper, solve_transposed, solve_upper};
+use crate::model::Training;
+use crate::network::Network;
+use crate::progress::Progress;
+use std::ops::Range;
+
+/// Training ends when the errors change by less than this share, twice in a row.
+const SETTLED: f64 = 4e-4;
+/// An unstable model is run freely until its errors have grown by e to this power.
+pub(super) const TOLERABLE_GROWTH: f64 = 3.0;
+/// The noise model of a many-step fit is learned from about this many rows.
+const NOISE_ROWS: usize = 4_000;
+
+pub(super) struct Trainer<'a, 'b> {
+    pub record: &'a Record,
+    /// The length of a free run.
+    pub horizon: usize,
+    /// For each output, the variance of its sensor's rounding.
+    least_sensor: &'a [f64],
+    /// Arithmetic so far and in all, in units that take about a nanosecond.
+    work: f64,
+    budget: f64,
+    progress: Progress<'b>,
+}
+
+impl<'a, 'b> Trainer<'a, 'b> {
+    pub fn new(
+        record: &'a Record,
+        horizon: usize,
+        least_sensor: &'a [f64],
+        budget: f64,
+        progress: Progress<'b>,
+    ) -> Self {
+        Self {
+            record,
+            horizon,
+            least_sensor,
+            work: 0.0,
+            budget,
+            progress,
+        }
+    }
+
+    /// The share of the budget that is used.
+    pub fn spent(&self) -> f64 {
+        self.work / self.budget
+    }
+
+    /// Counts so many steps of a filter, with derivatives by so many `parameters`.
+    pub fn count(&mut self, network: &Network, steps: usize, parameters: usize) -> Result<()> {
+        let shape = &network.shape;
+        let entries = (shape.uncertain_size() + shape.outputs) as f64;
+        let products = (shape.values * network.feedback) as f64 + shape.outputs as f64 * entries;
+        let parameters = parameters as f64;
+        let filter =
+            100.0 + 0.5 * network.parameters.len() as f64 + products * (8.0 + 0.5 * entries);
+        let derivatives =
+            parameters * (2.0 + 0.3 * products + 0.08 * parameters * shape.outputs as f64);
+        self.work += 1.5 * steps as f64 * (filter + derivatives) + 0.3 * parameters.powi(3);
+        // Most searches end well within their budget.
+        self.progress.report(self.spent().sqrt())
+    }
+
+    /// The windows on which each row outside `held_out` is predicted from those before it.
+    pub fn filtered_windows(&self, network: &Network, held_out: &Range<usize>) -> Vec<Window> {
+        let depth = network.layout.depth();
+        self.record.windows_around(
+            held_out,
+            Cut {
+                depth,
+                lead: depth,
+                length: usize::MAX,
+            },
+        )
+    }
+
+    /// As [`Self::filtered_windows`], on a sample of a long record.
+    pub fn sampled_windows(&self, network: &Network) -> Vec<Window> {
+        if self.record.len() <= NOISE_ROWS {
+            return self.filtered_windows(network, &(0..0));
+        }
+        let depth = network.layout.depth();
+        let cut = Cut {
+            depth,
+            lead: depth,
+            length: NOISE_ROWS / 7,
+        };
+        let all = self.record.windows_around(&(0..0), cut).into_iter();
+        all.step_by(self.record.len().div_ceil(NOISE_ROWS))
+            .collect()
+    }
+
+    fn windows(&self, estimate: &Estimate, held_out: &Range<usize>, length: usize) -> Vec<Window> {
+        let layout = &estimate.network.layout;
+        if estimate.training != Training::ManySteps {
+            return self.filtered_windows(&estimate.network, held_out);
+        }
+        let depth = layout.depth();
+        // The filter needs a few readings to find each hidden state.
+        let lead = depth + 2 * layout.hidden;
+        let tolerable = TOLERABLE_GROWTH / estimate.growth.max(f64::MIN_POSITIVE);
+        let length = length.min(tolerable as usize).max(2);
+        self.record.windows_around(
+            held_out,
+            Cut {
+                depth,
+                lead,
+                length,
+            },
+        )
+    }
+
+    /// Trains on the whole record, for at most so many iterations.
+    pub fn train(&mut self, estimate: &mut Estimate, iterations: usize) -> Result<()> {
+        self.train_on(estimate, self.horizon, iterations)?;
+        if estimate.training == Training::ManySteps {
+            for _ in 0..iterations.min(6) {
+                self.learn_noise(estimate)?;
+            }
+        }
+        let pass = self.filter(estimate)?;
+        let Estimate { network, noise, .. } = &*estimate;
+        let growth = growth_rate(network, noise, &pass);
+        let windows = self.sampled_windows(network);
+        let task = Task {
+            record: self.record,
+            windows: &windows,
+            free_run: None,
+        };
+        let can_tell =
+            network.layout.hidden > 0 && growth * (self.horizon as f64) < TOLERABLE_GROWTH;
+        estimate.driven = can_tell
+            .then(|| driven_share(&task, network, noise, &pass))
+            .flatten()
+            .unwrap_or(1.0);
+        estimate.growth = growth;
+        Ok(())
+    }
+
+    /// With free runs of at most `length` rows.
+    pub fn train_on(
+        &mut self,
+        estimate: &mut Estimate,
+        length: usize,
+        iterations: usize,
+    ) -> Result<()> {
+        let windows = self.windows(estimate, &(0..0), length);
+        let mut variances = self.free_run_variances(estimate, &windows)?;
+        let mut last = f64::MAX;
+        let mut calm = 0;
+        for iteration in 0..iterations {
+            let task = Task {
+                record: self.record,
+                windows: &windows,
+                free_run: variances.as_deref(),
+            };
+            let (pass, equations, weight) = self.linearise(estimate, &task)?;
+            let squares = pass.mean_squares(&estimate.network);
+            let smoothed = (estimate.training == Training::OneStep)
+                .then(|| Smoothed::new(&task, &estimate.network, &estimate.noise, &pass));
+            let posterior = posterior_variances(estimate, &equations, weight);
+            self.descend(estimate, &task, &pass, &equations, weight)?;
+            if let Some(posterior) = posterior.filter(|_| iteration > 0) {
+                estimate.determined = estimate
+                    .prior
+                    .learn(&estimate.network.parameters, &posterior);
+            }
+            if let Some(smoothed) = smoothed {
+                self.count(&estimate.network, task.steps(), 0)?;
+                smoothed.improve(&mut estimate.noise, &pass, self.least_sensor);
+                place_hidden_states(&mut estimate.network, &pass);
+            } else if iteration % 5 == 4 {
+                self.learn_noise(estimate)?;
+            }
+            let level =
+                squares.iter().map(|square| 0.5 * square.ln()).sum::<f64>() / squares.len() as f64;
+            calm = if (level - last).abs() < SETTLED {
+                calm + 1
+            } else {
+                0
+            };
+            last = level;
+            variances = variances.map(|_| squares);
+            if calm == 2 || (iteration >= 3 && self.spent() > 1.0) {
+                break;
+            }
+        }
+        estimate.has_converged = calm == 2;
+        Ok(())
+    }
+
+    /// Trains the parameters alone, on the rows outside `held_out`.
+    pub fn without(
+        &mut self,
+        estimate: &Estimate,
+        held_out: &Range<usize>,
+        iterations: usize,
+    ) -> Result<Estimate> {
+        let mut estimate = estimate.clone();
+        let windows = self.windows(&estimate, held_out, self.horizon);
+        let variances = self.free_run_variances(&estimate, &windows)?;
+        let task = Task {
+            record: self.record,
+            windows: &windows,
+            free_run: variances.as_deref(),
+        };
+        // Damping would keep it near what the held-out rows have taught.
+        estimate.damping = estimate.damping.min(1e-7);
+        for _ in 0..iterations {
+            let (pass, equations, weight) = self.linearise(&estimate, &task)?;
+            self.descend(&mut estimate, &task, &pass, &equations, weight)?;
+        }
+        Ok(estimate)
+    }
+
+    fn free_run_variances(
+        &mut self,
+        estimate: &Estimate,
+        windows: &[Window],
+    ) -> Result<Option<Vec<f64>>> {
+        if estimate.training != Training::ManySteps {
+            return Ok(None);
+        }
+        let ones = vec![1.0; self.record.outputs()];
+        let task = Task {
+            record: self.record,
+            windows,
+            free_run: Some(&ones),
+        };
+        self.count(&estimate.network, task.steps() / 2, 0)?;
+        Ok(Some(
+            task.pass(&estimate.network, &estimate.noise)
+                .mean_squares(&estimate.network),
+        ))
+    }
+
+    /// A pass, its normal equations, and the weight of its errors against the prior: errors that
+    /// are correlated say less than their number.
+    fn linearise(&mut self, estimate: &Estimate, task: &Task) -> Result<(Pass, Matrix, f64)> {
+        let network = &estimate.network;
+        self.count(network, task.steps(), network.parameters.len())?;
+        let (pass, equations) = task.linearise(network, &estimate.noise);
+        let weight = pass.correlation_time(network).powf(-1.0);
+        Ok((pass, equations, weight))
+    }
+
+    /// One step of Levenberg-Marquardt, unless none lowers the cost.
+    fn descend(
+        &mut self,
+        estimate: &mut Estimate,
+        task: &Task,
+        pass: &Pass,
+        equations: &Matrix,
+        weight: f64,
+    ) -> Result<()> {
+        const ATTEMPTS: usize = 8;
+        let count = estimate.network.parameters.len();
+        let before = estimate.network.parameters.clone();
+        let cost = weight * equations[(count, count)] + estimate.prior.cost(&before);
+        let slope = |index: usize| match can_move(estimate, equations, index) {
+            true => {
+                weight * equations[(index, count)] - before[index] / estimate.prior.variance(index)
+            }
+            false => 0.0,
+        };
+        let downhill = Vec::from_iter((0..count).map(slope));
+        for attempt in 0..ATTEMPTS {
+            if let Some(factor) = precision_factor(estimate, equations, weight, estimate.damping) {
+                let mut step = downhill.clone();
+                solve_transposed(&factor, &mut step, count);
+                let foreseen = dot(&step, &step);
+                if foreseen < 1e-9 * cost {
+                    break;
+                }
+                solve_upper(&factor, &mut step, count);
+                let network = &mut estimate.network;
+                network.parameters = before
+                    .iter()
+                    .zip(&step)
+                    .map(|(old, step)| old + step)
+                    .collect();
+                self.count(network, task.steps() / 3, 0)?;
+                let reached = weight * task.cost(network, &estimate.noise, pass)
+                    + estimate.prior.cost(&network.parameters);
+                if reached <= cost {
+                    let agreement = (cost - reached) / foreseen;
+                    let factor = if agreement > 0.7 {
+                        0.15
+                    } else if agreement > 0.3 {
+                        0.6
+                    } else {
+                        1.5
+                    };
+                    estimate.damping = (factor * estimate.damping).max(1e-13);
+                    return Ok(());
+                }
+            }
+            estimate.damping = (f64::from(4 << attempt) * estimate.damping).min(1e6);
+        }
+        estimate.network.parameters = before;
+        estimate.damping = estimate.damping.min(1.0);
+        Ok(())
+    }
+
+    /// A pass that predicts each row of a sample from those before it.
+    pub fn filter(&mut self, estimate: &Estimate) -> Result<Pass> {
+        let windows = self.sampled_windows(&estimate.network);
+        let task = Task {
+            record: self.record,
+            windows: &windows,
+            free_run: None,
+        };
+        self.count(&estimate.network, task.steps(), 0)?;
+        Ok(task.pass(&estimate.network, &estimate.noise))
+    }
+
+    /// The same, and the smoother's pass back.
+    pub fn smooth(&mut self, estimate: &Estimate) -> Result<(Pass, Smoothed)> {
+        let pass = self.filter(estimate)?;
+        let windows = self.sampled_windows(&estimate.network);
+        let task = Task {
+            record: self.record,
+            windows: &windows,
+            free_run: None,
+        };
+        self.count(&estimate.network, task.steps(), 0)?;
+        let smoothed = Smoothed::new(&task, &estimate.network, &estimate.noise, &pass);
+        Ok((pass, smoothed))
+    }
+
+    /// One update of the noise model alone.
+    pub fn learn_noise(&mut self, estimate: &mut Estimate) -> Result<()> {
+        let (pass, smoothed) = self.smooth(estimate)?;
+        smoothed.improve(&mut estimate.noise, &pass, self.least_sensor);
+        place_hidden_states(&mut estimate.network, &pass);
+        Ok(())
+    }
+}
+
+/// Notes where the hidden states lie, which is what a filter that starts knows of them.
+fn place_hidden_states(network: &mut Network, pass: &Pass) {
+    for value in network.shape.outputs..network.shape.values {
+        let spread = pass.spread_of(network, value);
+        if spread.is_sound() && spread.std > 0.0 {
+            network.shape.spreads[value] = spread;
+        }
+    }
+}
+
+/// The Cholesky factor of the parameters' posterior precision, with Levenberg-Marquardt's damping.
+/// A parameter that cannot move is cut off from the others.
+fn precision_factor(
+    estimate: &Estimate,
+    equations: &Matrix,
+    weight: f64,
+    damping: f64,
+) -> Option<Matrix> {
+    let count = estimate.network.parameters.len();
+    let first = estimate.network.projection_of(0).start;
+    let curvature = |index: usize| weight * equations[(index, index)];
+    let typical = (first..count).map(curvature).sum::<f64>() / (count - first).max(1) as f64;
+    let moves = Vec::from_iter((0..count).map(|index| can_move(estimate, equations, index)));
+    let mut precision = Matrix::from_fn(count, count, |i, j| {
+        if !moves[i] || !moves[j] {
+            return f64::from(i == j);
+        } else if i != j {
+            return weight * equations[(i, j)];
+        }
+        // The errors are nearly linear in `W`, so it is `V` whose steps need holding back.
+        let metric = if i < first {
+            1e-3 * curvature(i)
+        } else {
+            curvature(i) + typical
+        };
+        curvature(i) + damping * metric + (1.0 + 100.0 * damping) / estimate.prior.variance(i)
+    });
+    cholesky(&mut precision, &mut |_, pivot| {
+        (pivot > 0.0 && pivot.is_finite()).then_some(pivot)
+    })?;
+    Some(precision)
+}
+
+/// A new ridge or state has no effect until it has a weight, and the prior alone would erase it.
+fn can_move(estimate: &Estimate, equations: &Matrix, parameter: usize) -> bool {
+    estimate.prior.variance(parameter) > 0.0 && equations[(parameter, parameter)] > 0.0
+}
+
+fn posterior_variances(estimate: &Estimate, equations: &Matrix, weight: f64) -> Option<Vec<f64>> {
+    let root = invert_upper(&precision_factor(estimate, equations, weight, 1e-13)?).transpose();
+    Some(
+        (0..root.ncols())
+            .map(|index| dot(column(&root, index), column(&root, index)))
+            .collect(),
+    )
+}

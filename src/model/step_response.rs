@@ -1,0 +1,201 @@
+//! What the outputs do when one input steps from a steady state.
+
+use super::{Model, Role, Run, Simulation};
+use crate::dynamics::Recursion;
+use crate::error::{Result, check_names, refuse};
+use crate::json::Named;
+use crate::limits::{MAX_MAGNITUDE, MAX_STEPS};
+use crate::linalg::{
+    Matrix, axpy, cholesky_with_jitter, gram, solve_transposed, solve_upper, times,
+};
+use serde::{Deserialize, Serialize};
+
+/// The default length: until the response has settled, but within these.
+const SHORTEST: usize = 20;
+const LONGEST: usize = 2_000;
+/// Rows at rest before the step, from which a filter finds the hidden states.
+const AT_REST: usize = 200;
+
+/// What [`Model::step_response`] can be told.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct StepResponseOptions {
+    /// The input or disturbance that steps. By default the first input.
+    pub input: Option<String>,
+    /// Of the step, in that signal's units. By default a tenth of its range in the log.
+    pub size: Option<f64>,
+    /// Samples after the step. By default until the response has settled, at most 2,000.
+    pub steps: Option<usize>,
+    /// The operating point: levels of any signals. The others are those of the nearest steady
+    /// state to the middle of the log.
+    pub at: Named<f64>,
+}
+
+/// The outputs' answer to a step.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct StepResponse {
+    /// The signal that steps.
+    pub input: String,
+    /// Of the step.
+    pub size: f64,
+    /// Every signal's level before the step.
+    pub at: Named<f64>,
+    /// As in a free run. Entry 0 is the sample at which the step is applied.
+    pub outputs: Named<Simulation>,
+}
+
+impl Model {
+    /// The response to a step of one input from a steady state, with its band.
+    pub fn step_response(&self, options: &StepResponseOptions) -> Result<StepResponse> {
+        let structure = &self.structure;
+        let names = structure.names();
+        let outputs = self.shape.outputs;
+        check_names(&mut options.at.keys(), &names, "at", "signal")?;
+        check_names(
+            &mut options.input.iter(),
+            &names[outputs..],
+            "input",
+            "input or disturbance",
+        )?;
+        let is_named = |name: &&str| Some(*name) == options.input.as_deref();
+        let stepped = names.iter().position(is_named).unwrap_or(outputs);
+        let range = &structure.signals[stepped].spread;
+        let size = options.size.unwrap_or(0.1 * (range.max - range.min));
+        if !options
+            .at
+            .values()
+            .chain([&size])
+            .all(|value| value.abs() <= MAX_MAGNITUDE)
+        {
+            refuse!(
+                InvalidOption,
+                "size and the levels in at must be finite numbers within ±1e50."
+            );
+        }
+        let steps = options.steps.unwrap_or(LONGEST);
+        if !(1..=MAX_STEPS).contains(&steps) {
+            refuse!(
+                InvalidOption,
+                "steps is {steps}, but must be from 1 to {MAX_STEPS}."
+            );
+        }
+
+        let levels = self.steady_levels(&options.at);
+        let warmup = structure.depth() + AT_REST;
+        let mut columns = Vec::from_iter(levels.iter().map(|&level| vec![level; warmup + steps]));
+        columns[stepped][warmup - 1..].fill(levels[stepped] + size);
+        let tracks = self.free_run(&Run { columns }, 0..warmup + steps, warmup)?;
+        let means = Vec::from_iter(tracks.iter().map(|track| &track.mean[warmup - 1..]));
+        let steps = options.steps.unwrap_or_else(|| self.telling_length(&means));
+        let rows = warmup - 1..warmup + steps;
+        let simulations = tracks
+            .iter()
+            .zip(&self.carries)
+            .map(|(track, &carry)| Simulation {
+                mean: track.mean[rows.clone()].to_vec(),
+                std: rows.clone().map(|row| track.std(row, carry)).collect(),
+            });
+        let owned = || names.iter().map(|&name| name.to_owned());
+        Ok(StepResponse {
+            input: names[stepped].into(),
+            size,
+            at: owned().zip(levels).collect(),
+            outputs: owned().zip(simulations).collect(),
+        })
+    }
+
+    /// Until an output has moved by its whole range, or else somewhat past the last one's settling.
+    fn telling_length(&self, responses: &[&[f64]]) -> usize {
+        /// Of an output's largest move. Outputs that hardly move are held to the others' standard.
+        const SETTLED: f64 = 0.02;
+        let mut largest = 0.0_f64;
+        let mut escape = LONGEST;
+        for (response, spread) in responses.iter().zip(&self.shape.spreads) {
+            let moves = response
+                .iter()
+                .map(|value| (value - response[0]).abs() / (spread.max - spread.min));
+            escape = escape.min(
+                moves
+                    .clone()
+                    .position(|moved| moved > 1.0)
+                    .unwrap_or(LONGEST),
+            );
+            largest = moves.fold(largest, f64::max);
+        }
+        let settling =
+            responses
+                .iter()
+                .zip(&self.shape.spreads)
+                .filter_map(|(response, spread)| {
+                    let tolerance = SETTLED * largest * (spread.max - spread.min);
+                    response
+                        .iter()
+                        .rposition(|value| (value - response[LONGEST]).abs() > tolerance)
+                });
+        let length = if escape < LONGEST {
+            escape
+        } else {
+            3 * settling.max().unwrap_or(0) / 2
+        };
+        length.clamp(SHORTEST, LONGEST)
+    }
+
+    /// Each signal's level in a steady state with the `given` ones, by Gauss-Newton steps of least
+    /// size from the means. Disturbances stay, and nothing leaves the operating range.
+    fn steady_levels(&self, given: &Named<f64>) -> Vec<f64> {
+        const ITERATIONS: usize = 50;
+        let shape = &self.shape;
+        let dynamics = self.dynamics(None);
+        let batch = &mut dynamics.batch(1);
+        let channels = Vec::from_iter((0..shape.outputs).chain(shape.values..shape.spreads.len()));
+        let mut levels = Vec::from_iter(shape.spreads.iter().map(|spread| spread.mean));
+        let mut free = Vec::from_iter(0..levels.len());
+        for (signal, &channel) in self.structure.signals.iter().zip(&channels) {
+            levels[channel] = given.get(&signal.name).copied().unwrap_or(levels[channel]);
+            if given.contains_key(&signal.name) || signal.role == Role::Disturbance {
+                free.retain(|&other| other != channel);
+            }
+        }
+        let unit = |channel: usize| shape.spreads[channel].scale();
+        let all = Vec::from_iter(0..shape.arguments());
+        let mut jacobian = vec![0.0; shape.values * all.len()];
+        for _ in 0..ITERATIONS {
+            let mut recursion = Recursion::from_state(shape, shape.steady_state(&levels));
+            recursion.step(&*dynamics, &levels[shape.values..], &[], batch, 0);
+            dynamics.jacobian(&recursion.arguments, batch, 0, &all, &mut jacobian);
+            // A column a value: the slopes of its change in a step by the free levels.
+            let slopes = Matrix::from_fn(free.len(), shape.values, |at, value| {
+                let reading = all
+                    .iter()
+                    .filter(|&&argument| shape.channel_read(argument) == free[at]);
+                let slope: f64 = reading
+                    .map(|argument| jacobian[value * all.len() + argument])
+                    .sum();
+                (slope - f64::from(value == free[at])) * unit(free[at]) / unit(value)
+            });
+            let mut lack = Vec::from_iter(
+                (0..shape.values)
+                    .map(|value| (levels[value] - recursion.values[value]) / unit(value)),
+            );
+            let Some((factor, _)) = cholesky_with_jitter(&|| gram(&slopes), 1e-12, 1.0) else {
+                break;
+            };
+            solve_transposed(&factor, &mut lack, shape.values);
+            solve_upper(&factor, &mut lack, shape.values);
+            let mut step = vec![0.0; free.len()];
+            let full = times(&slopes, &lack);
+            // At most half a standard deviation at a time, within which the slopes hold.
+            axpy(
+                &mut step,
+                0.5 / full.iter().fold(0.5, |most, entry| entry.abs().max(most)),
+                &full,
+            );
+            for (&channel, step) in free.iter().zip(step).filter(|(_, step)| step.is_finite()) {
+                let (low, high) = shape.spreads[channel].operating_range();
+                levels[channel] = (levels[channel] + step * unit(channel)).clamp(low, high);
+            }
+        }
+        channels.iter().map(|&channel| levels[channel]).collect()
+    }
+}
