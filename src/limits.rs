@@ -18,7 +18,10 @@ pub const MAX_LAG: usize = 1_000;
 pub const MAX_HORIZON: usize = 1_000;
 /// Numbers in the description of one step's problem.
 pub const MAX_PROBLEM_TERMS: usize = 2_000_000;
-/// Numbers in the GP's work space for one step.
+/// Uses of `abs`, `max`, `min`, `norm` and squares over the horizon, other than as a term of the
+/// cost. Each is an unknown of the subproblem.
+pub const MAX_CONES: usize = 25_000;
+/// Numbers in the model's work space for one step.
 pub const MAX_WORKSPACE_VALUES: usize = 50_000_000;
 /// Formulas of one controller.
 pub const MAX_FORMULAS: usize = 256;

@@ -61,7 +61,7 @@ export interface SolverOptions {
   timeBudgetMs?: number;
   /** ρ₀, in standard deviations of each signal's training data. Default 1. */
   trustRadius?: number;
-  /** A radius below this counts as convergence. Default 1e-7. */
+  /** A radius that shrinks below this ends the descent. Default 1e-7. */
   minTrustRadius?: number;
   /** r₀: a step with a lower ratio of actual to predicted reduction is rejected. Default 0.01. */
   rejectRatio?: number;
@@ -85,7 +85,7 @@ export interface SolverOptions {
   alternativeStarts?: boolean;
   /** Correct a poor step for the curvature of the active constraints before judging it. Default true. */
   secondOrderCorrection?: boolean;
-  /** "auto" tries the active-set solver and verifies its answer; "clarabel" always uses Clarabel. Default "auto". */
+  /** "auto" tries the stage-wise solver and verifies its answer; "clarabel" always uses Clarabel. Default "auto". */
   subproblem?: "auto" | "clarabel";
 }
 

@@ -51,6 +51,7 @@ impl Basis {
     }
 
     /// One regressor of `x` on the scale of the basis points, and that regressor of those.
+    #[inline]
     fn along(&self, x: &[f64], i: usize) -> (f64, &[f64]) {
         (
             (x[i] - self.prior.frame.regressors[i].mean) * self.inverse_lengths[i],
@@ -89,35 +90,49 @@ impl Basis {
     /// Writes `∂(Σ cⱼ·k(zⱼ, x))/∂xᵢ` for the `wanted` regressors, where `weighted` holds each `cⱼ`
     /// times its kernel's slope.
     pub fn write_slopes(&self, x: &[f64], weighted: &[f64], wanted: &[usize], slopes: &mut [f64]) {
+        // Several at a time share the loads of `weighted`, and keep the adders busy.
+        let (fours, rest) = wanted.as_chunks::<4>();
+        let (twos, rest) = rest.as_chunks::<2>();
+        for &group in fours {
+            self.write_slopes_of(group, x, weighted, slopes);
+        }
+        for &group in twos {
+            self.write_slopes_of(group, x, weighted, slopes);
+        }
+        if let [last] = *rest {
+            self.write_slopes_of([last], x, weighted, slopes);
+        }
+    }
+
+    #[inline(always)]
+    fn write_slopes_of<const N: usize>(
+        &self,
+        group: [usize; N],
+        x: &[f64],
+        weighted: &[f64],
+        slopes: &mut [f64],
+    ) {
         let (pairs, last) = weighted.as_chunks::<2>();
-        for group in wanted.chunks(4) {
-            // Four at a time share the loads of `weighted`, and keep the adders busy.
-            let along = |place: usize| {
-                let (at, points) = self.along(x, group[place.min(group.len() - 1)]);
-                (f64x2::splat(at), &points.as_chunks::<2>().0[..pairs.len()])
-            };
-            let (at_0, points_0) = along(0);
-            let (at_1, points_1) = along(1);
-            let (at_2, points_2) = along(2);
-            let (at_3, points_3) = along(3);
-            let mut sums = [f64x2::ZERO; 4];
-            for (k, &pair) in pairs.iter().enumerate() {
-                let weights = f64x2::from_array(pair);
-                sums[0] += weights * (f64x2::from_array(points_0[k]) - at_0);
-                sums[1] += weights * (f64x2::from_array(points_1[k]) - at_1);
-                if group.len() > 2 {
-                    sums[2] += weights * (f64x2::from_array(points_2[k]) - at_2);
-                    sums[3] += weights * (f64x2::from_array(points_3[k]) - at_3);
-                }
+        let mut centres = [f64x2::ZERO; N];
+        let mut columns = [pairs; N];
+        let mut sums = [f64x2::ZERO; N];
+        for place in 0..N {
+            let (at, points) = self.along(x, group[place]);
+            centres[place] = f64x2::splat(at);
+            columns[place] = &points.as_chunks::<2>().0[..pairs.len()];
+            if let ([weight], Some(point)) = (last, points.last()) {
+                sums[place] = f64x2::from_array([weight * (point - at), 0.0]);
             }
-            for (&i, sum) in group.iter().zip(sums) {
-                let [even, odd] = sum.to_array();
-                let (at, points) = self.along(x, i);
-                let rest = last
-                    .first()
-                    .map_or(0.0, |c| c * (points[points.len() - 1] - at));
-                slopes[i] = (even + odd + rest) * self.inverse_lengths[i];
+        }
+        for k in 0..pairs.len() {
+            let weights = f64x2::from_array(pairs[k]);
+            for place in 0..N {
+                sums[place] += weights * (f64x2::from_array(columns[place][k]) - centres[place]);
             }
+        }
+        for (i, sum) in group.into_iter().zip(sums) {
+            let [even, odd] = sum.to_array();
+            slopes[i] = (even + odd) * self.inverse_lengths[i];
         }
     }
 

@@ -27,6 +27,18 @@ pub fn column_mut(matrix: &mut Matrix, index: usize) -> &mut [f64] {
     &mut matrix.as_mut_slice()[index * rows..][..rows]
 }
 
+/// `a`, unless `b` is larger. In WebAssembly `f64::max` is a call, which hot loops feel.
+#[inline(always)]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}
+
+/// `a`, unless `b` is smaller.
+#[inline(always)]
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
 /// `matrix · vector`.
 pub fn times(matrix: &Matrix, vector: &[f64]) -> Vec<f64> {
     let mut result = vec![0.0; matrix.nrows()];

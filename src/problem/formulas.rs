@@ -5,7 +5,7 @@ use crate::error::{Result, refuse};
 use crate::expr::{
     Expr, Fault, Need, Node, Relation, Term, check_curvature, parse_comparison, parse_expression,
 };
-use crate::limits::{MAX_FORMULAS, MAX_PROBLEM_TERMS};
+use crate::limits::{MAX_CONES, MAX_FORMULAS, MAX_PROBLEM_TERMS};
 
 impl Problem {
     pub(super) fn add_formulas(&mut self, options: &ControllerOptions) -> Result<()> {
@@ -44,6 +44,16 @@ impl Problem {
                 TooLarge,
                 "Over this horizon the costs and constraints have {size} terms. The limit is \
                  {MAX_PROBLEM_TERMS}. Shorten the horizon or the formulas."
+            );
+        }
+        let each = self.statements.iter();
+        let cones: f64 = each.map(|statement| statement.cones(horizon)).sum();
+        if cones > MAX_CONES as f64 {
+            refuse!(
+                TooLarge,
+                "Over this horizon the formulas use abs, max, min, norm and squares {cones} times, \
+                 other than as terms of the cost. The limit is {MAX_CONES}. Shorten the horizon or \
+                 the formulas."
             );
         }
         Ok(())
@@ -220,6 +230,23 @@ impl Purpose {
 }
 
 impl Statement {
+    /// How many curved functions it lowers to, other than as terms of the cost.
+    fn cones(&self, horizon: usize) -> f64 {
+        fn count(term: &Term, is_cost: bool, horizon: f64) -> f64 {
+            let sum = |parts: &[Term], is_cost: bool| -> f64 {
+                parts.iter().map(|part| count(part, is_cost, horizon)).sum()
+            };
+            match term {
+                Term::Sum(parts) => sum(parts, is_cost),
+                Term::Scaled(_, inner) => count(inner, is_cost, horizon),
+                Term::Total(inner) => horizon * count(inner, is_cost, horizon),
+                Term::Atom { arguments, .. } => f64::from(!is_cost) + sum(arguments, false),
+                Term::Known(_) | Term::Value { .. } | Term::Std { .. } => 0.0,
+            }
+        }
+        count(&self.term, self.purpose == Purpose::Cost, horizon as f64) * self.steps.len() as f64
+    }
+
     /// About how many terms it takes to lower.
     fn size(&self, horizon: usize) -> f64 {
         let mut size = 0;

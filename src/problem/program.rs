@@ -1,5 +1,6 @@
 //! One step's problem in plain numbers, and the one evaluation of its penalised cost.
 
+use crate::linalg::larger;
 use std::ops::Range;
 
 /// `constant + Σ coefficient·values[slot]`, over a range of [`Program::terms`].
@@ -138,7 +139,7 @@ impl Program {
             .iter()
             .map(|&form| self.value(form, values));
         match cone {
-            Cone::Max(_) => arguments.fold(f64::NEG_INFINITY, f64::max),
+            Cone::Max(_) => arguments.fold(f64::NEG_INFINITY, larger),
             Cone::Norm(_) => arguments
                 .map(|argument| argument * argument)
                 .sum::<f64>()
@@ -148,9 +149,10 @@ impl Program {
     }
 
     /// By how much a constraint is broken, in its own units.
+    #[inline]
     pub fn violation(&self, row: &Row, values: &[f64]) -> f64 {
         match row.kind {
-            RowKind::AtMost => self.value(row.form, values).max(0.0),
+            RowKind::AtMost => larger(0.0, self.value(row.form, values)),
             RowKind::Equal => self.value(row.form, values).abs(),
             RowKind::Kink { .. } | RowKind::Hard => 0.0,
         }
@@ -175,13 +177,13 @@ impl Program {
         for row in &self.rows {
             if let RowKind::Kink { low, high } = row.kind {
                 let value = self.value(row.form, values);
-                merit.kinks += (low * value).max(high * value);
+                merit.kinks += larger(low * value, high * value);
                 continue;
             }
             let violation = self.violation(row, values);
             if violation > 0.0 {
                 merit.violation += violation / row.scale;
-                merit.worst = merit.worst.max(violation / row.scale);
+                merit.worst = larger(merit.worst, violation / row.scale);
                 merit.direct_violation += if row.has_variables {
                     0.0
                 } else {

@@ -3,6 +3,7 @@
 
 use super::program::PartShape;
 use super::{Cone, Form, Problem, Program, Situation};
+use crate::linalg::larger;
 
 /// A standard deviation is typically a small share of its output's spread.
 const STD_SHARE: f64 = 0.1;
@@ -78,7 +79,7 @@ impl Problem {
                 .find(|&place| largest[place].0 == part.term)
                 .unwrap_or(largest.len());
             match largest.get_mut(place) {
-                Some((_, most)) => *most = most.max(scale),
+                Some((_, most)) => *most = larger(*most, scale),
                 None => largest.push((part.term, scale)),
             }
         }
@@ -160,8 +161,8 @@ impl Problem {
             for &(slot, coefficient) in program.terms(form) {
                 if variables.contains(&slot) {
                     let own = &mut company[layout.variables.partition_point(|v| v.end <= slot)];
-                    own.beside = own.beside.max(others / coefficient.abs());
-                    own.constant = own.constant.max((form.constant / coefficient).abs());
+                    own.beside = larger(own.beside, others / coefficient.abs());
+                    own.constant = larger(own.constant, (form.constant / coefficient).abs());
                 }
             }
         }
@@ -217,10 +218,7 @@ fn spread(program: &Program, form: Form, scales: &[f64]) -> f64 {
         .terms(form)
         .iter()
         .map(|&(slot, coefficient)| coefficient.abs() * scales[slot]);
-    parts.fold(
-        0.0,
-        |largest, part| if part > largest { part } else { largest },
-    )
+    parts.fold(0.0, larger)
 }
 
 #[inline]

@@ -18,7 +18,7 @@ pub struct SolverOptions {
     pub time_budget_ms: Option<f64>,
     /// ρ₀, in standard deviations of each signal's training data.
     pub trust_radius: f64,
-    /// A radius below this counts as convergence.
+    /// A radius that shrinks below this ends the descent.
     pub min_trust_radius: f64,
     /// r₀: a step with a lower ratio of actual to predicted reduction is rejected.
     pub reject_ratio: f64,

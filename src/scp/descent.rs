@@ -8,7 +8,8 @@ use super::subproblem::{Failure, Subproblem};
 use super::trust_region::TrustRegion;
 use super::workspace::Workspace;
 use crate::clock::now_ms;
-use crate::problem::{Merit, Problem, Program, Situation, SolverOptions};
+use crate::linalg::larger;
+use crate::problem::{Merit, Problem, Program, RowKind, Situation, SolverOptions};
 
 /// One step's solve.
 pub(crate) struct Scp<'a> {
@@ -81,8 +82,8 @@ impl Scp<'_> {
             self.record(radius, proposal, Some(actual), outcome);
             if outcome != Outcome::Rejected {
                 self.accept_trial();
-                if is_last {
-                    return Ok(Status::Solved);
+                if is_last && let Some(status) = self.conclude(Verdict::Converged, &mut region)? {
+                    return Ok(status);
                 }
             }
         }
@@ -97,7 +98,7 @@ impl Scp<'_> {
         }
         let simulator = self.simulator;
         simulator.timed(|| simulator.differentiate(&mut work.nominal));
-        if simulator.propagation.is_some() && work.needs_stds {
+        if simulator.propagation.is_some() && work.has_stds {
             simulator.timed(|| simulator.propagate(&mut work.nominal));
             work.nominal.merit = self.program.evaluate(&mut work.nominal.values);
         }
@@ -107,6 +108,10 @@ impl Scp<'_> {
     fn propose(&mut self, radius: f64) -> Result<Proposal, Failure> {
         loop {
             let result = self.solve_subproblem(radius, self.penalty, self.tolerances().aim());
+            if result.is_ok() && self.lacks_stds_for(&self.work.predicted) {
+                self.add_stds();
+                continue;
+            }
             let is_too_small = match result {
                 Ok(proposal) => {
                     proposal.gap.is_finite()
@@ -144,6 +149,7 @@ impl Scp<'_> {
             simulator: self.simulator,
             stages: &work.stages,
             nominal: &mut work.nominal,
+            has_stds: work.has_stds && work.stages.reads_stds,
             shifts: &work.shifts,
             radius,
             penalty,
@@ -167,7 +173,7 @@ impl Scp<'_> {
             let changes = slots.map(|slot| {
                 (work.predicted[slot] - work.nominal.values[slot]).abs() / self.program.scales[slot]
             });
-            changes.fold(0.0, |most, each| if each > most { each } else { most })
+            changes.fold(0.0, larger)
         };
         let length = longest(layout.input_slots()).max(longest(layout.mean_slots()));
         Promise {
@@ -189,7 +195,12 @@ impl Scp<'_> {
         {
             return Err(Failure::OutOfTime);
         }
-        if !self.is_feasible(self.work.nominal.merit) {
+        let relaxed = self.work.nominal.merit;
+        self.add_stds();
+        if self.work.nominal.merit.violation > relaxed.violation {
+            return Ok(None);
+        } else if !self.is_feasible(relaxed) {
+            self.linearise();
             region.radius = region.radius.max(0.1 * self.options.trust_radius);
             let goes_on = self.could_violate_less(region.radius)? && self.raise_penalty();
             return Ok((!goes_on).then_some(Status::Infeasible));
@@ -246,7 +257,7 @@ impl Scp<'_> {
             } else {
                 simulator.roll_means(&mut work.trial);
             }
-            if work.needs_stds {
+            if work.has_stds {
                 simulator.roll_stds(&mut work.trial);
             }
         });
@@ -262,11 +273,9 @@ impl Scp<'_> {
     fn is_exact(&self, proposal: Proposal, promise: Promise, region: &TrustRegion) -> bool {
         let tolerances = self.tolerances();
         let carries = self.simulator.propagation.is_some() && self.work.stages.reads_stds;
-        let trial = self.work.trial.merit;
         self.simulator.dynamics.is_affine()
             && !carries
             && !region.binds(promise.length)
-            && self.is_feasible(trial)
             && proposal.gap <= tolerances.proof
             && (self.actual_reduction() - promise.reduction).abs() <= tolerances.fine
     }
@@ -312,6 +321,40 @@ impl Scp<'_> {
             self.simulate_proposal();
         }
         self.work.shifts.clear();
+    }
+
+    /// Standard deviations cost more than all else. While they only tighten limits that are far
+    /// away, they count as zero: that relaxes the problem, and its optimum is checked at the end.
+    pub(super) fn lacks_stds_for(&self, plan: &[f64]) -> bool {
+        /// A standard deviation is seldom above this share of its scale.
+        const LIKELY: f64 = 0.25;
+        let program = self.program;
+        let stds = self.problem.layout.std_slots();
+        let is_near = |&index: &usize| {
+            let row = &program.rows[index];
+            let likely = |&(slot, coefficient): &(usize, f64)| match stds.contains(&slot) {
+                true => coefficient * LIKELY * program.scales[slot],
+                false => coefficient * plan[slot],
+            };
+            let terms = program.terms(row.form).iter();
+            row.kind != RowKind::AtMost || row.form.constant + terms.map(likely).sum::<f64>() > 0.0
+        };
+        !self.work.has_stds && self.work.stages.std_rows.iter().any(is_near)
+    }
+
+    /// Gives the nominal plan its standard deviations, and every later one too.
+    pub(super) fn add_stds(&mut self) {
+        let simulator = self.simulator;
+        if std::mem::replace(&mut self.work.has_stds, true) {
+            return;
+        }
+        simulator.timed(|| simulator.roll_stds(&mut self.work.nominal));
+        if simulator.propagation.is_some() {
+            self.work.is_linearised = false;
+            self.linearise();
+        } else if self.work.stages.reads_stds {
+            self.work.nominal.merit = self.program.evaluate(&mut self.work.nominal.values);
+        }
     }
 
     pub(super) fn accept_trial(&mut self) {

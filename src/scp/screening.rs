@@ -5,6 +5,7 @@ use super::deadline::Deadline;
 use super::simulator::Simulator;
 use super::subproblem::{Anchored, NodeKind, Stages};
 use super::trajectory::Trajectory;
+use crate::linalg::larger;
 use crate::problem::{Merit, Problem, Program, RowKind};
 
 /// Levels tried for each input, across its range.
@@ -129,7 +130,7 @@ fn stage_cost(
                     let row = &program.rows[index];
                     if let RowKind::Kink { low, high } = row.kind {
                         let value = program.value(row.form, values);
-                        (low * value).max(high * value)
+                        larger(low * value, high * value)
                     } else if row.has_variables {
                         0.0
                     } else {

@@ -6,7 +6,7 @@ use super::trajectory::{Trajectory, Wiring};
 use crate::clock::now_ms;
 use crate::dynamics::{Dynamics, PathFeedback, Recursion};
 use crate::limits::MAX_SIGNALS;
-use crate::linalg::axpy;
+use crate::linalg::{axpy, larger};
 use crate::problem::Layout;
 use std::cell::Cell;
 
@@ -285,6 +285,6 @@ impl Simulator<'_> {
         }
         let carried = nominal.carried[step * self.layout.outputs + output];
         let moved: f64 = changes.map(|(i, change)| change * pulls[i]).sum();
-        (pulls[0] + moved + carried).max(0.0).sqrt()
+        larger(0.0, pulls[0] + moved + carried).sqrt()
     }
 }

@@ -13,6 +13,8 @@ const STUCK_ERROR: f64 = 0.1;
 /// A shifted plan that costs this many of the cost's scale more than it did has met a jump of some
 /// kind.
 const JUMP_COST: f64 = 2.0;
+/// λ stays this far above the largest multiplier, which changes from step to step.
+const PENALTY_MARGIN: f64 = 2.0;
 
 impl Scp<'_> {
     /// Optimises from `warm`, the inputs and variables by slot. `last_cost` is that of the plan it
@@ -20,6 +22,10 @@ impl Scp<'_> {
     pub fn solve(&mut self, warm: &[f64], last_cost: Option<f64>) -> Status {
         self.prepare();
         self.start_from(warm);
+        // Under a time budget, all that must follow the last iteration is timed on the first plan.
+        if self.deadline.is_finite() {
+            self.add_stds();
+        }
         self.work.rollout_ms = self.simulator.elapsed_ms.get();
         let has_jumped = last_cost
             .is_none_or(|last| self.screening_cost() > last + JUMP_COST * self.program.cost_scale);
@@ -57,30 +63,29 @@ impl Scp<'_> {
         let work = &mut *self.work;
         work.stages.update(self.program, self.simulator);
         work.solvers.restart();
-        work.needs_stds = work.stages.reads_stds || self.report.trace.is_some();
+        let is_carried = work.stages.reads_stds && self.simulator.propagation.is_some();
+        work.has_stds =
+            work.stages.reads_stds_elsewhere || is_carried || self.report.trace.is_some();
         if self.options.max_penalty <= self.options.penalty {
             self.penalty = self.largest_penalty();
         }
     }
 
-    /// Gives the result what no iteration needed.
+    /// Gives the result what no iteration needed, and leaves the λ for the next step.
     fn finish(&mut self) {
-        let simulator = self.simulator;
-        if !self.work.needs_stds {
-            simulator.timed(|| simulator.roll_stds(&mut self.work.nominal));
-        }
-        if simulator.propagation.is_some() || simulator.is_unstable {
+        self.add_stds();
+        if self.simulator.propagation.is_some() || self.simulator.is_unstable {
             self.linearise();
-            if !self.work.needs_stds {
-                simulator.timed(|| simulator.propagate(&mut self.work.nominal));
-            }
         }
-        self.penalty = self.penalty.min(self.options.max_penalty);
+        // The next step halves λ. Below the multipliers, that would cost it a whole descent.
+        let needed = self.work.solvers.largest_multiplier(self.program) / self.program.cost_scale;
+        let kept = (2.0 * self.penalty).min(PENALTY_MARGIN * 2.0 * needed);
+        self.penalty = self.penalty.max(kept).min(self.options.max_penalty);
     }
 
     fn start_from(&mut self, plan: &[f64]) {
         let chosen = self.problem.layout.chosen;
-        let needs_stds = self.work.needs_stds;
+        let has_stds = self.work.has_stds;
         let trial = &mut self.work.trial;
         trial.values[..chosen].copy_from_slice(&plan[..chosen]);
         trial.values[self.problem.layout.std_slots()].fill(0.0);
@@ -88,7 +93,7 @@ impl Scp<'_> {
         self.problem.project(self.program, &mut trial.values);
         self.simulator.timed(|| {
             self.simulator.roll_means(trial);
-            if needs_stds {
+            if has_stds {
                 self.simulator.roll_stds(trial);
             }
         });
@@ -97,6 +102,9 @@ impl Scp<'_> {
         // What is carried along the plan is part of its merit.
         if self.simulator.propagation.is_some() {
             self.linearise();
+        }
+        if self.lacks_stds_for(&self.work.nominal.values) {
+            self.add_stds();
         }
     }
 

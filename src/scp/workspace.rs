@@ -9,8 +9,8 @@ pub(crate) struct Workspace {
     pub nominal: Trajectory,
     /// Whether the nominal plan has its Jacobians.
     pub(super) is_linearised: bool,
-    /// Whether every plan gets its standard deviations, and not only the last.
-    pub(super) needs_stds: bool,
+    /// Whether plans get their standard deviations. Until then those are zero.
+    pub(super) has_stds: bool,
     pub(super) trial: Trajectory,
     /// The subproblem's solution.
     pub(super) predicted: Vec<f64>,
@@ -28,7 +28,7 @@ impl Workspace {
         Self {
             nominal: trajectory.clone(),
             is_linearised: false,
-            needs_stds: false,
+            has_stds: false,
             trial: trajectory,
             predicted: Vec::new(),
             shifts: Vec::new(),

@@ -2,8 +2,9 @@
 //! Clarabel.
 
 use crate::loops::*;
+use crate::plants::{fit, log, noisy, respond, steps};
 use crate::reference::{read, request};
-use lingp::{Columns, Model, Random, SolvedBy, Status};
+use lingp::{Columns, ErrorCode, Model, Random, SolvedBy, Status};
 use serde_json::{Value, json};
 
 #[test]
@@ -90,4 +91,63 @@ fn long_economic_subproblems_agree_with_clarabel() {
     }
     println!("{by_stages} of {PROBLEMS} by stages");
     assert!(by_stages >= PROBLEMS * 9 / 10);
+}
+
+#[test]
+fn formulas_with_too_many_kinks_are_refused_at_once() {
+    let with_constraints = |count: usize| {
+        let kinks = (0..70).map(|j| format!(" + 0.001*abs(u - {j}/100)"));
+        let constraint = format!("y{} <= -0.2", kinks.collect::<String>());
+        controller(
+            &PAPER_MODEL,
+            json!({ "constraints": vec![constraint; count] }),
+        )
+    };
+    let error = with_constraints(256).unwrap_err();
+    assert!(error.code == ErrorCode::TooLarge && error.message.contains("25000"));
+    let given = json!({ "measured": { "y": -0.4 }, "reference": { "y": 0.5 } });
+    let result = step(&mut with_constraints(3).unwrap(), given);
+    assert_eq!(result.status, Status::Solved);
+}
+
+#[test]
+fn an_affine_model_needs_one_solve() {
+    let u = steps(300, 5, 1);
+    let y = noisy(&respond(&u, |y, u| 0.9 * y[0] + 0.1 * u[0]), 0.01, 2);
+    let negligible =
+        json!({ "y": { "lengthScales": [1e3, 1e3], "signalStd": 1e-3, "noiseStd": 0.01 } });
+    let options = json!({ "lags": 1, "kernel": "squaredExponential", "mean": "linear", "hyperparameters": negligible });
+    let model = fit(&log(&u, &y), options);
+    let options =
+        json!({ "horizon": 80, "outputs": { "y": { "max": 0.5 } }, "cost": "0.1*abs(u)" });
+    let given = json!({ "measured": { "y": -0.5 }, "reference": { "y": 0.7 } });
+    let mut cautious = options.clone();
+    cautious["solver"] = json!({ "trustRadius": 0.1, "subproblem": "clarabel" });
+    let [direct, stepwise] = [options, cautious]
+        .map(|options| step(&mut controller(&model, options).unwrap(), given.clone()));
+    assert_eq!((direct.status, direct.iterations), (Status::Solved, 1));
+    assert!(stepwise.iterations > 3 && (direct.cost - stepwise.cost).abs() < 1e-4);
+}
+
+#[test]
+fn standard_deviations_that_are_put_off_change_nothing() {
+    // A traced step computes them for every plan. With 40 samples they are large.
+    let random = &mut Random::seeded(2);
+    for model in [&*PAPER_MODEL, &paper_model(40, 1)] {
+        for _ in 0..40 {
+            let limits =
+                json!({ "min": random.uniform(-0.8, -0.3), "max": random.uniform(0.3, 0.8) });
+            let options = json!({ "outputs": { "y": limits }, "sigmas": random.uniform(1.0, 6.0), "solver": { "alternativeStarts": false } });
+            let given = request(
+                &json!({ "measured": { "y": 0 }, "reference": { "y": random.uniform(0.2, 0.6) }, "applied": { "u": -0.7 } }),
+            );
+            let [lazy, eager] = [given.clone(), given.traced()].map(|given| {
+                let mut controller = controller(model, options.clone()).unwrap();
+                controller.step(&given).unwrap()
+            });
+            assert_eq!(lazy.status, eager.status);
+            assert!((lazy.cost - eager.cost).abs() < 1e-4 * (1.0 + eager.cost));
+            assert!(lazy.plan.std["y"].iter().all(|&std| std > 0.0));
+        }
+    }
 }

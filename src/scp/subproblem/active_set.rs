@@ -30,6 +30,11 @@ impl ActiveSet {
         self.qp.multipliers.clear();
     }
 
+    /// By row, at the last solution.
+    pub fn multipliers(&self) -> &[f64] {
+        &self.qp.multipliers
+    }
+
     /// Moves `point` from the nominal plan to the optimum, and returns its duality gap. It gives up
     /// where too many rows bind, or where it cannot verify its answer.
     pub fn solve(

@@ -7,7 +7,7 @@
 use super::cone_program::{ConeProgram, Solution};
 use super::definition::{Failure, OUT_OF_REACH, Row, Subproblem};
 use crate::clock::now_ms;
-use crate::linalg::Matrix;
+use crate::linalg::{Matrix, semidefinite_root};
 use crate::problem::{Cone, Form};
 use clarabel::solver::SupportedConeT;
 
@@ -28,9 +28,10 @@ pub(super) fn solve(
     let program = subproblem.program;
     let layout = subproblem.simulator.layout;
     let is_read = &subproblem.stages.is_read[layout.std_slots()];
-    subproblem
-        .simulator
-        .add_covariances(subproblem.nominal, is_read, subproblem.deadline);
+    if subproblem.has_stds {
+        let simulator = subproblem.simulator;
+        simulator.add_covariances(subproblem.nominal, is_read, subproblem.deadline);
+    }
 
     // First as if every heavy term were idle, and then as if none were.
     let mut best = solve_within_reach(subproblem, rows, program.cost_scale);
@@ -198,7 +199,6 @@ impl<'a> Builder<'a> {
             program,
             simulator,
             nominal,
-            stages,
             ..
         } = self.subproblem;
         let layout = simulator.layout;
@@ -222,7 +222,7 @@ impl<'a> Builder<'a> {
                 continue;
             }
             let std = layout.std(step, output);
-            if !stages.is_read[std] {
+            if !nominal.has_covariance[prediction] {
                 self.target.push(0.0, &[(std, 1.0)]);
                 self.target.close(SupportedConeT::ZeroConeT(1));
                 continue;
@@ -242,17 +242,12 @@ impl<'a> Builder<'a> {
                 (nominal.values[std] - self.subproblem.shift(std)) / scales[std],
                 &[(std, 1.0)],
             );
-            for row in &root {
-                self.target.push(
-                    row[0],
-                    &moving
-                        .iter()
-                        .zip(&row[1..])
-                        .map(|(&(_, slot), &entry)| (slot, entry))
-                        .collect::<Vec<_>>(),
-                );
+            for row in root.row_iter() {
+                let slots = moving.iter().map(|&(_, slot)| slot);
+                let terms: Vec<_> = slots.zip(row.iter().copied().skip(1)).collect();
+                self.target.push(row[0], &terms);
             }
-            self.close_norm(root.len());
+            self.close_norm(root.nrows());
         }
     }
 
@@ -346,32 +341,4 @@ impl<'a> Builder<'a> {
             gap: gap * self.cost_unit,
         })
     }
-}
-
-/// The rows of `R` with `RᵀR = matrix`, by pivoted Cholesky: `V̂` can be singular, or indefinite
-/// from rounding.
-fn semidefinite_root(mut matrix: Matrix) -> Vec<Vec<f64>> {
-    let size = matrix.nrows();
-    let mut rows = Vec::new();
-    let mut negligible = 0.0;
-    while rows.len() < size {
-        let pivot = (0..size).fold(0, |best, i| {
-            if matrix[(i, i)] > matrix[(best, best)] {
-                i
-            } else {
-                best
-            }
-        });
-        let largest = matrix[(pivot, pivot)];
-        if largest.is_nan() || largest <= negligible {
-            break;
-        }
-        negligible = f64::max(negligible, 1e-14 * largest);
-        let row: Vec<f64> = (0..size)
-            .map(|i| matrix[(i, pivot)] / largest.sqrt())
-            .collect();
-        matrix = Matrix::from_fn(size, size, |i, j| matrix[(i, j)] - row[i] * row[j]);
-        rows.push(row);
-    }
-    rows
 }

@@ -1,7 +1,7 @@
 //! The subproblem as all of its solvers read it: the paper's linGP-MPC with the exact penalty.
 
 use super::stages::Stages;
-use crate::linalg::axpy;
+use crate::linalg::{axpy, larger, smaller};
 use crate::problem::{Form, Problem, Program, RowKind};
 use crate::scp::deadline::Deadline;
 use crate::scp::simulator::Simulator;
@@ -18,6 +18,8 @@ pub(in crate::scp) struct Subproblem<'a> {
     pub stages: &'a Stages,
     /// Mutable because covariances are computed when first needed.
     pub nominal: &'a mut Trajectory,
+    /// Whether standard deviations count. Otherwise they are zero, and far from mattering.
+    pub has_stds: bool,
     /// By slot, added to the linGP's means and standard deviations. Empty for none.
     pub shifts: &'a [f64],
     /// ρ, in each slot's scale.
@@ -53,7 +55,7 @@ impl Row {
     /// Its value is uncertain by this much from rounding.
     #[inline]
     pub fn noise(&self) -> f64 {
-        1e-12 * self.scale + 1e-15 * self.form.constant.abs().min(f64::MAX)
+        1e-12 * self.scale + 1e-15 * smaller(self.form.constant.abs(), f64::MAX)
     }
 
     /// By how much its cost exceeds what its multiplier charges: its share of the duality gap.
@@ -104,8 +106,8 @@ impl Subproblem<'_> {
             // The variables enter no GP, so the subproblem is exact in them.
             if !variables.contains(&slot) {
                 let centre = self.nominal.values[slot];
-                min = min.max(centre - self.radius * scale);
-                max = max.min(centre + self.radius * scale);
+                min = larger(min, centre - self.radius * scale);
+                max = smaller(max, centre + self.radius * scale);
             }
             let row = |start: usize, constant: f64| Row {
                 form: Form {

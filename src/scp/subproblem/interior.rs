@@ -7,6 +7,7 @@
 use super::definition::{OUT_OF_REACH, Row, Subproblem};
 use super::lagrangian::{Lagrangian, add_rows, write_row_changes};
 use super::riccati::Riccati;
+use crate::linalg::{larger, smaller};
 
 const MAX_ITERATIONS: usize = 60;
 /// The share of the way to the boundary that a step takes at least.
@@ -15,7 +16,15 @@ const BOUNDARY_SHARE: f64 = 0.995;
 const NEAR: f64 = 0.25;
 /// No row is stiffer than this, relative to its multiplier. Stiffer ones would leave only rounding
 /// of the rest of the Hessian.
-const STIFFEST: f64 = 1e11;
+const STIFFEST: f64 = 1e9;
+/// The least curvature of an unknown, in the cost's scale. It stays above that rounding.
+const FLATTEST: f64 = 1e-6;
+/// A warm start that takes longer than a cold one usually does has gone wrong.
+const MAX_WARM_ITERATIONS: usize = 15;
+/// With products above this share of the cost's scale, a warm start saves nothing.
+const WARMEST: f64 = 1e-2;
+/// Most of the Lagrangian's slope goes into the multipliers, and only the rest moves the plan.
+const WARM_SLOPE_SHARE: f64 = 1e-3;
 
 /// A positive primal and dual value whose product goes to zero, and their changes along a step.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,24 +61,63 @@ pub(super) struct Interior {
     gradient: Vec<f64>,
     changes: Vec<f64>,
     transformed: Vec<f64>,
+    /// The λ of this step's last solution, to which `multipliers` belong.
+    solved_under: Option<f64>,
 }
 
 impl Interior {
-    /// Moves `point` from the nominal plan to the optimum, and returns its duality gap. At the
-    /// deadline it returns the point so far, with an infinite gap.
+    /// Forgets the multipliers, so that a step's result does not depend on unsaved state.
+    pub fn restart(&mut self) {
+        self.solved_under = None;
+    }
+
+    /// By row, at the last solution.
+    pub fn multipliers(&self) -> &[f64] {
+        &self.multipliers
+    }
+
+    /// Writes the optimum to `point`, and returns its duality gap. At the deadline it returns the
+    /// point so far, with an infinite gap.
     pub fn solve(
         &mut self,
         subproblem: &mut Subproblem,
         lagrangian: &mut Lagrangian,
         riccati: &mut Riccati,
-        point: &mut [f64],
+        point: &mut Vec<f64>,
     ) -> Option<f64> {
-        let is_near = |_, value: f64| value > -NEAR;
-        let least = 1e-10 * subproblem.program.fine_scale;
-        lagrangian.evaluate(subproblem, point, is_near);
-        self.start(subproblem, lagrangian);
+        let mut gap = None;
+        let has_last = self.solved_under.take() == Some(subproblem.penalty);
+        for is_warm in [true, false].into_iter().skip(usize::from(!has_last)) {
+            subproblem.start(point);
+            lagrangian.evaluate(subproblem, point, is_near);
+            let iterations = if !is_warm {
+                self.start_cold(subproblem, lagrangian);
+                MAX_ITERATIONS
+            } else if self.start_warm(subproblem, lagrangian, point).is_some() {
+                MAX_WARM_ITERATIONS
+            } else {
+                continue;
+            };
+            gap = self.follow_path(subproblem, lagrangian, riccati, point, iterations);
+            if gap.is_some() {
+                self.solved_under = Some(subproblem.penalty);
+                break;
+            }
+        }
+        gap
+    }
+
+    fn follow_path(
+        &mut self,
+        subproblem: &mut Subproblem,
+        lagrangian: &mut Lagrangian,
+        riccati: &mut Riccati,
+        point: &mut [f64],
+        iterations: usize,
+    ) -> Option<f64> {
+        let least = FLATTEST * subproblem.program.fine_scale;
         let mut last_gap = f64::INFINITY;
-        for iteration in 0..MAX_ITERATIONS {
+        for iteration in 0..iterations {
             if subproblem.deadline.has_passed() {
                 return (iteration > 0).then_some(f64::INFINITY);
             }
@@ -78,7 +126,7 @@ impl Interior {
             let mut gap = lagrangian.complementarity(&self.multipliers);
             if iteration > 0 && gap <= subproblem.acceptable {
                 let enough = subproblem.tolerance - gap;
-                let trusted = 0.5 * self.products().fold(f64::INFINITY, f64::min);
+                let trusted = 0.5 * self.products().fold(f64::INFINITY, smaller);
                 gap += riccati.stationarity(subproblem, lagrangian, point, trusted, enough);
                 let has_stalled = gap <= subproblem.acceptable && gap > 0.5 * last_gap;
                 if gap <= subproblem.tolerance || has_stalled {
@@ -99,7 +147,7 @@ impl Interior {
     }
 
     /// Every product starts at the cost's scale, with no slack so small that it blocks a step.
-    fn start(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) {
+    fn start_cold(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) {
         let program = subproblem.program;
         let product = program.cost_scale;
         let count = lagrangian.rows.len();
@@ -113,31 +161,69 @@ impl Interior {
             }
         }
         self.sides.clear();
-        for (row, (given, &value)) in lagrangian.rows.iter().zip(&lagrangian.values).enumerate() {
-            let Row {
-                low, high, scale, ..
-            } = *given;
-            if value < -OUT_OF_REACH * scale || given.form.start == given.form.end {
-                continue;
-            }
-            let mut add = |sign: f64, dual: f64| {
-                let pair = Pair {
-                    primal: product / dual,
-                    dual,
-                    ..Pair::default()
-                };
-                self.sides.push(Side { row, sign, pair });
-            };
-            let range = high - low;
-            let dual = if low == -high {
+        for (index, row, value) in rows_in_reach(lagrangian) {
+            let range = row.high - row.low;
+            let dual = if row.low == -row.high {
                 0.5 * range
             } else {
-                (product / (-value).max(scale) + self.pushes[row]).min(0.5 * range)
+                let centred = product / larger(row.scale, -value);
+                smaller(0.5 * range, centred + self.pushes[index])
             };
-            add(1.0, dual);
-            if high.is_finite() {
-                add(-1.0, range - dual);
+            self.add_side(index, 1.0, product / dual, dual);
+            self.add_side(index, -1.0, product / (range - dual), range - dual);
+        }
+    }
+
+    /// From the last solution's multipliers, as far back along the path as they miss being optimal.
+    /// Declines where they miss by much.
+    fn start_warm(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &mut Lagrangian,
+        point: &[f64],
+    ) -> Option<()> {
+        let unit = subproblem.program.cost_scale;
+        lagrangian.differentiate(subproblem, point, &self.multipliers);
+        let mut miss = WARM_SLOPE_SHARE * lagrangian.slope_bound(subproblem);
+        for (index, row, value) in rows_in_reach(lagrangian) {
+            let multiplier = self.multipliers[index];
+            miss += smaller(multiplier.abs(), row.high - multiplier) * value.abs();
+        }
+        let product = larger(miss, subproblem.tolerance) / self.sides.len() as f64;
+        (product < WARMEST * unit).then_some(())?;
+        let nearest = (product / unit).sqrt();
+        self.sides.clear();
+        for (index, row, value) in rows_in_reach(lagrangian) {
+            let range = row.high - row.low;
+            let centred = |primal: f64| product / larger(nearest * row.scale, primal);
+            let mut below = larger(self.multipliers[index] - row.low, centred(-value));
+            let mut above = larger(row.high - self.multipliers[index], centred(value));
+            if below < above {
+                below = smaller(below, 0.5 * range);
+                above = range - below;
+            } else {
+                above = smaller(above, 0.5 * range);
+                below = range - above;
             }
+            // A row that the new linearisation has moved a little is left to the residual.
+            let primal =
+                |own: f64, dual: f64| larger(product / dual, smaller(own, 10.0 * product / dual));
+            self.add_side(index, 1.0, primal(-value, below), below);
+            self.add_side(index, -1.0, primal(value, above), above);
+        }
+        Some(())
+    }
+
+    /// A side whose dual is infinite does not exist.
+    #[inline]
+    fn add_side(&mut self, row: usize, sign: f64, primal: f64, dual: f64) {
+        let pair = Pair {
+            primal,
+            dual,
+            ..Pair::default()
+        };
+        if dual.is_finite() {
+            self.sides.push(Side { row, sign, pair });
         }
     }
 
@@ -145,7 +231,14 @@ impl Interior {
     fn measure(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) {
         let rows = &lagrangian.rows;
         self.multipliers.clear();
-        self.multipliers.extend(rows.iter().map(|row| row.low));
+        // A row that takes no part stays on its side.
+        let slope =
+            |(row, &value): (&Row, &f64)| match value > 0.0 && row.form.start == row.form.end {
+                true => row.high,
+                false => row.low,
+            };
+        self.multipliers
+            .extend(rows.iter().zip(&lagrangian.values).map(slope));
         for list in [&mut self.weights, &mut self.residuals] {
             list.clear();
             list.resize(rows.len(), 0.0);
@@ -159,7 +252,7 @@ impl Interior {
             self.weights[*row] += pair.primal * pair.inverse_dual;
             self.residuals[*row] += *sign * pair.primal;
         }
-        let unit = subproblem.program.cost_scale;
+        let unit = subproblem.program.fine_scale;
         for ((weight, row), multiplier) in self.weights.iter_mut().zip(rows).zip(&self.multipliers)
         {
             if *weight > 0.0 {
@@ -246,4 +339,17 @@ impl Interior {
         }
         1.0 / fastest
     }
+}
+
+fn is_near(_row: usize, scaled_value: f64) -> bool {
+    scaled_value > -NEAR
+}
+
+/// The rows that take part, each with its index and value.
+fn rows_in_reach(lagrangian: &Lagrangian) -> impl Iterator<Item = (usize, &Row, f64)> {
+    let rows = lagrangian.rows.iter().zip(&lagrangian.values).enumerate();
+    rows.map(|(index, (row, &value))| (index, row, value))
+        .filter(|(_, row, value)| {
+            *value >= -OUT_OF_REACH * row.scale && row.form.start < row.form.end
+        })
 }

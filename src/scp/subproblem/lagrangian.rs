@@ -5,6 +5,7 @@
 //! show that it is harmless.
 
 use super::definition::{Row, Subproblem};
+use crate::linalg::{larger, smaller};
 use crate::problem::{Cone, Form, Program};
 
 /// A norm below this share of its scale has no direction.
@@ -46,7 +47,7 @@ impl Lagrangian {
         matters: impl Fn(usize, f64) -> bool,
     ) {
         let program = subproblem.program;
-        if subproblem.stages.reads_stds {
+        if subproblem.has_stds {
             subproblem.predict_stds(point, &mut self.pulls);
             if self.add_cones_that_matter(subproblem, point, matters) {
                 subproblem.predict_stds(point, &mut self.pulls);
@@ -216,7 +217,7 @@ impl Lagrangian {
         let slots = stds.chain(norms.map(|(_, slot)| slot)).filter(counts);
         slots
             .map(|slot| SHARE * self.cone_weights[slot] * (point[slot] - subproblem.shift(slot)))
-            .fold(f64::INFINITY, f64::min)
+            .fold(f64::INFINITY, smaller)
     }
 }
 
@@ -226,9 +227,12 @@ pub(super) fn reach(subproblem: &Subproblem, slot: usize) -> f64 {
     let is_input = subproblem.simulator.layout.input_slots().contains(&slot);
     let scale = subproblem.program.scales[slot];
     if is_input {
-        scale * VARIABLE_REACH.min(2.0 * subproblem.radius)
+        scale * smaller(VARIABLE_REACH, 2.0 * subproblem.radius)
     } else {
-        (scale * VARIABLE_REACH).max(subproblem.nominal.values[slot].abs())
+        larger(
+            scale * VARIABLE_REACH,
+            subproblem.nominal.values[slot].abs(),
+        )
     }
 }
 
@@ -269,7 +273,10 @@ pub(super) fn write_row_changes(program: &Program, changes: &[f64], rows: &mut [
 /// `√(ξᵀV̂ξ)` of a standard deviation's slot.
 #[inline]
 pub(super) fn std_norm(subproblem: &Subproblem, point: &[f64], slot: usize) -> f64 {
-    (point[slot] - subproblem.shift(slot)).max(APEX * subproblem.program.scales[slot])
+    larger(
+        APEX * subproblem.program.scales[slot],
+        point[slot] - subproblem.shift(slot),
+    )
 }
 
 /// A smooth cone's derivative by an argument is this times the argument.

@@ -8,7 +8,7 @@ use super::definition::Subproblem;
 use super::front::{Front, add_multiple, inner};
 use super::lagrangian::{Lagrangian, reach, smooth_factor, std_norm};
 use super::stages::{Anchored, Node, NodeKind, Stages};
-use crate::linalg::dot;
+use crate::linalg::{dot, larger};
 use crate::problem::Cone;
 
 #[derive(Clone, Debug, Default)]
@@ -69,6 +69,8 @@ impl Riccati {
                 if !pivot.is_finite() {
                     return None;
                 } else if pivot < floor {
+                    // A negative pivot is rounding, and the rest of its row is no more exact.
+                    let floor = larger(floor, -4.0 * pivot);
                     self.flat.push((node.slot, floor - pivot));
                     pivot = floor;
                 }

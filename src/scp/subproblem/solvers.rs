@@ -6,7 +6,8 @@ use super::definition::{Failure, Subproblem};
 use super::interior::Interior;
 use super::lagrangian::Lagrangian;
 use super::riccati::Riccati;
-use crate::problem::{Merit, SubproblemSolver};
+use crate::linalg::larger;
+use crate::problem::{Merit, Program, RowKind, SubproblemSolver};
 use crate::scp::report::SolvedBy;
 
 /// A slot within this share of its scale from a limit is put on it. A heavy term would otherwise
@@ -29,7 +30,24 @@ impl Solvers {
     pub fn restart(&mut self) {
         self.lagrangian.restart();
         self.active_set.restart();
+        self.interior.restart();
         self.prefers_interior = false;
+    }
+
+    /// The largest multiplier of a constraint that the last solution kept, in the cost's units over
+    /// the row's scale. It is 0 where that is not known.
+    pub fn largest_multiplier(&self, program: &Program) -> f64 {
+        let multipliers = if self.prefers_interior {
+            self.interior.multipliers()
+        } else {
+            self.active_set.multipliers()
+        };
+        let rows = program.rows.iter().zip(&self.lagrangian.values);
+        let kept = rows.zip(multipliers).filter(|((row, value), _)| {
+            matches!(row.kind, RowKind::AtMost | RowKind::Equal) && value.abs() < 1e-6 * row.scale
+        });
+        kept.map(|((row, _), multiplier)| multiplier.abs() * row.scale)
+            .fold(0.0, larger)
     }
 
     /// Writes the solution to `point`. Returns its merit, by how much the optimum could be better,
@@ -77,7 +95,6 @@ impl Solvers {
             }
             self.active_set.restart();
         }
-        subproblem.start(point);
         let gap = self.interior.solve(subproblem, lagrangian, riccati, point);
         self.prefers_interior = gap.is_some();
         gap

@@ -69,6 +69,9 @@ pub(in crate::scp) struct Stages {
     pub entries: usize,
     /// Whether any cost or constraint reads a standard deviation.
     pub reads_stds: bool,
+    /// The rows that read one, and whether anything else does.
+    pub std_rows: Vec<usize>,
+    pub reads_stds_elsewhere: bool,
     /// By slot.
     pub is_read: Vec<bool>,
     anchored: Vec<Anchored>,
@@ -116,7 +119,18 @@ impl Stages {
                 self.is_read[slot] = true;
             }
         }
-        self.reads_stds = self.is_read[simulator.layout.std_slots()].contains(&true);
+        let stds = simulator.layout.std_slots();
+        let reads = |form: Form| {
+            program
+                .terms(form)
+                .iter()
+                .any(|term| stds.contains(&term.0))
+        };
+        let rows = 0..program.rows.len();
+        self.std_rows = rows.filter(|&row| reads(program.rows[row].form)).collect();
+        let readers = all_forms(program).filter(|&form| reads(form)).count();
+        self.reads_stds = readers > 0;
+        self.reads_stds_elsewhere = readers > self.std_rows.len();
     }
 
     fn order(&mut self, program: &Program, simulator: &Simulator) {

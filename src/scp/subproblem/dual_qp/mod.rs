@@ -6,7 +6,7 @@
 //! only a bound on `μᵢ`, it needs no slack variable.
 
 use super::definition::Row;
-use crate::linalg::{axpy, dot};
+use crate::linalg::{axpy, dot, larger, smaller};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct DualQp {
@@ -45,14 +45,15 @@ impl DualQp {
         mut value: f64,
     ) -> Option<()> {
         let direction = value.signum();
-        let room = |row: usize, multiplier: f64, rate: f64| {
-            ((if rate > 0.0 {
+        let bound = |row: usize, rate: f64| {
+            if rate > 0.0 {
                 rows[row].high
             } else {
                 rows[row].low
-            } - multiplier)
-                / rate)
-                .max(0.0)
+            }
+        };
+        let room = |row: usize, multiplier: f64, rate: f64| {
+            larger(0.0, (bound(row, rate) - multiplier) / rate)
         };
         loop {
             let curvature = self.split(normal);
@@ -79,9 +80,10 @@ impl DualQp {
 
             let change = direction * length;
             let mut adjust = |row: usize, change: f64| {
-                self.multipliers[row] = (self.multipliers[row] + change)
-                    .max(rows[row].low)
-                    .min(rows[row].high);
+                self.multipliers[row] = smaller(
+                    rows[row].high,
+                    larger(rows[row].low, self.multipliers[row] + change),
+                );
             };
             adjust(new, change);
             self.working
@@ -92,13 +94,6 @@ impl DualQp {
                 axpy(&mut self.point, -change, &self.outside);
                 value -= change * curvature;
             }
-            let bound = |row: usize, rate: f64| {
-                if rate > 0.0 {
-                    rows[row].high
-                } else {
-                    rows[row].low
-                }
-            };
             match blocking {
                 Some(place) => {
                     let row = self.working[place];
