@@ -14,28 +14,15 @@ from gp import Array
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
-SOLVERS: dict[str, dict[str, Any]] = {
-    "ipopt": {
-        "ipopt": {
-            "print_level": 0,
-            "sb": "yes",
-            "tol": 1e-6,
-            "warm_start_init_point": "yes",
-            # With the default barrier parameter Ipopt would walk away from the warm start.
-            "mu_init": 1e-6,
-            "warm_start_bound_push": 1e-6,
-            "warm_start_mult_bound_push": 1e-6,
-        }
-    },
-    "sqpmethod": {
-        "qpsol": "qrqp",
-        "qpsol_options": {"print_iter": False, "print_header": False, "print_info": False, "error_on_fail": False},
-        "tol_pr": 1e-6,
-        "tol_du": 1e-6,
-        "print_header": False,
-        "print_iteration": False,
-        "print_status": False,
-    },
+IPOPT: dict[str, Any] = {
+    "print_level": 0,
+    "sb": "yes",
+    "tol": 1e-6,
+    "warm_start_init_point": "yes",
+    # With the default barrier parameter Ipopt would walk away from the warm start.
+    "mu_init": 1e-6,
+    "warm_start_bound_push": 1e-6,
+    "warm_start_mult_bound_push": 1e-6,
 }
 # Up to this many basis points, CasADi's scalar graph can beat its matrix graph.
 LARGEST_EXPANDED = 120
@@ -74,8 +61,8 @@ def time_steps(reference: dict[str, Any], job: dict[str, Any]) -> dict[str, list
     trials = []
     for is_triangular, expand in forms:
         program = nlp.build(posterior, case["options"], is_triangular)
-        settings = {"print_time": False, "expand": expand, **SOLVERS[job["solver"]]}
-        solver = ca.nlpsol("baseline", job["solver"], program.problem, settings)
+        settings = {"print_time": False, "expand": expand, "ipopt": IPOPT}
+        solver = ca.nlpsol("baseline", "ipopt", program.problem, settings)
         trials.append((min(replay(program, solver, case["steps"][:3])["ms"][1:]), program, solver))
     _, program, solver = min(trials, key=lambda trial: trial[0])
     return replay(program, solver, case["steps"])

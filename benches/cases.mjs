@@ -3,13 +3,14 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Controller, Model, paperPlant, paperPreset } from "lingp";
 import { seededRandom } from "../examples/plants/random.mjs";
+import * as room from "../examples/plants/room.mjs";
 
 /**
  * @typedef {object} Reference
  * @property {string} path
  * @property {import("lingp").Columns} data
  * @property {Record<string, import("lingp").Hyperparameters>} hyperparameters
- * @property {Record<string, { options: import("lingp").ControllerOptions, steps: { request: import("lingp").StepRequest }[] }>} cases
+ * @property {Record<string, { options: import("lingp").ControllerOptions, steps: { request: import("lingp").StepRequest, optimum: { cost: number, u: number[] } }[] }>} cases
  */
 
 /**
@@ -27,6 +28,75 @@ export function reference(size) {
  */
 export function referenceModel({ data, hyperparameters }, approximation = "auto") {
   return Model.fit(data, { ...paperPreset().fit, hyperparameters, approximation });
+}
+
+/**
+ * A problem that any build of the package, or a peer, can be given.
+ * @typedef {object} Case
+ * @property {string} label
+ * @property {ReturnType<Model["toJSON"]>} model saved
+ * @property {import("lingp").ControllerOptions} options
+ * @property {import("lingp").StepRequest[]} requests
+ * @property {import("lingp").Columns} [history]
+ * @property {number[]} [costs] Ipopt's
+ */
+
+/** @param {{ request: import("lingp").StepRequest, optimum: { cost: number } }[]} steps */
+const fromSteps = (steps) => ({
+  requests: steps.map(({ request }) => request),
+  costs: steps.map(({ optimum }) => optimum.cost),
+});
+
+/**
+ * @param {string} name
+ * @param {typeof Model} Fitter the class of the package that saves the model
+ * @returns {Case}
+ */
+export function paperCase(name, Fitter = Model) {
+  const { data, hyperparameters, cases } = reference(1500);
+  const model = Fitter.fit(data, { ...paperPreset().fit, hyperparameters }).toJSON();
+  return { label: `\`${name}\`, N = 1,500`, model, options: cases[name].options, ...fromSteps(cases[name].steps) };
+}
+
+/**
+ * @param {"tanks" | "boiler"} name
+ * @returns {Case}
+ */
+export function everydayCase(name) {
+  const path = new URL(`../tests/fixtures/reference/everyday-${name}.json`, import.meta.url);
+  const { model, options, history, steps } = JSON.parse(readFileSync(path, "utf8"));
+  return { label: `\`everyday-${name}\``, model, options, history, ...fromSteps(steps) };
+}
+
+/**
+ * Two days of the example's closed loop.
+ * @param {typeof Model} Fitter the class of the package that saves the model
+ * @returns {Case}
+ */
+export function roomCase(Fitter = Model) {
+  const model = Fitter.fit(room.trainingLog(), room.fitOptions).toJSON();
+  const controller = new Controller(Model.fromJSON(model), room.controllerOptions);
+  const plant = room.createPlant(2);
+  const requests = Array.from({ length: 48 }, () => {
+    const request = room.request(plant);
+    plant.apply(room.actions(controller.step(request)));
+    return request;
+  });
+  return { label: "Room with a battery", model, options: room.controllerOptions, requests };
+}
+
+/**
+ * @param {Pick<typeof import("lingp"), "Controller" | "Model">} lingp
+ * @param {Case} problem
+ * @param {import("lingp").ControllerOptions} changes
+ * @returns {import("./measure.mjs").Contender}
+ */
+export function entrant(lingp, { model, options, requests, history }, changes = {}) {
+  return {
+    controller: new lingp.Controller(lingp.Model.fromJSON(model), { ...options, ...changes }),
+    requests,
+    history,
+  };
 }
 
 /**

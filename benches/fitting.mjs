@@ -4,14 +4,14 @@ import { join } from "node:path";
 import { Model, paperPreset } from "lingp";
 import { reference, referenceModel } from "./cases.mjs";
 import { median, timed } from "./measure.mjs";
-import { baseline } from "./python.mjs";
+import { python } from "./python.mjs";
 import { table, target } from "./report.mjs";
 
 export function fitting() {
   const source = reference(1500);
   const fits = Array.from({ length: 5 }, () => timed(() => Model.fit(source.data, paperPreset().fit)));
   const [ms, { logLikelihood }] = [median(fits.map((fit) => fit.ms)), fits[0].result.info.outputs.y];
-  const theirs = baseline({ reference: source.path, solver: "sklearn" });
+  const theirs = python("baselines.py", { reference: source.path, solver: "sklearn" });
   target("scikit-learn's fit over ours, N = 1,500", theirs.ms / ms, "≥", 10);
   target("Log likelihood below scikit-learn's", Math.max(0, theirs.logLikelihood - logLikelihood), "≤", 0.5);
 

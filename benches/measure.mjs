@@ -23,14 +23,20 @@ export function timed(work) {
 }
 
 /**
+ * @typedef {object} Contender
+ * @property {import("lingp").Controller} controller
+ * @property {import("lingp").StepRequest[]} requests
+ * @property {import("lingp").Columns} [history] what each pass is reset to
+ */
+
+/**
  * Replays requests from a cold start again and again for about `budgetMs`, of which the first third warms up the JIT.
  * The first step of each pass is kept apart, as it is for the baselines.
- * @param {import("lingp").Controller} controller
- * @param {import("lingp").StepRequest[]} requests
+ * @param {Contender} contender
  */
-export function replay(controller, requests, budgetMs = 900) {
+export function replay({ controller, requests, history }, budgetMs = 600) {
   const pass = () => {
-    controller.reset();
+    controller.reset(history);
     return requests.map((request) => timed(() => controller.step(request)));
   };
   const start = performance.now();
@@ -53,23 +59,34 @@ export function replay(controller, requests, budgetMs = 900) {
   } while (performance.now() - start < budgetMs);
   return {
     ms: median(times.total),
+    // Each request's own median, so that the machine's pauses do not pass for slow steps.
+    byRequest: requests
+      .slice(1)
+      .map((_, index) => median(times.total.filter((_, at) => at % (requests.length - 1) === index))),
     coreMs: median(times.core),
     modelMs: median(times.model),
     subproblemMs: median(times.subproblem),
     firstMs: median(times.first),
     meanMs: median(times.passMean),
     iterations: median(last.slice(1).map(({ result }) => result.iterations)),
+    statuses: last.map(({ result }) => result.status),
     costs: last.map(({ result }) => result.cost),
   };
 }
 
 /**
- * The median step of each contender. They take turns, so that a change in the machine's speed hits all alike.
- * @param {{ controller: import("lingp").Controller, requests: import("lingp").StepRequest[] }[]} contenders
+ * The middle one of each contender's replays. They take turns, so that a change in the machine's speed hits all alike.
+ * @param {Contender[]} contenders
  */
-export function race(contenders) {
-  const rounds = Array.from({ length: 7 }, () =>
-    contenders.map(({ controller, requests }) => replay(controller, requests, 150).ms),
-  );
-  return contenders.map((_, index) => median(rounds.map((round) => round[index])));
+export function race(contenders, rounds = 7) {
+  const replays = Array.from({ length: rounds }, () => contenders.map((contender) => replay(contender, 90)));
+  return contenders.map((_, index) => replays.map((round) => round[index]).sort((a, b) => a.ms - b.ms)[rounds >> 1]);
 }
+
+/**
+ * The largest difference between two lists of costs, over 1 + cost.
+ * @param {number[]} ours
+ * @param {number[]} theirs
+ */
+export const disagreement = (ours, theirs) =>
+  Math.max(...ours.map((cost, step) => Math.abs(cost - theirs[step]) / (1 + Math.abs(theirs[step]))));

@@ -11,7 +11,7 @@ import { table } from "./report.mjs";
 export async function platforms() {
   const source = reference(1500);
   const { controller, requests } = contender(referenceModel(source), source.cases.tracking);
-  const inNode = replay(controller, requests).meanMs;
+  const inNode = replay({ controller, requests }).meanMs;
 
   const [browser, server] = [await launchChromium(), await serve(root)];
   const page = await browser.newPage();
@@ -20,7 +20,8 @@ export async function platforms() {
     async ({ url, fit, source, requests }) => {
       const [lingp, measure] = [await import(`${url}pkg/index.js`), await import(`${url}benches/measure.mjs`)];
       const model = lingp.Model.fit(source.data, { ...fit, hyperparameters: source.hyperparameters });
-      return measure.replay(new lingp.Controller(model, source.cases.tracking.options), requests).meanMs;
+      return measure.replay({ controller: new lingp.Controller(model, source.cases.tracking.options), requests })
+        .meanMs;
     },
     { url: server.url, fit: paperPreset().fit, source, requests },
   );

@@ -2,12 +2,12 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 
 /**
- * Runs one job of baselines.py.
- * @param {{ reference: string, solver: "ipopt" | "sqpmethod" | "sklearn", case?: string, basis?: number[] }} job
+ * Runs one job of a script in this folder.
+ * @param {"baselines.py" | "compiled_sqp.py"} script
+ * @param {object} job
  */
-export function baseline(job) {
-  const script = join(import.meta.dirname, "baselines.py");
-  const output = execFileSync("python3", [script], {
+export function python(script, job) {
+  const output = execFileSync("python3", [join(import.meta.dirname, script)], {
     input: JSON.stringify(job),
     encoding: "utf8",
     stdio: ["pipe", "pipe", "inherit"],

@@ -1,18 +1,42 @@
-// `npm run bench` runs every benchmark; `npm run bench -- scaling latency` runs the named ones.
+// `npm run bench` runs the benchmarks of the step, `npm run bench -- scaling soak` the named ones, and
+// `npm run bench -- all` every one.
 import { cpus } from "node:os";
+import * as lingp from "lingp";
 import { fail, say } from "../scripts/shell.mjs";
-import { againstBaselines } from "./against-baselines.mjs";
+import { againstCompiled } from "./against-compiled.mjs";
+import { againstIpopt } from "./against-ipopt.mjs";
+import { againstRelease } from "./against-release.mjs";
 import { fitting } from "./fitting.mjs";
+import { horizons } from "./horizons.mjs";
+import { plainFit } from "./plain-fit.mjs";
+import { textbookPlants } from "./plants.mjs";
 import { platforms } from "./platforms.mjs";
+import { importRelease } from "./release.mjs";
 import { summarise } from "./report.mjs";
 import { latency, scaling } from "./scaling.mjs";
 import { soak } from "./soak.mjs";
 
+const ofTheStep = {
+  release: againstRelease,
+  compiled: againstCompiled,
+  ipopt: againstIpopt,
+  horizons,
+  plants: textbookPlants,
+  scaling,
+  latency,
+};
 /** @type {Record<string, () => void | Promise<void>>} */
-const benchmarks = { baselines: againstBaselines, scaling, latency, fitting, platforms, soak };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
+const benchmarks = {
+  ...ofTheStep,
+  platforms,
+  fitting,
+  "plain-fit": async () => plainFit(lingp, await importRelease()),
+  soak,
+};
+const given = process.argv.slice(2);
+const chosen = given.includes("all") ? Object.keys(benchmarks) : given.length ? given : Object.keys(ofTheStep);
 const unknown = chosen.find((name) => !Object.hasOwn(benchmarks, name));
-if (unknown) fail(`There is no benchmark "${unknown}". Choose from ${Object.keys(benchmarks).join(", ")}.`);
+if (unknown) fail(`There is no benchmark "${unknown}". Choose from ${Object.keys(benchmarks).join(", ")}, or all.`);
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
 for (const name of chosen) {

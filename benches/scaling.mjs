@@ -1,7 +1,6 @@
 // How the step changes with the training size, the horizon, the options and the plant, and from step to step.
 import { Controller, Model, paperLog, paperPreset } from "lingp";
 import * as heaters from "../examples/plants/heaters.mjs";
-import * as room from "../examples/plants/room.mjs";
 import { closedLoopRequests, contender, reference, referenceModel } from "./cases.mjs";
 import { median, quantile, race, replay, timed } from "./measure.mjs";
 import { table, target } from "./report.mjs";
@@ -19,12 +18,13 @@ export function scaling() {
     });
     return { controller, requests: closedLoopRequests(controller, 101) };
   };
-  const [base, manyRows, long] = race([
+  const medians = (/** @type {import("./measure.mjs").Contender[]} */ all) => race(all).map(({ ms }) => ms);
+  const [base, manyRows, long] = medians([
     contender(small, tracking),
     contender(large, tracking),
     contender(small, tracking, { horizon: 120 }),
   ]);
-  const [plain, guarded, propagated, learning] = race([
+  const [plain, guarded, propagated, learning] = medians([
     looped({}),
     looped({ offsetFree: true }),
     looped({ offsetFree: true, uncertainty: "propagated" }),
@@ -46,7 +46,6 @@ export function scaling() {
       ["The same, `learning: true`", posterior(small), learning],
       heaterRow(1),
       heaterRow(2),
-      roomRow(),
     ],
   );
 }
@@ -70,19 +69,8 @@ function heaterRow(lags) {
   return [
     `Two heaters, ${4 * lags} regressors, N = 400, horizon 15`,
     posterior(model),
-    replay(controller, requests).ms,
+    replay({ controller, requests }).ms,
   ];
-}
-
-function roomRow() {
-  const model = Model.fit(room.trainingLog(), room.fitOptions);
-  const [controller, plant] = [new Controller(model, room.controllerOptions), room.createPlant(2)];
-  const requests = Array.from({ length: 48 }, () => {
-    const request = room.request(plant);
-    plant.apply(room.actions(controller.step(request)));
-    return request;
-  });
-  return ["Room with a battery, 97 unknowns, horizon 24", posterior(model), replay(controller, requests).ms];
 }
 
 /** Every step of the paper's closed loop, with its reference jumps, as the caller sees it. */
