@@ -47,14 +47,15 @@ pub fn read_file(
     let records = readers::read(&text, options, warnings)?;
     // A decoded copy is as large as the columns.
     drop(text.content);
-    let mut names = records.fields.iter().map(|field| &field.name);
+    let found = tabulate(records, is_in_list, options, warnings)?;
+    let columns = found.tables.iter().flat_map(|table| &table.columns);
+    let mut names = columns.map(|column| &column.name);
     if let Some(name) = names.find(|name| text.encoding == WINDOWS_1252 && is_garbled(name)) {
         warnings.push(format!(
             "The file was read as Windows-1252. If {} looks wrong, save it as UTF-8.",
             quoted(name)
         ));
     }
-    let found = tabulate(records, is_in_list, options, warnings)?;
     if is_in_list && found.tables[0].time.is_none() {
         refuse!(
             InvalidLog,

@@ -40,10 +40,23 @@ fn sample(values: &[f64]) -> impl Iterator<Item = f64> {
 
 #[inline(never)]
 fn median_of_positive(values: &mut dyn Iterator<Item = f64>) -> f64 {
-    let mut positive: Vec<f64> = values.filter(|value| *value > 0.0).collect();
-    positive.sort_by(f64::total_cmp);
-    let middle = positive.len().saturating_sub(1) / 2;
-    positive.get(middle).copied().unwrap_or(0.0)
+    let positive: Vec<u64> = values
+        .filter(|value| *value > 0.0)
+        .map(f64::to_bits)
+        .collect();
+    // Positive floats are ordered like their bits, and bisecting those takes far less code than a
+    // sort.
+    let mut low = 0;
+    let mut high = f64::MAX.to_bits();
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if 2 * positive.iter().filter(|bits| **bits <= middle).count() >= positive.len() {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    f64::from_bits(low)
 }
 
 /// The mean of the ordinary steps, as the roundest number that their jitter allows.

@@ -53,6 +53,10 @@ fn names_come_from_two_rows_or_between_doubled_bars() {
         assert_eq!(names(&log), expected);
         assert_column(&log, expected[2], &TEMP);
     }
+    assert_eq!(
+        names(&read("Kiln,,Room\n,u,y\n7,1,2\n9,1,2\n")),
+        ["column1", "u", "y"]
+    );
     let grouped = read(",Hall,,Attic,\ntime,u,y,u,y\n0,1,2,3,4\n1,1,2,3,4\n");
     assert_eq!(
         names(&grouped),
@@ -124,6 +128,14 @@ fn words_and_codes_count_only_where_they_make_sense() {
     assert_column(&log, "door", &[1.0, 0.0, NAN]);
     assert_column(&log, "probe", &[20.0, NAN, 21.0]);
     assert_column(&log, "duty", &[0.0, -127.0, -100.0]);
+}
+
+#[test]
+fn a_k_is_thousands_only_among_plain_numbers() {
+    let log = read("rpm,temp\n900,293.5 K\n1.25 K,294 K\n");
+    assert_column(&log, "rpm", &[900.0, 1250.0]);
+    assert_column(&log, "temp", &[293.5, 294.0]);
+    assert_eq!(log.format.units, ["", "K"]);
 }
 
 #[test]

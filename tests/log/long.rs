@@ -97,7 +97,15 @@ fn modes_runs_and_labels_are_not_tags() {
     let modes = standard(|s, _, y| format!("{s},{},{y}", if s < 90 { "fill" } else { "mix" }));
     let runs = ["a", "b"].map(|run| standard(|s, u, y| format!("{s},{run},{u},{y}")));
     let labels = standard(|s, _, y| format!("{s},{y},{}", s / 30 % 2));
+    let zones = (0..60).map(|row| match row {
+        0..30 => format!("{},CEST,1\n", stamp(60 * row)),
+        _ => format!("{},CET,1\n", stamp(60 * (row - 3))),
+    });
     for (file, expected) in [
+        (
+            format!("time,zone,y\n{}", zones.collect::<String>()),
+            &["time", "y"][..],
+        ),
         (format!("time,name,value\n{modes}"), &["time", "value"][..]),
         (
             format!("time,run,u,y\n{}", runs.concat()),
@@ -140,6 +148,21 @@ fn without_a_time_the_tags_are_paired_in_order() {
         InvalidLog,
         &["no time"],
     );
+}
+
+#[test]
+fn a_misspelt_or_garbled_tag_is_reported() {
+    let rows = standard(|s, u, y| format!("{s},u,{u}\n{s},y,{y}"));
+    let file = format!("time,tag,value\n{rows}");
+    assert_warns(
+        &read(file.replacen(",y,", ",Y,", 1)),
+        &["one sample", "\"Y\""],
+    );
+    let cyrillic = file.bytes().flat_map(|byte| match byte {
+        b'y' => vec![0xD2, 0xE5, 0xEC, 0xEF],
+        _ => vec![byte],
+    });
+    assert_warns(&read(cyrillic.collect::<Vec<_>>()), &["Windows-1252"]);
 }
 
 #[test]

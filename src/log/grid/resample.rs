@@ -77,6 +77,10 @@ pub fn resample(
         report(&all, &habits, sample_time, options, warnings);
     }
 
+    if sampling.has_own_clock {
+        warn_of_lone_samples(&all, warnings);
+    }
+
     let mut columns = Vec::new();
     for (mut signal, habit) in all.signals.into_iter().zip(&habits) {
         let mut gaps = Tally::default();
@@ -229,6 +233,21 @@ fn report(
         "The signals were put on one grid, with rows {} apart. {treatment}. {advice}",
         seconds(sample_time)
     ));
+}
+
+/// A tag with one row is a constant, or a misspelling of another.
+fn warn_of_lone_samples(all: &Signals, warnings: &mut Vec<String>) {
+    let lone = all
+        .signals
+        .iter()
+        .filter(|signal| signal.column.filled() == 1);
+    let names: Vec<&str> = lone.map(|signal| signal.column.name.as_str()).collect();
+    if !names.is_empty() {
+        warnings.push(format!(
+            "There is only one sample of {}. It was kept to the end; check the name.",
+            listed(&names)
+        ));
+    }
 }
 
 fn read_signal(

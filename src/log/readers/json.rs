@@ -74,12 +74,17 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<Records> {
     Ok(reader.records)
 }
 
-/// Python writes NaN, which JSON does not have.
+/// Python writes NaN and Infinity, which JSON does not have.
 fn with_nan_as_null(text: &str) -> Cow<'_, str> {
     let mut text = Cow::from(text);
-    for (written, valid) in [(":NaN", ":null"), (": NaN", ": null"), (", NaN", ", null")] {
-        if text.contains(written) {
-            text = text.replace(written, valid).into();
+    for word in ["NaN", "-Infinity", "Infinity"] {
+        if !text.contains(word) {
+            continue;
+        }
+        for before in [":", ": ", ",", ", ", "["] {
+            text = text
+                .replace(&[before, word].concat(), &[before, "null"].concat())
+                .into();
         }
     }
     text

@@ -81,11 +81,14 @@ pub fn stamp_length(text: &str) -> Option<usize> {
     if !bytes[..first_colon].last()?.is_ascii_digit() {
         return None;
     }
-    let is_end = |at: &usize| match bytes[*at..] {
-        [] | [b':', b' ', ..] => true,
-        [next, ..] => b" \t,;|]>\"'}".contains(&next),
+    let is_beyond = |at: &usize| match bytes[*at..] {
+        [b':', b' ', ..] => true,
+        [next, ..] => b"\t;|]>=\"'}".contains(&next),
+        [] => true,
     };
-    let ends = (first_colon + 2..=bytes.len().min(LONGEST)).filter(is_end);
+    let limit = (first_colon..LONGEST).find(is_beyond).unwrap_or(LONGEST);
+    let is_end = |at: &usize| is_beyond(at) || matches!(bytes[*at], b' ' | b',');
+    let ends = (first_colon + 2..=limit).filter(is_end);
     let is_stamp = |end: &usize| {
         let written = &text[..*end];
         // Any other word after the time may be a label.

@@ -3,7 +3,7 @@
 use super::columns::{Column, Origin, Table, Words};
 use crate::error::{Result, refuse};
 use crate::log::message::{Tally, quoted, round_to_digits};
-use crate::log::records::UNAVAILABLE;
+use crate::log::records::{UNAVAILABLE, WordId};
 use crate::log::steps::range;
 use crate::log::syntax::names::time_likeness;
 use crate::log::syntax::units::conversion;
@@ -129,6 +129,7 @@ fn settle_column(column: &mut Column, lines: &[u32], warnings: &mut Vec<String>)
         warnings.push(format!("Column {name} has no values."));
     }
 
+    read_thousands(column, lines, warnings);
     let words = &column.words;
     let mut unit = None;
     let mut converted = Tally::default();
@@ -176,6 +177,27 @@ fn settle_column(column: &mut Column, lines: &[u32], warnings: &mut Vec<String>)
     let finding = format!("Column {name} has a logger's code for no reading");
     remove_codes(&mut column.values, lines).warn(&finding, missing, warnings);
     Ok(true)
+}
+
+/// Grafana writes 1250 as "1.25 K". Among numbers that have no unit, that is no kelvin.
+fn read_thousands(column: &mut Column, lines: &[u32], warnings: &mut Vec<String>) {
+    let words = &mut column.words;
+    let is_plain = |(row, value): (usize, &f64)| value.is_normal() && words.index(row).is_none();
+    if !words.texts.iter().any(|word| word == "K")
+        || !column.values.iter().enumerate().any(is_plain)
+    {
+        return;
+    }
+    let mut thousands = Tally::default();
+    for (row, value) in column.values.iter_mut().enumerate() {
+        if value.is_finite() && words.text(row) == Some("K") {
+            *value = round_to_digits(*value * 1000.0, 15);
+            words.ids[row] = WordId::NONE;
+            thousands.add(lines[row] as usize, "");
+        }
+    }
+    let finding = format!("Column {} has a K after its number", quoted(&column.name));
+    thousands.warn(&finding, "It was read as thousands.", warnings);
 }
 
 /// Loggers write these in place of a reading. One counts as such only where it lies far beyond a

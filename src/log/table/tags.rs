@@ -238,7 +238,9 @@ impl Clues<'_> {
             && self.value.is_none()
             && !self.has_tag_name(tags);
         let is_stacked = 2 * overall.turns().saturating_sub(within.turns()) >= tags.switches(1);
-        is_interleaved || is_stacked && !may_be_runs
+        // The end of summer time goes back too, beside a column of zones, but only by a little.
+        let goes_far_back = overall.distance > 1.1 * within.distance;
+        is_interleaved || is_stacked && goes_far_back && !may_be_runs
     }
 
     fn names_show(&self, tags: &Tags) -> bool {

@@ -5,6 +5,7 @@ use super::candidate::Candidate;
 use super::splitter::BLANKS;
 use crate::log::dictionary::Dictionary;
 use crate::log::syntax::cell::is_value;
+use crate::log::syntax::names::time_likeness;
 
 /// For each name, whether another is the same.
 #[inline(never)]
@@ -46,13 +47,17 @@ pub fn joined(upper: &Candidate, lower: &Candidate) -> Vec<String> {
         above.insert(position.min(above.len()), String::new());
     }
     above.resize(lower.cells.len(), String::new());
+    // A group's name may start above an index that has none.
+    let is_index =
+        matches!(&lower.cells[..], [first, second, ..] if first.is_empty() && !second.is_empty());
     let mut group = "";
     let mut names = Vec::new();
     for ((name, above), is_repeat) in lower.cells.iter().zip(&above).zip(repeats(lower)) {
         if !above.is_empty() {
             group = above;
         }
-        names.push(if name.is_empty() {
+        let is_group = is_index && names.is_empty() && time_likeness(above).is_none();
+        names.push(if name.is_empty() && !is_group {
             above.clone()
         } else if is_repeat && !group.is_empty() {
             format!("{group}.{name}")
