@@ -99,6 +99,25 @@ fn a_fast_switch_gives_its_duty_over_the_coming_period() {
 }
 
 #[test]
+fn a_switch_that_is_sampled_down_keeps_its_energy() {
+    let times = (0..200).map(|row| f64::from(47 * row + row % 5 * 11));
+    let changes: Vec<(f64, f64)> = times.zip([1.0, 0.0].into_iter().cycle()).collect();
+    let energy: f64 = changes.chunks(2).map(|pulse| pulse[1].0 - pulse[0].0).sum();
+    let log = read_with(signal("u", changes), r#"{"sampleTime": 80, "hold": ["u"]}"#);
+    let found = 80.0 * column(&log, "u").iter().sum::<f64>();
+    assert!((found / energy - 1.0).abs() < 0.01, "{found} for {energy}");
+}
+
+#[test]
+fn a_tag_above_its_times_names_the_values_beside_them() {
+    let rows = standard(|s, u, y| format!("{},{u},{},{y}", stamp(2 * s), stamp(s)));
+    assert_eq!(
+        names(&read(format!("OP,,PV,\n{rows}"))),
+        ["time", "OP", "PV"]
+    );
+}
+
+#[test]
 fn a_held_value_lasts_through_empty_cells_and_ends_where_it_is_marked() {
     let file = "time,u,y\n0,5,1\n10,,2\n20,,3\n30,unavailable,4\n40,,5\n50,7,6\n60,,7\n";
     let log = read_with(file, r#"{"hold": ["u"]}"#);

@@ -15,26 +15,27 @@ fn seeds() -> std::ops::Range<u64> {
 
 #[test]
 fn a_random_table_in_a_random_dialect_reads_back_equal() {
-    assert_reads_back(save_random_table);
+    assert_reads_back(save_random_table, 1);
 }
 
 #[test]
 fn a_random_long_table_reads_back_equal() {
-    assert_reads_back(save_long_table);
+    assert_reads_back(save_long_table, 3);
 }
 
 #[test]
 fn random_labelled_lines_read_back_equal() {
-    assert_reads_back(save_labelled_lines);
+    assert_reads_back(save_labelled_lines, 3);
 }
 
 #[test]
 fn random_json_reads_back_equal() {
-    assert_reads_back(save_json);
+    assert_reads_back(save_json, 3);
 }
 
-fn assert_reads_back(save: fn(&mut Random) -> Saved) {
-    for seed in seeds() {
+/// A form with fewer choices takes only every `stride`th seed.
+fn assert_reads_back(save: fn(&mut Random) -> Saved, stride: usize) {
+    for seed in seeds().step_by(stride) {
         let saved = save(&mut Random(seed));
         let result = read_log(&saved.bytes, &ReadOptions::default());
         let is_equal = result.as_ref().is_ok_and(|log| {

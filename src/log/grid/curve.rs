@@ -148,8 +148,8 @@ impl<'a> Curve<'a> {
             || time < self.ends[piece] - self.snap
     }
 
-    /// A row holds the input that is applied from its time until the next row's. Where that period
-    /// has several samples it is their mean over time, so that a fast switch gives its duty.
+    /// A row holds the input that is applied from its time until the next row's. Where the signal
+    /// is faster than the grid, that is its mean over the period, so that a switch gives its duty.
     fn held_value(&self, piece: usize, time: f64) -> f64 {
         let end = time + self.sampling.period;
         let later = self.times[piece + 1..]
@@ -157,7 +157,9 @@ impl<'a> Curve<'a> {
             .take_while(|next| **next < end - self.jitter)
             .count();
         let level = self.values[piece];
-        if later + usize::from(self.times[piece] >= time - self.jitter) < 2 {
+        let samples = later + usize::from(self.times[piece] >= time - self.jitter);
+        let is_sampled_down = self.habit.step < (1.0 - JITTER) * self.sampling.period;
+        if later == 0 || samples < 2 && !is_sampled_down {
             return level;
         }
         let mut known = self.ends[piece].min(end) - time;

@@ -26,7 +26,8 @@ pub struct Number<'a> {
 impl<'a> Number<'a> {
     pub fn parse(cell: &'a str) -> Option<Self> {
         let mantissa_start = match cell.as_bytes() {
-            [b'+' | b'-', ..] => 1,
+            // Some recorders align the digits apart from the sign.
+            [b'+' | b'-', ..] => cell.len() - cell[1..].trim_start_matches(' ').len(),
             _ if cell.starts_with('−') => '−'.len_utf8(),
             _ => 0,
         };

@@ -153,10 +153,11 @@ fn name(sources: &mut [Source], layout: &Layout, warnings: &mut Vec<String>) {
 
 fn non_stamps(column: &Column, lines: &[u32]) -> Tally {
     let mut cells = Tally::default();
-    for row in 0..column.values.len().max(column.words.ids.len()) {
+    let rows = column.values.len().max(column.words.ids.len());
+    for (row, line) in lines.iter().enumerate().take(rows) {
         let value = column.value(row);
         if value != UNAVAILABLE && (value.is_finite() || column.words.index(row).is_some()) {
-            cells.add(lines[row] as usize, column.words.text(row).unwrap_or(""));
+            cells.add(*line as usize, column.words.text(row).unwrap_or(""));
         }
     }
     cells

@@ -243,7 +243,8 @@ fn clock_seconds(
         let last_short = (0..stamps.clocks.len())
             .take_while(|row| stamps.short_clocks.contains(*row))
             .last();
-        last_short.is_some_and(|row| matches!(stamps.clocks[row..], [short, full, ..] if short > DAY && full < 2.0 * HOUR))
+        let around = last_short.map_or(&[][..], |row| &stamps.clocks[row..]);
+        matches!(around, [short, full, ..] if *short > DAY && *full < 2.0 * HOUR)
     };
     let in_minutes = stamps.has_minutes_and_seconds
         || settled == Some(Some(true))

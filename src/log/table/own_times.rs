@@ -65,8 +65,22 @@ pub fn split_by_time_columns(
             listed(&names[..first])
         ));
     }
+    for table in &mut tables {
+        // A historian may write the tag above its times, and nothing above its values.
+        if let [clock, signal] = &mut table.columns[..]
+            && is_numbered(signal)
+            && !is_numbered(clock)
+            && likeness(clock).is_none()
+        {
+            signal.name.clone_from(&clock.name);
+        }
+    }
     tables[0].columns[0].name = "time".into();
     Some(tables)
+}
+
+fn is_numbered(column: &Column) -> bool {
+    column.name.trim_end_matches(|c: char| c.is_ascii_digit()) == "column"
 }
 
 /// Without the number that sets a repeated name apart, as in "t2", "X_Value_2" or "time.1".

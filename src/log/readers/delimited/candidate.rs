@@ -216,8 +216,8 @@ impl Candidate {
     }
 }
 
-/// One name may cover a date and a time that stand in two cells, and R writes none above its quoted row
-/// numbers.
+/// One name may cover a date and a time that stand in two cells, and R writes none above its
+/// quoted row numbers.
 fn implied_name(names: &[String], body: &Body) -> Option<usize> {
     let row = &body.typical;
     let filled = names.iter().rposition(|name| !name.is_empty())? + 1;
@@ -244,9 +244,9 @@ fn implied_name(names: &[String], body: &Body) -> Option<usize> {
         .find(is_date_and_clock)
         .filter(|date| {
             body.separator == BLANKS
-                || !names
+                || names
                     .get(date + 1)
-                    .is_some_and(|name| time_likeness(name).is_some())
+                    .is_none_or(|name| time_likeness(name).is_none())
         })
         .or((has_row_number && names.len() == filled).then_some(0))
 }

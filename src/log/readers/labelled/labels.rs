@@ -18,7 +18,7 @@ pub struct Labels {
     labels: Vec<Label>,
     /// How many lines hold a reading.
     pub lines: usize,
-    /// The name and the unit of the first lead, and how many readings have a lead and how many none.
+    /// The name and the unit of the first lead, and how many readings have one and have none.
     lead: Option<(String, String)>,
     led_readings: usize,
     other_readings: usize,

@@ -3,7 +3,7 @@
 use super::line::Lead;
 use crate::log::syntax::cell::Cell;
 
-/// A line belongs to the sample before it if it comes within this share of the time between samples.
+/// A line joins the sample before it if it comes within this share of the time between samples.
 const SOON: f64 = 0.1;
 /// Stands in for that time until a label has come twice. In seconds, or in a lead's own unit.
 const FIRST_INTERVAL: f64 = 1.0;
