@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { unfoldExpertFields } from "./plant-steps.mjs";
 import { button, chart, seriousAxeFindings, until, useSite } from "./site.mjs";
 
 const open = useSite();
@@ -15,6 +16,10 @@ const VIEWS = {
     await chart(page, "Output").waitFor();
     await button(page, "Pause").click();
   },
+  async "#experiment?mode=live&plant=pendulum"(page) {
+    await page.getByRole("img", { name: "The pendulum" }).waitFor();
+    await button(page, "Pause").click();
+  },
   async "#how-it-works"(page) {
     await chart(page, "Planned input").waitFor();
     await page.getByRole("slider", { name: "Point of linearization" }).waitFor();
@@ -22,6 +27,7 @@ const VIEWS = {
   async "#your-plant?sample=heaters&lags=1&kernel=squaredExponential&steps=20"(page) {
     await button(page, "Fit the model").click();
     await button(page, "Download the code").waitFor();
+    await unfoldExpertFields(page);
     await page.getByLabel("Extra cost").fill("1 + nothing");
     await page.locator("mark").waitFor();
   },

@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
-import { lingp, scratchDir } from "../support/installed.mjs";
+import { lingp } from "../support/installed.mjs";
+import { markAndFit, snippetHas, takeAway, unfoldExpertFields, upload } from "./plant-steps.mjs";
 import { button, chart, panel, parseFigure, readout, tableRows, until, useSite } from "./site.mjs";
 
 const open = useSite();
@@ -17,41 +15,9 @@ function ovenLog([input, output] = ["Heizung [%]", "Temperatur [°C]"], training
   return [header, ...rows].map((cells) => cells.join(";")).join("\r\n");
 }
 
-const upload = (page, name, buffer) =>
-  page.getByLabel("Choose a file").setInputFiles({ name, mimeType: "text/csv", buffer });
-
-async function markAndFit(page, input, output) {
-  await page.getByLabel(`Role of ${input}`).selectOption("input");
-  await page.getByLabel(`Role of ${output}`).selectOption("output");
-  await button(page, "Fit the model").click();
-}
-
-const snippetHas = (page, text) =>
-  until(
-    () => page.locator("pre").innerText(),
-    (code) => code.includes(text),
-  );
-
-/** Downloads all three files, and runs the code against the installed tarball. */
-async function takeAway(t, page) {
-  const folder = scratchDir(t);
-  for (const what of ["model", "code", "results"]) {
-    const [download] = await Promise.all([page.waitForEvent("download"), button(page, `Download the ${what}`).click()]);
-    await download.saveAs(join(folder, download.suggestedFilename()));
-  }
-  const printed = execFileSync(process.execPath, [join(folder, "control.mjs")], { encoding: "utf8" });
-  return {
-    steps: printed
-      .trim()
-      .split("\n")
-      .map((line) => JSON.parse(line)),
-    csv: readFileSync(join(folder, "results.csv"), "utf8"),
-  };
-}
-
 test("from a log with semicolons and decimal commas to code that runs in Node", async (t) => {
   const [input, output] = ["Heizung [%]", "Temperatur [°C]"];
-  const page = await open(t, "#your-plant");
+  const page = await open(t, "#your-plant?steps=60&noise=0&load=0&gainError=0");
   await upload(page, "ofen.csv", Buffer.from(ovenLog(), "latin1"));
   const found = await Promise.all(
     ["Separator", "Decimal mark", "Sample time", "Rows"].map((label) => readout(page, label)),
@@ -66,6 +32,7 @@ test("from a log with semicolons and decimal commas to code that runs in Node", 
 
   await page.getByLabel("Reference", { exact: true }).fill("195,5");
   await page.getByLabel("Largest move").fill("20");
+  await unfoldExpertFields(page);
   await page.getByLabel("Constraints", { exact: true }).fill(`\`${input}\` <= 90`);
   await snippetHas(page, "<= 90");
   const { steps, csv } = await takeAway(t, page);
@@ -105,6 +72,7 @@ test("mistakes are explained where they are made, and lose nothing", async (t) =
   await button(page, "Fit the model").click();
   await snippetHas(page, "Controller");
 
+  await unfoldExpertFields(page);
   const constraints = page.getByLabel("Constraints", { exact: true });
   await constraints.fill("u <= 90\nu + heat <= 3");
   assert.equal(await page.locator("mark").innerText(), "heat");

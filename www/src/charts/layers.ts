@@ -22,8 +22,8 @@ interface Style {
 
 export type Layer = Style &
   (
-    | { kind: "line"; x: Numbers; y: Numbers; steps?: boolean; symbol?: "circle" | "square" }
-    | { kind: "dots"; x: Numbers; y: Numbers }
+    | { kind: "line"; x: Numbers; y: Numbers; steps?: boolean; thin?: boolean; symbol?: "circle" | "square" }
+    | { kind: "dots"; x: Numbers; y: Numbers; radius?: number }
     | { kind: "band"; x: Numbers; low: Numbers; high: Numbers; steps?: boolean }
     | { kind: "level"; y: (number | undefined)[] }
     | { kind: "moment"; x: number }
@@ -41,12 +41,18 @@ export function marksOf(layer: Layer): Plot.Markish {
       const points = { x: at(layer.x), y: at(layer.y) };
       const indices = keptIndices(layer.y);
       return [
-        Plot.line(indices, { ...points, ...stroke, strokeWidth: 2, curve, clip: true }),
+        Plot.line(indices, { ...points, ...stroke, strokeWidth: layer.thin ? 1.25 : 2, curve, clip: true }),
         layer.symbol ? Plot.dot(indices, { ...points, symbol: layer.symbol, fill: colour, r: 3.5 }) : null,
       ];
     }
     case "dots":
-      return Plot.dot(keptIndices(layer.y), { x: at(layer.x), y: at(layer.y), fill: colour, r: 1.8, clip: true });
+      return Plot.dot(keptIndices(layer.y), {
+        x: at(layer.x),
+        y: at(layer.y),
+        fill: colour,
+        r: layer.radius ?? 1.8,
+        clip: true,
+      });
     case "band": {
       const edges = { x: at(layer.x), y1: at(layer.low), y2: at(layer.high) };
       return Plot.areaY(keptIndices(layer.low, layer.high), {
@@ -88,6 +94,15 @@ export function limitLayers(...limits: (number | undefined)[]): Layer[] {
 export function twoSigma({ mean, std }: { mean: Numbers; std: Numbers }): Record<"low" | "high", Float64Array> {
   const edge = (sigmas: number) => Float64Array.from(mean, (centre, index) => centre + sigmas * std[index]);
   return { low: edge(-2), high: edge(2) };
+}
+
+/** A model's mean, in its band. */
+export function modelLayers(x: Numbers, run: { mean: Numbers; std: Numbers }): Layer[] {
+  const style = { label: "Model ±2σ", colour: "blue", x } as const;
+  return [
+    { kind: "band", ...style, ...twoSigma(run) },
+    { kind: "line", ...style, y: run.mean },
+  ];
 }
 
 /** `length` positions from `first` on. */

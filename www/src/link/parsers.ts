@@ -41,6 +41,9 @@ export const onOff: Parser<boolean> = (text) => oneOf(["on", "off"])(text) === "
 
 export const anyText: Parser<string> = (text) => text;
 
+/** Those that are not blank, trimmed. */
+export const lines: Parser<string[]> = (text) => text.split("\n").flatMap((line) => line.trim() || []);
+
 /** Distinct items, separated by commas or blanks. */
 export function listOf<T>(parse: Parser<T>, fewest: number, most: number): Parser<T[]> {
   return (text) => {

@@ -1,15 +1,29 @@
 import type { Log } from "lingp/slim";
-import { withUnit } from "../ui/format.ts";
+import { formatNumber, withUnit } from "../ui/format.ts";
 
-export const unitOf = (log: Log, name: string) => log.format.units[log.names.indexOf(name)] ?? "";
+/** What a log knows of its signals, and a saved model does not. */
+export interface Units {
+  units: Map<string, string>;
+  /** In seconds. */
+  sampleTime?: number;
+}
 
-export const labelOf = (log: Log, name: string) => withUnit(name, unitOf(log, name));
+export function unitsOf({ names, format, sampleTime }: Log): Units {
+  return { units: new Map(names.map((name, column) => [name, format.units[column]])), sampleTime };
+}
+
+export const labelOf = ({ units }: Units, name: string) => withUnit(name, units.get(name));
 
 const SECONDS_IN = { d: 86_400, h: 3600, min: 60, s: 1 };
 
-/** The time axis for this many rows: its label, and the length of a row in its unit. */
-export function timeScale({ sampleTime }: Log, rows: number): { label: string; spacing: number } {
-  if (!sampleTime) return { label: "Time (samples)", spacing: 1 };
+/** The time axis for this many rows: its unit, its label, and the length of a row in that unit. */
+export function timeScale({ sampleTime }: Units, rows: number): { unit: string; label: string; spacing: number } {
+  if (!sampleTime) return { unit: "samples", label: "Time (samples)", spacing: 1 };
   const [unit, seconds] = Object.entries(SECONDS_IN).find(([, length]) => rows * sampleTime >= 4 * length) ?? ["s", 1];
-  return { label: `Time (${unit})`, spacing: sampleTime / seconds };
+  return { unit, label: `Time (${unit})`, spacing: sampleTime / seconds };
+}
+
+export function formatSpan(units: Units, rows: number): string {
+  const { unit, spacing } = timeScale(units, rows);
+  return `${formatNumber(rows * spacing)} ${rows === 1 ? unit.replace("samples", "sample") : unit}`;
 }

@@ -61,15 +61,55 @@ export function SelectField(props: FieldProps & { choices: readonly (readonly [s
   return <Field {...props} control={(bound) => <select {...bound}>{options}</select>} />;
 }
 
-export function SliderField(props: FieldProps<number> & { min: number; max: number; step: number }) {
-  const { setting, min, max, step } = props;
+interface SliderProps extends FieldProps<number> {
+  min: number;
+  max: number;
+  step: number;
+  /** The scale is logarithmic, and `step` is in octaves. */
+  inOctaves?: boolean;
+}
+
+export function SliderField(props: SliderProps) {
+  const { setting, min, max, step, inOctaves } = props;
   const { value } = setting;
+  const placeOf = inOctaves ? Math.log2 : Number;
+  const slide = (place: number) => (setting.text = String(inOctaves ? Number((2 ** place).toPrecision(2)) : place));
   return (
     <Field
       {...props}
       readout={formatNumber(value)}
-      control={(bound) => <input {...bound} type="range" min={min} max={max} step={step} value={value} />}
+      control={(bound) => (
+        <input
+          {...bound}
+          type="range"
+          min={placeOf(min)}
+          max={placeOf(max)}
+          step={step}
+          value={placeOf(value)}
+          aria-valuetext={formatNumber(value)}
+          onInput={(event) => slide(event.currentTarget.valueAsNumber)}
+        />
+      )}
     />
+  );
+}
+
+interface GroupProps {
+  name: string;
+  kind?: string;
+  roomy?: boolean;
+  children: ComponentChildren;
+}
+
+/** Fields that belong together. */
+export function Group({ name, kind, roomy, children }: GroupProps) {
+  return (
+    <fieldset>
+      <legend>
+        {name} <span class="hint">{kind}</span>
+      </legend>
+      <div class={roomy ? "fields" : "fields tight"}>{children}</div>
+    </fieldset>
   );
 }
 

@@ -43,13 +43,34 @@ export function Readouts({ items }: { items: [string, string][] }) {
   );
 }
 
-export function Warnings({ warnings }: { warnings: readonly string[] }) {
+/** What a warning advises, as a button. */
+export interface Remedy {
+  label: string;
+  apply(): void;
+}
+
+interface WarningsProps {
+  warnings: readonly string[];
+  remedyOf?(warning: string): Remedy | undefined;
+}
+
+export function Warnings({ warnings, remedyOf }: WarningsProps) {
   if (warnings.length === 0) return null;
   return (
     <ul class="notice warning" aria-label="Warnings">
-      {warnings.map((warning) => (
-        <li>{warning}</li>
-      ))}
+      {warnings.map((warning) => {
+        const remedy = remedyOf?.(warning);
+        return (
+          <li>
+            {warning}{" "}
+            {remedy && (
+              <button type="button" onClick={remedy.apply}>
+                {remedy.label}
+              </button>
+            )}
+          </li>
+        );
+      })}
     </ul>
   );
 }
@@ -67,13 +88,15 @@ interface TableProps extends Parent {
   head: string[];
   /** Titles above `head`, each with the number of columns that it spans. */
   groups?: [string, number][];
+  /** Its rows' names are long, and may take several lines. */
+  wrapping?: boolean;
 }
 
 /** A wide table scrolls by itself, by keyboard too, so that the page never does. */
-export function Table({ caption, head, groups, children }: TableProps) {
+export function Table({ caption, head, groups, wrapping, children }: TableProps) {
   return (
     <div class="table-frame" role="group" aria-label={caption} tabIndex={0}>
-      <table>
+      <table class={wrapping ? "wrapping" : undefined}>
         <caption>{caption}</caption>
         <thead>
           {groups && (

@@ -2,8 +2,10 @@
 import { runPaperExperiment } from "../experiment/jobs.ts";
 import { startLive, stepLive } from "../live/jobs.ts";
 import { sliceModel, traceStep } from "../method/jobs.ts";
-import { fitLog, readFile, runLoop } from "../plant/jobs.ts";
-import { makeSample } from "../plant/samples.ts";
+import { readFiles } from "../plant/log/jobs.ts";
+import { makeSample } from "../plant/log/samples.ts";
+import { runLoop } from "../plant/loop/jobs.ts";
+import { fitLog, openSaved, respondToStep } from "../plant/model/jobs.ts";
 import { fitForTiming, timeSteps } from "../sweep/jobs.ts";
 
 export const jobs = {
@@ -15,7 +17,9 @@ export const jobs = {
   sliceModel,
   traceStep,
   makeSample,
-  readFile,
+  readFiles,
   fitLog,
+  openSaved,
+  respondToStep,
   runLoop,
 };

@@ -1,14 +1,17 @@
 import type { Log } from "lingp/slim";
 import { useLayoutEffect, useState } from "preact/hooks";
-import { valuesOf } from "../link/setting.ts";
-import { SelectField, TextField } from "../ui/fields.tsx";
-import { formatCount, formatNumber } from "../ui/format.ts";
-import { Panel, Problem, Readouts, Warnings } from "../ui/layout.tsx";
-import { TaskBar, TaskFailure } from "../ui/task-bar.tsx";
-import { useFollowing } from "../work/task.ts";
-import { openLog, ownFile, reading } from "./log-state.ts";
-import { readSettings, sample } from "./settings.ts";
-import { STEPS } from "./steps.ts";
+import { valuesOf } from "../../link/setting.ts";
+import { Field, SelectField, TextField } from "../../ui/fields.tsx";
+import { Fold } from "../../ui/fold.tsx";
+import { formatCount, formatNumber } from "../../ui/format.ts";
+import { Panel, Problem, Readouts, Warnings } from "../../ui/layout.tsx";
+import { TaskBar, TaskFailure } from "../../ui/task-bar.tsx";
+import { useFollowing } from "../../work/task.ts";
+import { opening } from "../model/state.ts";
+import { readSettings, sample } from "../settings.ts";
+import { STEPS } from "../steps.ts";
+import { readingRemedy } from "./remedies.ts";
+import { openFiles, openLog, ownFiles, reading } from "./state.ts";
 
 const FOUND = ["", "As found"] as const;
 const SEPARATORS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces" };
@@ -25,8 +28,7 @@ function useFileDrop(): boolean {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       setOver(event.type === "dragover");
-      const [file] = event.dataTransfer.files;
-      if (event.type === "drop" && file) openLog(file);
+      if (event.type === "drop") void openFiles([...event.dataTransfer.files]);
     };
     for (const type of ["dragover", "dragleave", "drop"] as const)
       addEventListener(type, onDrag, { signal: listening.signal });
@@ -39,7 +41,7 @@ function Sources() {
   const over = useFileDrop();
   const [pasted, setPasted] = useState("");
   function choose({ currentTarget: input }: { currentTarget: HTMLInputElement }) {
-    if (input.files?.[0]) openLog(input.files[0]);
+    void openFiles([...(input.files ?? [])]);
     // Lets the same file be chosen again after it was edited.
     input.value = "";
   }
@@ -47,10 +49,13 @@ function Sources() {
     <div class="sources">
       <div class={over ? "drop-zone over" : "drop-zone"}>
         <strong>Drop a file here</strong>
-        <span class="hint">CSV or text, a column a signal, as your logger or spreadsheet saved it.</span>
+        <span class="hint">
+          CSV, text, JSON or an Excel workbook, as it was saved. Several files become one log. A saved model or
+          controller opens too.
+        </span>
         <label class="file-button">
           Choose a file
-          <input type="file" onChange={choose} />
+          <input type="file" multiple onChange={choose} />
         </label>
       </div>
       <div class="source">
@@ -64,7 +69,7 @@ function Sources() {
           spellcheck={false}
           onInput={(event) => setPasted(event.currentTarget.value)}
         />
-        <button type="button" disabled={!pasted} onClick={() => openLog(new File([pasted], "Pasted text"))}>
+        <button type="button" disabled={!pasted} onClick={() => openFiles([new File([pasted], "Pasted text")])}>
           Read the text
         </button>
       </div>
@@ -100,16 +105,31 @@ function HowRead({ name, log: { format, names, sampleTime, warnings } }: { name:
           ["Encoding", format.encoding],
         ]}
       />
-      <Warnings warnings={warnings} />
+      {format.sheets && format.sheets.length > 1 && (
+        <div class="fields">
+          <SelectField
+            label="Sheet"
+            setting={readSettings.sheet}
+            choices={[
+              ["", `As found${readSettings.sheet.text ? "" : `: ${format.sheet}`}`],
+              ...format.sheets.map((sheet) => [sheet, sheet] as const),
+            ]}
+          />
+        </div>
+      )}
+      <Warnings warnings={warnings} remedyOf={readingRemedy} />
     </>
   );
 }
 
-function Corrections({ open }: { open: boolean }) {
+function Corrections() {
   const choices = (labels: Record<string, string>) => [FOUND, ...Object.entries(labels)];
   return (
-    <details open={open || undefined}>
-      <summary>Read it differently</summary>
+    <Fold
+      summary="Read it differently"
+      settings={Object.values(readSettings)}
+      needed={reading.phase.value === "failed"}
+    >
       <div class="fields">
         <SelectField label="Separator" setting={readSettings.separator} choices={choices(SEPARATORS)} />
         <SelectField label="Decimal mark" setting={readSettings.decimal} choices={choices(DECIMALS)} />
@@ -123,13 +143,21 @@ function Corrections({ open }: { open: boolean }) {
         <TextField label="Time column" setting={readSettings.timeColumn} placeholder="As found" hint="- for none" />
         <SelectField label="Unit of time" setting={readSettings.timeUnit} choices={choices(TIME_UNITS)} />
         <TextField label="Resample to (s)" setting={readSettings.sampleTime} placeholder="As logged" />
+        <TextField label="Tag column" setting={readSettings.tagColumn} placeholder="As found" hint="- for none" />
+        <TextField label="Name of the sheet" setting={readSettings.sheet} placeholder="As found" />
+        <Field
+          label="Columns that hold"
+          setting={readSettings.hold}
+          hint="One a line. They step, as inputs do."
+          control={(bound) => <textarea {...bound} rows={1} spellcheck={false} />}
+        />
       </div>
-    </details>
+    </Fold>
   );
 }
 
 export function LogPanel() {
-  const source = sample.value ?? ownFile.value;
+  const source = sample.value ?? ownFiles.value;
   const options = valuesOf(readSettings);
   const input = source && options && { source, options };
   useFollowing(reading, input);
@@ -145,8 +173,9 @@ export function LogPanel() {
       ) : (
         <TaskFailure task={reading} />
       )}
+      <TaskFailure task={opening} />
       {read && <HowRead {...read} />}
-      {(source || corrected) && <Corrections open={corrected || reading.failure.value !== undefined} />}
+      {(source || corrected) && <Corrections />}
     </Panel>
   );
 }

@@ -1,6 +1,6 @@
-import type { Setting } from "../link/setting.ts";
-import { Field } from "../ui/fields.tsx";
-import type { Failure } from "../work/messages.ts";
+import type { Setting } from "../../link/setting.ts";
+import { Field } from "../../ui/fields.tsx";
+import type { Failure } from "../../work/messages.ts";
 
 /** Whether the failure is about a formula in this field. */
 export function isAbout(failure: Failure | undefined, setting: Setting<string | string[] | undefined>): boolean {

@@ -1,6 +1,6 @@
 // The code that a user downloads. Names enter it through `quoted` alone, and never in a comment.
-import type { Loop } from "./jobs.ts";
-import standIn from "./model-plant.js?raw";
+import standIn from "../loop/model-plant.js?raw";
+import type { Trial } from "../loop/trial.ts";
 
 export const MODEL_FILE = "model.json";
 export const SNIPPET_FILE = "control.mjs";
@@ -35,7 +35,10 @@ function literal(value: unknown, indent = ""): string {
   return `${line[0]}\n${items.map((item) => `${inner}${item},\n`).join("")}${indent}${line.at(-1)}`;
 }
 
-export function snippetOf({ options, start, request, steps }: Loop, sampleTime: number | undefined): string {
+export function snippetOf(
+  { loop: { options, request }, conditions, rows }: Trial,
+  sampleTime: number | undefined,
+): string {
   return `// Save this beside ${MODEL_FILE}, and run: node ${SNIPPET_FILE}
 import { readFileSync } from "node:fs";
 import { Controller, Model } from "lingp";
@@ -45,9 +48,9 @@ const controller = new Controller(model, ${literal(options)});
 const request = ${literal(request)};
 
 // Replace this with your sensors and actuators, and take a step every ${sampleTime ? `${sampleTime} s` : "sample period of the log"}.
-const plant = modelAsPlant(model, ${literal(start)});
+const plant = modelAsPlant(model, ${literal(conditions)});
 
-for (let step = 0; step < ${steps}; step++) {
+for (let step = 0; step < ${rows.length}; step++) {
   const measured = plant.measure();
   const { inputs, status } = controller.step({ measured, ...request });
   plant.apply({ ...inputs, ...request.disturbances });

@@ -1,7 +1,7 @@
 // Generated logs, written as files so that they are read as a user's would be.
-import * as heaters from "../../../examples/plants/heaters.mjs";
-import * as room from "../../../examples/plants/room.mjs";
-import type { Role } from "./settings.ts";
+import * as heaters from "../../../../examples/plants/heaters.mjs";
+import * as room from "../../../../examples/plants/room.mjs";
+import type { Role } from "../settings.ts";
 
 const SAMPLES = {
   heaters: { plant: heaters, rows: 600, seconds: heaters.SAMPLE_SECONDS, inputUnit: "W" },

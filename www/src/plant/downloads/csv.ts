@@ -1,4 +1,4 @@
-import type { Trial } from "./loop-report.tsx";
+import type { Trial } from "../loop/trial.ts";
 
 /**
  * A spreadsheet runs a cell that starts with one of these signs as a formula, quoted or not. An apostrophe keeps it text.

@@ -2,13 +2,12 @@ import * as Plot from "@observablehq/plot";
 import { count, extent } from "d3-array";
 import type { Log } from "lingp/slim";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { cssColour } from "../charts/layers.ts";
-import { keptIndices } from "../charts/thin.ts";
-import { formatCount, formatNumber } from "../ui/format.ts";
-import { Panel, Row, Table } from "../ui/layout.tsx";
-import { ROLES, type Role, roleOf } from "./settings.ts";
-import { STEPS } from "./steps.ts";
-import { unitOf } from "./units.ts";
+import { cssColour } from "../../charts/layers.ts";
+import { keptIndices } from "../../charts/thin.ts";
+import { formatCount, formatNumber } from "../../ui/format.ts";
+import { Panel, Row, Table } from "../../ui/layout.tsx";
+import { ROLES, type Role, roleOf } from "../settings.ts";
+import { STEPS } from "../steps.ts";
 
 export interface MarkedLog {
   log: Log;
@@ -58,7 +57,7 @@ function SignalRow({ name, log, roles }: MarkedLog & { name: string }) {
           {choice}
           {role.problem && <div class="field-problem">{role.problem}</div>}
         </>,
-        unitOf(log, name),
+        log.format.units[log.names.indexOf(name)],
         ...figures,
         <Sparkline values={values} />,
       ]}

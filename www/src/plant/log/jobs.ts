@@ -1,0 +1,9 @@
+import { type Log, type ReadLogOptions, readLog } from "lingp/slim";
+
+/** It exists in workers only, so the DOM's types lack it. */
+declare const FileReaderSync: new () => { readAsArrayBuffer(file: Blob): ArrayBuffer };
+
+export function readFiles({ files, options }: { files: Blob[]; options: ReadLogOptions }): Log {
+  const contents = files.map((file) => new FileReaderSync().readAsArrayBuffer(file));
+  return readLog(contents, options);
+}
