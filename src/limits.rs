@@ -23,7 +23,7 @@ pub const MAX_PROBLEM_TERMS: usize = 2_000_000;
 pub const MAX_CONES: usize = 25_000;
 /// Numbers in the model's work space for one step.
 pub const MAX_WORKSPACE_VALUES: usize = 50_000_000;
-/// Formulas of one controller.
+/// Constraint formulas of one controller.
 pub const MAX_FORMULAS: usize = 256;
 /// The length of one formula's text.
 pub const MAX_FORMULA_LENGTH: usize = 4_000;
