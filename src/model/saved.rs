@@ -50,6 +50,7 @@ struct SavedOutput {
 }
 
 impl Model {
+    /// The model as text, which [`Self::from_json`] restores.
     pub fn to_json(&self) -> String {
         json::write(&SavedModel::new(self))
     }
