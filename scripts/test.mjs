@@ -39,7 +39,6 @@ await runTasks("tests", {
       WASM_BINDGEN_TEST_WEBDRIVER_JSON: capabilities,
       WASM_BINDGEN_TEST_TIMEOUT: "300",
     };
-    // `wasm-pack test` would first compile all the native tests for wasm too.
     run("cargo", ["test", "--locked", "--target", WASM_TARGET, "--test", "wasm"], { env });
   },
   async package() {

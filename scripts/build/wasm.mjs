@@ -1,13 +1,24 @@
 // src/ → target/bindings/: the optimised wasm, and the glue that pkg-template/ imports.
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { WASM_TARGET, ensureWasmTools } from "../setup/rust.mjs";
-import { npmBin, output, run, say } from "../shell.mjs";
+import { npmBin, output, root, run, say } from "../shell.mjs";
 import { whenStale } from "../stamp.mjs";
 
 export const BINDINGS = "target/bindings";
 export const WASM_FILE = `${BINDINGS}/lingp_bg.wasm`;
-const WASM_OPT_FLAGS = ["-O1", "--strip-producers"];
+/**
+ * Inner loops are made of iterators and of functions marked `#[inline]`, which are inlined as ever. Other functions are
+ * inlined only if they are tiny, and unrolling loops of unknown length is left to the engine.
+ */
+const LLVM_FLAGS = ["-inline-threshold=45", "-unroll-runtime=false", "-unroll-allow-partial=false"];
+/** Kept apart and sorted by name, the copies of a generic function lie side by side, where gzip finds them. */
+const WASM_OPT_FLAGS = [
+  "-Os",
+  "--one-caller-inline-max-function-size=20",
+  "--reorder-functions-by-name",
+  "--strip-producers",
+];
 
 /** Panic messages name source files, and must not name this machine's folders. */
 function remapPaths() {
@@ -26,10 +37,14 @@ export function buildWasm() {
     say("Compiling the Rust core to wasm");
     // RUSTFLAGS would replace the flags in .cargo/config.toml, and with them SIMD.
     const env = { ...process.env, RUSTFLAGS: undefined, CARGO_ENCODED_RUSTFLAGS: undefined };
-    const flags = ["--mode", "no-install", "--target", "web", "--no-pack", "--no-opt", "--profile", "wasm"];
-    run("wasm-pack", ["--quiet", "build", ...flags, "--out-dir", BINDINGS, ".", "--locked", ...remapPaths()], { env });
+    const targetDir = resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
+    // Beside an rlib, as wasm-pack builds it, cargo would leave out link-time optimisation.
+    const what = ["--lib", "--crate-type", "cdylib", "--target", WASM_TARGET, "--profile", "wasm"];
+    const llvm = LLVM_FLAGS.map((flag) => `-Cllvm-args=${flag}`);
+    const how = ["--quiet", "--locked", "--target-dir", targetDir, ...remapPaths()];
+    run("cargo", ["rustc", ...what, ...how, "--", ...llvm], { env });
+    run("wasm-bindgen", ["--target", "web", "--out-dir", BINDINGS, join(targetDir, WASM_TARGET, "wasm/lingp.wasm")]);
     say("Optimising the wasm");
-    // wasm-pack would download a wasm-opt of its own.
     run(npmBin("wasm-opt"), [...WASM_OPT_FLAGS, WASM_FILE, "--output", WASM_FILE]);
   });
 }

@@ -4,7 +4,6 @@ import { cacheDir, fail, output, prependToPath, root, run, say, which } from "..
 import { ensureDebianPackages } from "./apt.mjs";
 
 export const WASM_TARGET = "wasm32-unknown-unknown";
-const WASM_PACK_VERSION = "0.15.1";
 /** Without a network, rustup hangs instead of failing. */
 const RUSTUP_TIME_LIMIT_S = 45;
 const DEBIAN_PACKAGES = ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rustfmt-web", "lld-22"];
@@ -57,11 +56,10 @@ function ensureCargoTool(crate, program, version) {
   run("cargo", ["install", crate, "--version", version, "--root", toolsDir, "--force"]);
 }
 
-/** Puts Rust, wasm-pack and the wasm-bindgen that matches the crate's on the PATH. */
+/** Puts Rust and the wasm-bindgen that matches the crate's on the PATH. */
 export function ensureWasmTools() {
   ensureRust();
   if (!which("cc")) ensureDebianPackages(["build-essential"], "a C compiler");
   prependToPath(join(toolsDir, "bin"));
   ensureCargoTool("wasm-bindgen-cli", "wasm-bindgen", findIn("Cargo.lock", /name = "wasm-bindgen"\s+version = "(.+)"/));
-  ensureCargoTool("wasm-pack", "wasm-pack", WASM_PACK_VERSION);
 }
