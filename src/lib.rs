@@ -30,6 +30,8 @@
 //! Bad input gives an [`Error`] that names the cause, and changes nothing. How a solve ended is no
 //! error but a [`Status`], and the inputs that come with it are always within their limits.
 
+#![warn(missing_docs)]
+
 #[doc(hidden)]
 pub mod clock;
 mod controller;
@@ -48,6 +50,7 @@ pub mod log;
 mod model;
 mod named;
 mod network;
+mod order;
 mod problem;
 mod progress;
 mod random;

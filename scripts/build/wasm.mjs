@@ -8,10 +8,16 @@ import { whenStale } from "../stamp.mjs";
 export const BINDINGS = "target/bindings";
 export const WASM_FILE = `${BINDINGS}/lingp_bg.wasm`;
 /**
- * Inner loops are made of iterators and of functions marked `#[inline]`, which are inlined as ever. Other functions are
+ * Inner loops are made of iterators and of functions marked `#[inline]`, which are still inlined. Other functions are
  * inlined only if they are tiny, and unrolling loops of unknown length is left to the engine.
  */
-const LLVM_FLAGS = ["-inline-threshold=45", "-unroll-runtime=false", "-unroll-allow-partial=false"];
+const LLVM_FLAGS = [
+  "-inline-threshold=45",
+  "-inlinehint-threshold=225",
+  "-unroll-allow-peeling=false",
+  "-unroll-runtime=false",
+  "-unroll-allow-partial=false",
+];
 /** Kept apart and sorted by name, the copies of a generic function lie side by side, where gzip finds them. */
 const WASM_OPT_FLAGS = [
   "-Os",

@@ -1,6 +1,7 @@
 //! Least squares, and functions of symmetric matrices.
 
 use crate::linalg::{Matrix, cholesky, gram, solve_transposed, solve_upper, transposed_times};
+use crate::order::sort_by;
 
 /// The eigenvalues, largest first, with their vectors as columns. None unless all is finite.
 pub(super) fn eigen(symmetric: &Matrix) -> Option<(Vec<f64>, Matrix)> {
@@ -12,7 +13,9 @@ pub(super) fn eigen(symmetric: &Matrix) -> Option<(Vec<f64>, Matrix)> {
             .try_symmetric_eigen(f64::EPSILON, MOST_SWEEPS)
     })??;
     let mut order = Vec::from_iter(0..symmetric.nrows());
-    order.sort_by(|&a, &b| found.eigenvalues[b].total_cmp(&found.eigenvalues[a]));
+    sort_by(&mut order, |&a, &b| {
+        found.eigenvalues[b].total_cmp(&found.eigenvalues[a])
+    });
     let values = order.iter().map(|&at| found.eigenvalues[at]).collect();
     let vectors = Matrix::from_fn(order.len(), order.len(), |i, j| {
         found.eigenvectors[(i, order[j])]

@@ -3,6 +3,7 @@
 use super::algebra::ridge_factor;
 use super::record::{EXACT, Record};
 use crate::linalg::{Matrix, gram};
+use crate::order::sort_by;
 
 const LONGEST: usize = 150;
 /// Twice the log likelihood that a term must gain to count: three standard errors.
@@ -24,7 +25,7 @@ pub(super) fn dead_times(record: &Record) -> Vec<Vec<usize>> {
                 .find_map(|power| first_effect(record, output, drive, power, depth))
         };
         let mut ages = Vec::from_iter((0..outputs).filter_map(first));
-        ages.sort_unstable();
+        sort_by(&mut ages, Ord::cmp);
         ages.dedup();
         if ages.is_empty() { vec![0] } else { ages }
     };

@@ -5,6 +5,7 @@ use crate::gp::{Kernel, Spread, Trend};
 use crate::limits::MAX_REGRESSORS;
 use crate::model::{Family, Lags, MeanFormula};
 use crate::network::{Layout, Network};
+use crate::order::sort_by;
 
 pub(crate) struct Request<'a> {
     pub logs: &'a [Log<'a>],
@@ -82,7 +83,7 @@ impl Request<'_> {
                     .into_iter()
                     .chain(given.delay..given.delay + given.count),
             );
-            ages.sort_unstable();
+            sort_by(&mut ages, Ord::cmp);
             ages.dedup();
             ages
         };

@@ -12,6 +12,7 @@ use super::train::Trainer;
 use crate::error::Result;
 use crate::model::Training;
 use crate::network::{Layout, Network};
+use crate::order::sort_by;
 use crate::random::Random;
 
 /// The lags of outputs and of drives that ARX models are tried with.
@@ -83,7 +84,7 @@ impl<'a, 'b> Search<'a, 'b> {
         let scores = Vec::from_iter(self.trials.iter().map(|trial| trial.score(with_free_run)));
         let mut order =
             Vec::from_iter((0..scores.len()).filter(|&at| passes(&self.trials[at].estimate)));
-        order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+        sort_by(&mut order, |&a, &b| scores[a].total_cmp(&scores[b]));
         order
     }
 

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::error::{Result, check_names, refuse};
 use crate::gp::{Approximation, Trend};
+use crate::order::sort_by_key;
 use crate::progress::Progress;
 
 impl Model {
@@ -116,7 +117,7 @@ impl Model {
         model
             .warnings
             .retain(|warning| has_holes || !warning.contains("missing values"));
-        faults.sort_by_key(|fault| {
+        sort_by_key(&mut faults, |fault| {
             (
                 fault.signal.clone(),
                 fault.kind as u8,

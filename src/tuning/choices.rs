@@ -8,6 +8,7 @@ use super::survey::Survey;
 use crate::dynamics::{Dynamics, Noise, Shape, Tangent};
 use crate::estimator::Drift;
 use crate::limits::{MAX_HORIZON, MAX_MAGNITUDE};
+use crate::order::sort_by;
 use serde::{Deserialize, Serialize};
 
 /// The Riccati equations cost the cube of the state's length, dead time aside.
@@ -123,7 +124,7 @@ impl Choices {
         }
         .run();
 
-        choice.settling.sort_unstable();
+        sort_by(&mut choice.settling, Ord::cmp);
         let (settling, typical) = choice
             .settling
             .get(choice.settling.len().saturating_sub(1) / 2)

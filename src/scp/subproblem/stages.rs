@@ -4,6 +4,7 @@
 //! *front* is the nodes that something eliminated has read and that are not yet eliminated
 //! themselves. It is the smallest state that the model's lags, the blocks and the formulas need.
 
+use crate::order::sort_by_key;
 use crate::problem::{Cone, Form, Program};
 use crate::scp::simulator::Simulator;
 use std::ops::Range;
@@ -153,7 +154,7 @@ impl Stages {
             };
             anchors.extend(key.map(|key| (key, anchored)));
         }
-        anchors.sort_by_key(|&(key, _)| key);
+        sort_by_key(&mut anchors, |&(key, _)| key);
         self.positions.clear();
         self.positions.resize(nodes.len(), NONE);
 
@@ -162,7 +163,7 @@ impl Stages {
             _ => true,
         };
         let mut slots: Vec<usize> = (0..nodes.len()).filter(|&slot| is_needed(slot)).collect();
-        slots.sort_by_key(|&slot| nodes[slot].0);
+        sort_by_key(&mut slots, |&slot| nodes[slot].0);
         let first_at = |step: usize| slots.partition_point(|&slot| nodes[slot].0.0 < step);
         self.starts = (0..=simulator.layout.horizon).map(first_at).collect();
         self.anchored = anchors.iter().map(|&(_, anchored)| anchored).collect();
