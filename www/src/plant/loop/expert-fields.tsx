@@ -36,13 +36,13 @@ export function ExpertFields({ model, failure }: { model: PlantModel; failure: F
     <Fold summary="Weights, horizon and formulas" settings={folded}>
       <div class="stack">
         {outputs.map(([name, { weight, limitWeight }]) => (
-          <Group key={name} name={labelOf(model, name)} kind="weights">
+          <Group key={name} name={labelOf(model, name)} kind="weights" roomy>
             <TextField label="Tracking weight" setting={weight} placeholder="Automatic" />
             <TextField label="Limit weight" setting={limitWeight} placeholder="Hard limits" />
           </Group>
         ))}
         {inputs.map(([name, { moveWeight, target, targetWeight }]) => (
-          <Group key={name} name={labelOf(model, name)} kind="weights">
+          <Group key={name} name={labelOf(model, name)} kind="weights" roomy>
             <TextField label="Move weight" setting={moveWeight} placeholder="Automatic" />
             <TextField label="Target" setting={target} placeholder="None" />
             <TextField label="Target weight" setting={targetWeight} placeholder="Automatic" />

@@ -28,15 +28,10 @@ export function LimitsPanel({ model, failure }: { model: PlantModel; failure: Fa
       {inputs.map(([name, { min, max, maxMove, initial, levels, minHold, switchCost }]) => (
         <Group key={name} name={labelOf(model, name)} kind="input">
           <TextField label="Largest move" setting={maxMove} placeholder="None" />
-          <TextField label="Minimum" setting={min} placeholder={logged(name, "min")} />
-          <TextField label="Maximum" setting={max} placeholder={logged(name, "max")} />
+          <TextField label="Minimum" setting={min} placeholder={levels.value ? "By levels" : logged(name, "min")} />
+          <TextField label="Maximum" setting={max} placeholder={levels.value ? "By levels" : logged(name, "max")} />
           <TextField label="Starts at" setting={initial} />
-          <TextField
-            label="Levels"
-            setting={levels}
-            placeholder="Any value"
-            hint={`A relay: ${logged(name, "min")} ${logged(name, "max")}`}
-          />
+          <TextField label="Levels" setting={levels} placeholder="Any value" hint="A relay: 0 100" />
           {levels.text + minHold.text + switchCost.text !== "" && (
             <>
               <TextField label="Least hold" setting={minHold} placeholder="1" hint="In steps" />

@@ -18,7 +18,7 @@ const looping = new Task((job: JobInput<"runLoop">, context) => runJob("runLoop"
 function TrialFields({ automaticSteps }: { automaticSteps: number | undefined }) {
   return (
     <div class="fields tight">
-      <TextField label="Noise" setting={trialSettings.noise} hint="Times the log’s" />
+      <TextField label="Noise" setting={trialSettings.noise} hint="1 is the log’s" />
       <TextField label="Load (%)" setting={trialSettings.loadPercent} hint="Of input range" />
       <TextField label="Gain error (%)" setting={trialSettings.gainErrorPercent} hint="Of the plant" />
       <TextField

@@ -21,8 +21,8 @@ const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 
 
 function memoryOf({ hiddenStates, signals }: ModelInfo): string {
   if (hiddenStates > 0) return `It keeps the plant’s past in ${counted(hiddenStates, "hidden state")}.`;
-  const lags = Object.entries(signals).map(([name, { lags }]) => `${counted(lags.count, "value")} of ${name}`);
-  return `It predicts from the last ${new Intl.ListFormat("en-GB").format(lags)}.`;
+  const lags = Object.entries(signals).map(([name, { lags }]) => `${counted(lags.count, "past value")} of ${name}`);
+  return `It predicts from ${new Intl.ListFormat("en-GB").format(lags)}.`;
 }
 
 export function Description({ model }: { model: PlantModel }) {
