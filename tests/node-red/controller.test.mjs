@@ -1,6 +1,6 @@
 // The controller node's messages and settings, one at a time.
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { lingp } from "../support/installed.mjs";
@@ -154,6 +154,7 @@ test("a saved controller is read from a file, with its options", async () => {
 });
 
 test("a damaged state is set aside", async () => {
+  mkdirSync(join(rig.nodeRed.userDir, "lingp"), { recursive: true });
   writeFileSync(join(rig.nodeRed.userDir, "lingp/torn.state.json"), '{"loop":');
   await deploy({ id: "torn" });
   await rig.nodeRed.logged(/torn\.state\.json cannot be read/);
