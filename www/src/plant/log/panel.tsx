@@ -90,6 +90,11 @@ function Sources() {
 }
 
 function HowRead({ name, log: { format, names, sampleTime, warnings } }: { name: string; log: Log }) {
+  const ofText: [string, string][] = [
+    ["Separator", (SEPARATORS as Record<string, string>)[format.separator] ?? format.separator],
+    ["Decimal mark", DECIMALS[format.decimal]],
+    ["Encoding", format.encoding],
+  ];
   return (
     <>
       <Readouts
@@ -97,16 +102,14 @@ function HowRead({ name, log: { format, names, sampleTime, warnings } }: { name:
           ["Log in use", name],
           ["Rows", formatCount(format.rows)],
           ["Columns", formatCount(names.length)],
-          ["Separator", (SEPARATORS as Record<string, string>)[format.separator] ?? format.separator],
-          ["Decimal mark", DECIMALS[format.decimal]],
           ["Names", format.headerLine ? `Line ${format.headerLine}` : "None"],
           ["Time column", format.timeColumn ?? "None"],
           ["Sample time", sampleTime ? `${formatNumber(sampleTime, 7)} s` : "Unknown"],
-          ["Encoding", format.encoding],
+          ...(format.sheet === undefined ? ofText : []),
         ]}
       />
       {format.sheets && format.sheets.length > 1 && (
-        <div class="fields">
+        <div class="fields broad">
           <SelectField
             label="Sheet"
             setting={readSettings.sheet}

@@ -25,6 +25,8 @@ export const reading = new Task(
 );
 
 export function openLog(source: File[] | SampleName): void {
+  // Why an earlier file could not be opened no longer matters.
+  if (opening.failure.value) opening.state.value = { is: "idle" };
   // Corrections for one file would misread the next. Those from a link are meant for the first.
   if (reading.latest) for (const setting of Object.values(readSettings)) setting.text = "";
   if (typeof source === "string") sample.text = source;
