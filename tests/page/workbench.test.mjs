@@ -158,11 +158,13 @@ test("a saved controller and a saved model open again, without their log", async
   await later.getByLabel("Period (s)").fill("2");
   await save(later, "a Node-RED flow", folder);
 
-  controller.configure({ learning: true });
+  controller.configure({ learning: true, inputs: { u: { min: -Infinity } } });
   await upload(later, "tuned.json", JSON.stringify(controller, null, 2));
-  await later.getByText("The page has no field for learning").waitFor();
+  assert.match(await later.getByText("The page has no field for").innerText(), /learning/);
   const code = await snippetHas(later, "maxMove: 7");
   for (const option of ["caution: 2", "max: 66", '"u <= 90"']) assert.ok(code.includes(option), option);
+  assert.ok(Math.abs(await later.getByLabel("Safe value").inputValue()) < 5, "no limit is no safe value");
+  assert.ok((await ticks(chart(later, "u, on the model"))).every((tick) => Math.abs(tick) < 200));
 
   await upload(later, "torn.json", JSON.stringify(controller).slice(0, 500));
   await panel(later, "Load a log").getByRole("alert").waitFor();

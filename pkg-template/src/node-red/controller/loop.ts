@@ -38,6 +38,9 @@ export interface Sample {
 /** The controller's other alerts judge its plan, and mean nothing while that is not what acts. */
 const SENSOR_ALERTS: AlertCode[] = ["implausibleReading", "frozenSensor"];
 
+/** The customary way to write that an input has none. */
+const NO_LIMIT = 1e9;
+
 export class Loop {
   mode: Mode;
   /** Whether the controller has seen every sample up to now. If not, it starts anew from fresh readings. */
@@ -156,11 +159,11 @@ export class Loop {
   }
 
   #takeInput({ name, aspect, value }: SignalValue): Values {
-    if (aspect === "manual") return this.#setByHand(name, toNumber(value, this.#rangeOf(name)));
+    if (aspect === "manual") return this.#setByHand(name, toNumber(value, this.#switchOf(name)));
     if (aspect !== "reading" && aspect !== "set") throw new Error(`"${name}" is an input, so it takes no /${aspect}.`);
     // While this node sends, a command is its own echo.
     const isNews = aspect === "reading" || this.mode === "off";
-    if (isNews && !saysLost(value)) this.#acting.set(name, toNumber(value, this.#rangeOf(name)));
+    if (isNews && !saysLost(value)) this.#acting.set(name, toNumber(value, this.#switchOf(name)));
     return new Map();
   }
 
@@ -177,7 +180,15 @@ export class Loop {
     return this.#sending(new Map([[name, value]]));
   }
 
-  #rangeOf(input: string): Switch | undefined {
+  /** Off and on are the input's limits, or where it has none, the ends of its logged range. */
+  #switchOf(input: string): Switch | undefined {
+    if (!this.loaded) return undefined;
+    const logged = this.loaded.signals[input];
+    const [min, max] = this.#rangeOf(input)!;
+    return [min > -NO_LIMIT ? min : logged.min, max < NO_LIMIT ? max : logged.max];
+  }
+
+  #rangeOf(input: string): [min: number, max: number] | undefined {
     if (!this.loaded) return undefined;
     const logged = this.loaded.signals[input];
     const { levels = [logged.min, logged.max], min, max } = this.loaded.controller.options.inputs?.[input] ?? {};

@@ -6,7 +6,7 @@ import { TextField } from "../../ui/fields.tsx";
 import { rounded } from "../../ui/format.ts";
 import { Panel } from "../../ui/layout.tsx";
 import type { Trial } from "../loop/trial.ts";
-import { type PlantModel, namesOf } from "../model/plant-model.ts";
+import { type PlantModel, namesOf, nearLimit } from "../model/plant-model.ts";
 import { setting } from "../settings.ts";
 import { STEPS } from "../steps.ts";
 import { labelOf } from "../units.ts";
@@ -24,7 +24,8 @@ const periodOf = ({ sampleTime }: PlantModel) => (sampleTime ? Number(sampleTime
 function NodeRed({ model, trial: { loop } }: { model: PlantModel; trial: Trial }) {
   const safeSettings = namesOf(model.info, "input").map((name) => {
     const logged = model.info.signals[name];
-    const { levels, min = rounded(logged.min, logged.std) } = loop.options.inputs![name];
+    const { levels, min: stated } = loop.options.inputs![name];
+    const min = nearLimit(model.info, name, stated) ?? rounded(logged.min, logged.std);
     return [name, setting(`safe.${name}`, levels ? Math.min(...levels) : min, number())] as const;
   });
   const safe = valuesOf(Object.fromEntries(safeSettings));

@@ -1,7 +1,7 @@
 import { extent } from "d3-array";
 import { Chart } from "../../charts/chart.tsx";
 import { type Layer, counting, limitLayers } from "../../charts/layers.ts";
-import { type PlantModel, namesOf } from "../model/plant-model.ts";
+import { type PlantModel, namesOf, nearLimit } from "../model/plant-model.ts";
 import { labelOf, timeScale } from "../units.ts";
 import type { Trial } from "./trial.ts";
 
@@ -29,20 +29,24 @@ export function TrialCharts({ model, trial: { loop, rows, pid, conditions } }: {
       : [];
   };
 
+  const inSight = (name: string, ...limits: (number | undefined)[]) =>
+    limits.map((limit) => nearLimit(model.info, name, limit));
+
   function outputChart(name: string) {
     const { min, max, weight } = options.outputs![name];
+    const limits = inSight(name, min, max);
     const measured = rows.map((row) => row.measured[name]);
     const reference = weight === 0 ? [] : [request.reference[name]];
     // A PID that loses the plant must not squeeze the rest into a line.
     const { std } = signals[name];
-    const [low, high] = extent([...measured, ...reference, min, max].map((value) => value ?? NaN)) as number[];
+    const [low, high] = extent([...measured, ...reference, ...limits].map((value) => value ?? NaN)) as number[];
     const isLost = pid?.rows.some(({ truth }) => truth[name] < low - 3 * std || truth[name] > high + 3 * std);
     const layers: Layer[] = [
       { kind: "dots", label: "Readings", colour: "grey", radius: 1, x, y: measured },
       ...ofPid("truth", name),
       { kind: "line", label: "lingp", colour: "blue", x, y: rows.map((row) => row.truth[name]) },
       { kind: "level", label: "Reference", colour: "ink", dash: "dashed", y: reference },
-      ...limitLayers(min, max),
+      ...limitLayers(...limits),
       ...load,
     ];
     return chart(name, layers, isLost ? [low - std, high + std] : undefined);
@@ -59,7 +63,7 @@ export function TrialCharts({ model, trial: { loop, rows, pid, conditions } }: {
         return chart(name, [
           ...ofPid("inputs", name),
           chosen("inputs", name),
-          ...(levels ? [] : limitLayers(min, max)),
+          ...(levels ? [] : limitLayers(...inSight(name, min, max))),
         ]);
       })}
       {Object.entries(options.variables ?? {}).map(([name, { min, max }]) =>

@@ -119,7 +119,7 @@ function textOf(value: unknown, key: string): string {
   if (typeof value === "boolean") return value ? "on" : "off";
   if (Array.isArray(value)) return value.join(/constraints/i.test(key) ? "\n" : " ");
   // No limit. A field takes finite numbers only.
-  return typeof value === "number" ? String(Math.min(Math.max(value, -1e50), 1e50)) : String(value);
+  return typeof value === "number" ? String(Math.min(Math.max(value, -1e20), 1e20)) : String(value);
 }
 
 /** Puts a saved controller's options into the fields, and returns those that have none. */

@@ -1,4 +1,12 @@
-import { type Columns, Controller, type FitOptions, type Log, Model, type StepResponseOptions } from "lingp/slim";
+import {
+  type Columns,
+  Controller,
+  type ControllerOptions,
+  type FitOptions,
+  type Log,
+  Model,
+  type StepResponseOptions,
+} from "lingp/slim";
 import { lastMade } from "../../work/last-made.ts";
 import { type Report, toFailure } from "../../work/messages.ts";
 
@@ -30,12 +38,19 @@ export function fitLog({ source: log, options, heldOutPercent }: FitJob, onProgr
   return { saved: JSON.stringify(model), info: model.info, heldOut };
 }
 
+/** A controller lists the solver's options even if none was given. */
+function statedOptions({ options }: Controller, model: Model): ControllerOptions {
+  using plain = new Controller(model, { horizon: 1 });
+  const { solver, ...others } = options;
+  return JSON.stringify(solver) === JSON.stringify(plain.options.solver) ? others : options;
+}
+
 /** Takes the text of a saved model or controller. */
 export function openSaved(text: string) {
   const isController = /"format"\s*:\s*"lingp controller"/.test(text);
   using controller = isController ? Controller.fromJSON(text) : undefined;
   using model = Model.fromJSON(isController ? JSON.parse(text).model : text);
-  return { saved: JSON.stringify(model), info: model.info, options: controller?.options };
+  return { saved: JSON.stringify(model), info: model.info, options: controller && statedOptions(controller, model) };
 }
 
 export const savedModel = lastMade((saved: string) => Model.fromJSON(saved));

@@ -16,3 +16,13 @@ export interface Fitted {
 
 export const namesOf = ({ signals }: ModelInfo, role: SignalInfo["role"]) =>
   Object.keys(signals).filter((name) => signals[name].role === role);
+
+/** A limit this many ranges beyond the log's, such as 1e9, stands for none. */
+const FAR_RANGES = 10;
+
+/** Nothing if there is no limit to speak of. */
+export function nearLimit({ signals }: ModelInfo, name: string, limit: number | undefined): number | undefined {
+  const { min, max } = signals[name];
+  const reach = FAR_RANGES * (max - min);
+  return limit !== undefined && limit >= min - reach && limit <= max + reach ? limit : undefined;
+}
