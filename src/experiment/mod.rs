@@ -23,7 +23,7 @@ pub struct ExperimentOptions {
     pub seed: Option<u64>,
     /// Of the closed loop. Default 100.
     pub steps: usize,
-    /// As in [`FitOptions`](crate::FitOptions).
+    /// As in [`FitOptions`].
     pub approximation: Approximation,
     /// The constants of Algorithm 1.
     pub solver: SolverOptions,
