@@ -36,17 +36,23 @@ function snapshot(repository, ignored) {
   return repository;
 }
 
-function assertInstalls(t, { command, manifest, ignored = [] }) {
+function assertInstalls(t, { command, manifest = () => ({}), ignored = [] }) {
   const folder = mkdtempSync(join(tmpdir(), "lingp-git-"));
   t.after(() => rmSync(folder, { recursive: true, force: true }));
-  const url = `git+${pathToFileURL(snapshot(join(folder, "repository"), ignored))}`;
+  const repository = snapshot(join(folder, "repository"), ignored);
+  const url = `git+${pathToFileURL(repository)}`;
+  const resolved = `${url}#${git(repository, "rev-parse", "HEAD").trim()}`;
   const cwd = copyProject(join(folder, "project"));
-  writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module", ...manifest }));
+  writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module", ...manifest(resolved) }));
 
   // A lasting target folder saves compiling the dependencies in every run.
   const CARGO_TARGET_DIR = join(root, "target/git-install");
   const [program, ...args] = command;
-  execFileSync(program, [...args, "--prefer-offline", url], { cwd, env: { ...env, CARGO_TARGET_DIR } });
+  execFileSync(program, [...args, "--prefer-offline", url], {
+    cwd,
+    env: { ...env, CARGO_TARGET_DIR },
+    encoding: "utf8",
+  });
   assertBothEntries(runNode(cwd, "node.js"));
 }
 
@@ -58,7 +64,7 @@ test("so does pnpm, once it is allowed to", (t) => {
   const pnpm = join(ensureRuntimes(), "node_modules/.bin/pnpm");
   assertInstalls(t, {
     command: [pnpm, "add", "--store-dir=../store", "--config.update-notifier=false"],
-    manifest: { pnpm: { onlyBuiltDependencies: ["lingp"] } },
+    manifest: (resolved) => ({ pnpm: { onlyBuiltDependencies: [`lingp@${resolved}`] } }),
     // The same script compiles the core under either, and once is enough.
     ignored: filesUnder(BINDINGS, "target/stamps/wasm"),
   });
