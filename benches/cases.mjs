@@ -54,7 +54,7 @@ const fromSteps = (steps) => ({
  */
 export function paperCase(name, Fitter = Model) {
   const { data, hyperparameters, cases } = reference(1500);
-  const model = Fitter.fit(data, { ...paperPreset().fit, hyperparameters }).toJSON();
+  const model = Fitter.fit(data, { lags: 1, mean: "zero", kernel: "squaredExponential", hyperparameters }).toJSON();
   return { label: `\`${name}\`, N = 1,500`, model, options: cases[name].options, ...fromSteps(cases[name].steps) };
 }
 

@@ -91,16 +91,17 @@ impl Basis {
     /// times its kernel's slope.
     pub fn write_slopes(&self, x: &[f64], weighted: &[f64], wanted: &[usize], slopes: &mut [f64]) {
         // Several at a time share the loads of `weighted`, and keep the adders busy.
+        let total = sum_of(weighted, weighted, |weight, _| weight);
         let (fours, rest) = wanted.as_chunks::<4>();
         let (twos, rest) = rest.as_chunks::<2>();
         for &group in fours {
-            self.write_slopes_of(group, x, weighted, slopes);
+            self.write_slopes_of(group, x, weighted, total, slopes);
         }
         for &group in twos {
-            self.write_slopes_of(group, x, weighted, slopes);
+            self.write_slopes_of(group, x, weighted, total, slopes);
         }
         if let [last] = *rest {
-            self.write_slopes_of([last], x, weighted, slopes);
+            self.write_slopes_of([last], x, weighted, total, slopes);
         }
     }
 
@@ -110,29 +111,28 @@ impl Basis {
         group: [usize; N],
         x: &[f64],
         weighted: &[f64],
+        total: f64,
         slopes: &mut [f64],
     ) {
         let (pairs, last) = weighted.as_chunks::<2>();
-        let mut centres = [f64x2::ZERO; N];
         let mut columns = [pairs; N];
         let mut sums = [f64x2::ZERO; N];
         for place in 0..N {
-            let (at, points) = self.along(x, group[place]);
-            centres[place] = f64x2::splat(at);
+            let points = column(&self.scaled, group[place]);
             columns[place] = &points.as_chunks::<2>().0[..pairs.len()];
             if let ([weight], Some(point)) = (last, points.last()) {
-                sums[place] = f64x2::from_array([weight * (point - at), 0.0]);
+                sums[place] = f64x2::from_array([weight * point, 0.0]);
             }
         }
         for k in 0..pairs.len() {
             let weights = f64x2::from_array(pairs[k]);
             for place in 0..N {
-                sums[place] += weights * (f64x2::from_array(columns[place][k]) - centres[place]);
+                sums[place] += weights * f64x2::from_array(columns[place][k]);
             }
         }
         for (i, sum) in group.into_iter().zip(sums) {
             let [even, odd] = sum.to_array();
-            slopes[i] = (even + odd) * self.inverse_lengths[i];
+            slopes[i] = (even + odd - total * self.along(x, i).0) * self.inverse_lengths[i];
         }
     }
 

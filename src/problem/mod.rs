@@ -32,6 +32,7 @@ use crate::error::{Result, refuse};
 use crate::expr::{Node, Term};
 use crate::gp::Spread;
 use crate::limits::{MAX_MAGNITUDE, MAX_SIGNALS};
+use crate::linalg::{larger, smaller};
 use crate::model::{Role, Structure};
 use std::ops::Range;
 
@@ -144,9 +145,8 @@ impl Problem {
         if follows_a_move && min < max {
             (min, max) = self.inputs[slot % inputs].reach(values[slot - inputs]);
         }
-        values[slot] = values[slot]
-            .max(min.max(-MAX_MAGNITUDE))
-            .min(max.min(MAX_MAGNITUDE));
+        let raised = larger(larger(-MAX_MAGNITUDE, min), values[slot]);
+        values[slot] = smaller(smaller(MAX_MAGNITUDE, max), raised);
     }
 
     /// Where [`Situation::ahead`] holds what the costs pull an output or an input toward.

@@ -170,7 +170,9 @@ impl Interior {
                 smaller(0.5 * range, centred + self.pushes[index])
             };
             self.add_side(index, 1.0, product / dual, dual);
-            self.add_side(index, -1.0, product / (range - dual), range - dual);
+            // The excess of a row that cannot be mended would take many short steps to grow.
+            let excess = larger(product / (range - dual), value);
+            self.add_side(index, -1.0, excess, range - dual);
         }
     }
 
