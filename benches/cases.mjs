@@ -75,14 +75,16 @@ export function everydayCase(name) {
  */
 export function roomCase(Fitter = Model) {
   const model = Fitter.fit(room.trainingLog(), room.fitOptions).toJSON();
-  const controller = new Controller(Model.fromJSON(model), room.controllerOptions);
+  // The default estimator is not the release's, and the two must solve one problem.
+  const options = { ...room.controllerOptions, offsetFree: false };
+  const controller = new Controller(Model.fromJSON(model), options);
   const plant = room.createPlant(2);
   const requests = Array.from({ length: 48 }, () => {
     const request = room.request(plant);
     plant.apply(room.actions(controller.step(request)));
     return request;
   });
-  return { label: "Room with a battery", model, options: room.controllerOptions, requests };
+  return { label: "Room with a battery", model, options, requests };
 }
 
 /**

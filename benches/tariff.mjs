@@ -67,11 +67,12 @@ function program(horizon) {
     `r${k} - 0.0025 u${k}${k ? ` - 0.75 r${k - 1}` : ""} = 0`,
     `a${k}${k ? ` - 0.97 a${k - 1} - 0.6 r${k - 1}` : ""} = 0.3`,
   ]);
-  // A small penalty would let the comfort limits go. The first two steps are out of the input's reach.
-  const comfort = steps.map((k) => (k < 2 ? `a${k} free` : `${COMFORT.min} <= a${k} <= ${COMFORT.max}`));
+  // The first hour can be out of the input's reach, so its comfort limits are soft.
+  const soft = steps.slice(0, 4).flatMap((k) => [`a${k} + s >= ${COMFORT.min}`, `a${k} - s <= ${COMFORT.max}`]);
+  const comfort = steps.map((k) => (k < 4 ? `a${k} free` : `${COMFORT.min} <= a${k} <= ${COMFORT.max}`));
   const limits = steps.flatMap((k) => [`0 <= u${k} <= 100`, `r${k} free`]);
-  const cost = steps.map((k) => `u${k}`).join(" + ");
-  return ["Minimize", cost, "Subject To", ...dynamics, "Bounds", ...limits, ...comfort, "End"].join("\n");
+  const cost = `${steps.map((k) => `u${k}`).join(" + ")} + 1000 s`;
+  return ["Minimize", cost, "Subject To", ...dynamics, ...soft, "Bounds", ...limits, ...comfort, "End"].join("\n");
 }
 
 /**
