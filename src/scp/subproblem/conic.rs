@@ -7,7 +7,7 @@
 use super::cone_program::{ConeProgram, Solution};
 use super::definition::{Failure, OUT_OF_REACH, Row, Subproblem};
 use crate::clock::now_ms;
-use crate::linalg::{Matrix, semidefinite_root};
+use crate::linalg::{Matrix, axpy, semidefinite_root};
 use crate::problem::{Cone, Form};
 use clarabel::solver::SupportedConeT;
 
@@ -49,9 +49,7 @@ pub(super) fn solve(
     }
     let best = best?;
     solution.clone_from(&subproblem.nominal.values);
-    for slot in 0..layout.mean_slots().end {
-        solution[slot] += best.changes[slot];
-    }
+    axpy(&mut solution[..layout.mean_slots().end], 1.0, &best.changes);
     Ok(best.gain + best.gap)
 }
 
