@@ -3,6 +3,7 @@
 use crate::error::{Result, refuse};
 use crate::json::Named;
 use crate::limits::{MAX_MAGNITUDE, MAX_ROWS, MAX_SIGNALS, MAX_TRAINING_VALUES};
+use crate::problem::{InputOptions, Levels, Switching};
 use crate::{Columns, Random};
 use serde::{Deserialize, Serialize};
 
@@ -35,13 +36,73 @@ pub struct ExcitedInput {
     pub hold: Option<f64>,
 }
 
+/// What [`excite`] is told: [`ExcitationOptions`], with inputs that may have levels.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct ExcitationPlan {
+    /// The length of each sequence.
+    pub rows: usize,
+    /// How each input may move.
+    pub inputs: Named<InputExcitation>,
+    /// Default: a different sequence every time.
+    pub seed: Option<u64>,
+}
+
+/// How one input may move. It needs `min` and `max`, or `levels`.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct InputExcitation {
+    /// As in [`ExcitedInput`].
+    pub min: Option<f64>,
+    /// As in [`ExcitedInput`].
+    pub max: Option<f64>,
+    /// As in [`ExcitedInput`].
+    pub max_move: Option<f64>,
+    /// As in [`ExcitedInput`].
+    pub initial: Option<f64>,
+    /// As in [`ExcitedInput`].
+    pub hold: Option<f64>,
+    /// The only values that the input can take.
+    pub levels: Option<Levels>,
+    /// With `levels`: the rows for which a level is held at the least. Default 1.
+    pub min_hold: Option<usize>,
+}
+
 /// The range is cut into this many bands, and each is visited once before any is visited again.
 const BANDS: usize = 6;
 
 /// For each input, random levels that are kept for random times, and joined by the steepest ramps
 /// allowed.
 pub fn excitation(options: &ExcitationOptions) -> Result<Columns> {
-    let ExcitationOptions { rows, inputs, seed } = options;
+    let widened = |&ExcitedInput {
+                       min,
+                       max,
+                       max_move,
+                       initial,
+                       hold,
+                   }| InputExcitation {
+        min: Some(min),
+        max: Some(max),
+        max_move,
+        initial,
+        hold,
+        ..InputExcitation::default()
+    };
+    let inputs = options
+        .inputs
+        .iter()
+        .map(|(name, input)| (name.clone(), widened(input)))
+        .collect();
+    excite(&ExcitationPlan {
+        rows: options.rows,
+        inputs,
+        seed: options.seed,
+    })
+}
+
+/// [`excitation`], for switched inputs too. Each of those goes from level to level at random times.
+pub fn excite(plan: &ExcitationPlan) -> Result<Columns> {
+    let ExcitationPlan { rows, inputs, seed } = plan;
     if *rows == 0 {
         refuse!(
             InvalidOption,
@@ -62,16 +123,53 @@ pub fn excitation(options: &ExcitationOptions) -> Result<Columns> {
              {MAX_SIGNALS}."
         );
     }
-    for (name, input) in inputs {
+    let random = &mut Random::new(*seed);
+    let mut columns = Columns::new();
+    for (name, given) in inputs {
+        let InputExcitation {
+            min,
+            max,
+            max_move,
+            initial,
+            hold,
+            levels,
+            min_hold,
+        } = *given;
+        let switched = InputOptions {
+            min,
+            max,
+            max_move,
+            levels,
+            min_hold,
+            ..InputOptions::default()
+        };
+        let switching = Switching::checked(&format!("inputs.{name}"), &switched)?;
+        let (Some(min), Some(max)) = levels.map_or((min, max), |levels| {
+            (levels.first().copied(), levels.last().copied())
+        }) else {
+            let missing = if min.is_none() { "min" } else { "max" };
+            refuse!(
+                InvalidOption,
+                "inputs.{name}.{missing} is missing. Give min and max, or levels."
+            );
+        };
+        let input = ExcitedInput {
+            min,
+            max,
+            max_move,
+            initial,
+            hold,
+        };
         if let Some(fault) = input.fault() {
             refuse!(InvalidOption, "In inputs.{name}, {fault}.");
         }
+        let sequence = match switching {
+            Some(switching) => input.switched_sequence(&switching, *rows, random),
+            None => input.sequence(*rows, random),
+        };
+        columns.insert(name.clone(), sequence);
     }
-    let random = &mut Random::new(*seed);
-    Ok(inputs
-        .iter()
-        .map(|(name, input)| (name.clone(), input.sequence(*rows, random)))
-        .collect())
+    Ok(columns)
 }
 
 impl ExcitedInput {
@@ -104,7 +202,6 @@ impl ExcitedInput {
     }
 
     fn sequence(&self, rows: usize, random: &mut Random) -> Vec<f64> {
-        let hold = self.hold.unwrap_or((rows as f64 / 50.0).clamp(3.0, 20.0));
         let mut value = self.initial.unwrap_or(0.5 * (self.min + self.max));
         let mut values = Vec::with_capacity(rows);
         let mut bands = Vec::new();
@@ -116,8 +213,7 @@ impl ExcitedInput {
             // The outer bands overhang, so that the limits themselves are tried.
             let share = 1.1 * (band as f64 + random.uniform(0.0, 1.0)) / BANDS as f64 - 0.05;
             let level = (self.min + share * (self.max - self.min)).clamp(self.min, self.max);
-            // Short holds show the fast dynamics, and long ones the gain.
-            let mut remaining = (hold * random.uniform(-1.2, 0.9).exp()).round().max(1.0) as usize;
+            let mut remaining = self.random_hold(rows, random);
             while remaining > 0 && values.len() < rows {
                 value = self.toward(value, level);
                 values.push(value);
@@ -125,6 +221,36 @@ impl ExcitedInput {
             }
         }
         values
+    }
+
+    fn switched_sequence(
+        &self,
+        switching: &Switching,
+        rows: usize,
+        random: &mut Random,
+    ) -> Vec<f64> {
+        let levels = switching.levels;
+        let mut level = levels[levels.nearest(self.initial.unwrap_or(self.min))];
+        let mut values = Vec::with_capacity(rows);
+        while values.len() < rows {
+            let is_next = |&other: &f64| {
+                other != level
+                    && self
+                        .max_move
+                        .is_none_or(|limit| (other - level).abs() <= limit)
+            };
+            let others: Vec<f64> = levels.iter().copied().filter(is_next).collect();
+            level = others[random.below(others.len())];
+            let hold = self.random_hold(rows, random).max(switching.min_hold);
+            values.resize(rows.min(values.len() + hold), level);
+        }
+        values
+    }
+
+    /// Short holds show the fast dynamics, and long ones the gain.
+    fn random_hold(&self, rows: usize, random: &mut Random) -> usize {
+        let typical = self.hold.unwrap_or((rows as f64 / 50.0).clamp(3.0, 20.0));
+        (typical * random.uniform(-1.2, 0.9).exp()).round().max(1.0) as usize
     }
 
     fn toward(&self, from: f64, level: f64) -> f64 {

@@ -61,7 +61,9 @@ mod wasm;
 
 pub use controller::*;
 pub use error::{Error, ErrorCode, Result};
-pub use excitation::{ExcitationOptions, ExcitedInput, excitation};
+pub use excitation::{
+    ExcitationOptions, ExcitationPlan, ExcitedInput, InputExcitation, excitation, excite,
+};
 pub use gp::{Approximation, ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Trend};
 pub use model::*;
 pub use named::Named;

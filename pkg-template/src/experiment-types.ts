@@ -36,3 +36,26 @@ export interface PaperPreset {
   /** One period of the reference, one entry a step. */
   reference: number[];
 }
+
+/** How one input may move while it is excited. It needs `min` and `max`, or `levels`. */
+export interface InputExcitation {
+  min?: number;
+  max?: number;
+  maxMove?: number;
+  /** The value before the first row. */
+  initial?: number;
+  /** The typical number of rows for which a level is kept. */
+  hold?: number;
+  /** The only values that the input can take: [0, 100] for a relay. */
+  levels?: number[];
+  /** With `levels`: the rows for which a level is held at the least. Default 1. */
+  minHold?: number;
+}
+
+/** `ExcitationOptions`, with inputs that may have levels. */
+export interface ExcitationPlan {
+  rows: number;
+  inputs: Record<string, InputExcitation>;
+  /** Default: a different sequence every time. */
+  seed?: number;
+}

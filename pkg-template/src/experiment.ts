@@ -4,8 +4,13 @@ import { plain } from "./boundary/results.js";
 import * as core from "./boundary/core.js";
 import { guarded } from "./boundary/runtime.js";
 import { wrongType } from "./boundary/values.js";
-import type { ExperimentOptions, ExperimentResult, PaperLogOptions, PaperPreset } from "./experiment-types.js";
-import type { ExcitationOptions } from "./model-types.js";
+import type {
+  ExcitationPlan,
+  ExperimentOptions,
+  ExperimentResult,
+  PaperLogOptions,
+  PaperPreset,
+} from "./experiment-types.js";
 
 /** The paper's experiment: excite the plant, fit, run the closed loop. The same seed gives the same run. */
 export function runExperiment(options?: ExperimentOptions): ExperimentResult {
@@ -16,7 +21,7 @@ export function runExperiment(options?: ExperimentOptions): ExperimentResult {
 }
 
 /** Input sequences that explore a plant within its limits, for recording a log to fit. One array an input. */
-export function excitation(options: ExcitationOptions): Record<string, Float64Array> {
+export function excitation(options: ExcitationPlan): Record<string, Float64Array> {
   return guarded("invalidOption", () => plain(core.excitation(optionsJson(options))));
 }
 

@@ -31,7 +31,7 @@ pub(crate) struct Switching {
 }
 
 impl Switching {
-    fn checked(path: &str, given: &InputOptions) -> Result<Option<Self>> {
+    pub fn checked(path: &str, given: &InputOptions) -> Result<Option<Self>> {
         let Some(levels) = given.levels else {
             if given.min_hold.is_some() || given.switch_cost.is_some() {
                 refuse!(

@@ -28,7 +28,7 @@ pub fn run_experiment(options: &str, report: &Function) -> Result<JsValue> {
 
 #[wasm_bindgen]
 pub fn excitation(options: &str) -> Result<JsValue> {
-    crate::excitation(&parse_options(options, "the excitation's options")?).map(columns_to_js)
+    crate::excite(&parse_options(options, "the excitation's options")?).map(columns_to_js)
 }
 
 #[wasm_bindgen(js_name = paperPreset)]

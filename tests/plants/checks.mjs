@@ -54,13 +54,17 @@ export function settles(lingp, plant, change, seeds) {
   return !ours.lost && ours.finalError <= usual.finalError + 1 && ours.finalMove <= 1.5 * usual.finalMove + 0.5;
 }
 
-/** Runs a scenario with more options than the inputs' limits. `extra(k)` adds to each request. */
+/** Runs a scenario from rest, with more options than the inputs' limits. `extra(k)` adds to each request. */
 export function run(lingp, plant, options, seed, extra = () => ({})) {
   const { disturbances, scenario } = plant;
   const signals = { inputs: Object.keys(plant.inputs), outputs: Object.keys(plant.outputs), disturbances };
   const model = lingp.Model.fit(plant.log(seed), signals);
-  const inputs = mapValues(plant.inputs, ({ min, max, initial }, u) => ({ min, max, initial, ...options.inputs?.[u] }));
+  const inputs = mapValues(plant.inputs, ({ min, max }, u) => ({ min, max, ...options.inputs?.[u] }));
   const controller = new lingp.Controller(model, { ...options, inputs });
+  const rng = random(seed + 77);
+  const held = { ...scenario.loads(0), ...initialInputs(plant) };
+  const rest = Array.from({ length: 60 }, () => ({ ...held, ...plant.sense(plant.initial(), rng) }));
+  controller.reset(mapValues(rest[0], (_, name) => rest.map((row) => row[name])));
   const results = [];
   const control = (measured, reference, k) => {
     const ahead = (d) => Array.from({ length: controller.tuning.horizon }, (_, j) => scenario.loads(k + j)[d]);
@@ -114,7 +118,7 @@ export function onAndOff(lingp, plant, minHold, seed) {
     return judge(closedLoop(plant, control, seed));
   };
   const stepMs = (rows) => rows.map((row) => row.result.timing.totalMs).sort((a, b) => a - b)[rows.length >> 1];
-  const rows = run(lingp, plant, { inputs: { [u]: { levels: [min, max], minHold, initial: min } } }, seed);
+  const rows = run(lingp, plant, { inputs: { [u]: { levels: [min, max], minHold } } }, seed);
   const ours = judge(rows);
   const unit = plant.outputs[y].span / 400;
   const rivals = Array.from({ length: 40 * 9 }, (_, i) =>
