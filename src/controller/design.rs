@@ -1,7 +1,7 @@
 //! Joins what the user states with what tuning chooses. Whatever is stated is kept.
 
 use super::alerts::{Alert, AlertCode};
-use crate::dynamics::Shape;
+use crate::dynamics::{Dynamics, Shape, Tangent};
 use crate::error::{Result, refuse};
 use crate::estimator::{Drift, Estimator, KalmanFilter, OffsetFilter, usable_noise};
 use crate::limits::{MAX_HORIZON, MAX_LAG};
@@ -14,8 +14,10 @@ use serde::Serialize;
 /// Where no Kalman filter can be tuned. It settles within about 30 steps, and passes under a third of
 /// the noise on to the predictions.
 pub(super) const PLAIN_OFFSET_GAIN: f64 = 0.15;
-/// A horizon sees this many least holds, which is a whole cycle.
-const HOLDS_AHEAD: usize = 2;
+/// A horizon sees this many of a switched input's holds: a whole cycle, and what it leads to.
+const HOLDS_AHEAD: usize = 3;
+/// The longest hold that a switch's cost alone can ask for.
+const LONGEST_CHEAP_HOLD: usize = 60;
 
 /// The settings in force, whether stated or chosen.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -47,6 +49,8 @@ pub(super) struct Design {
     pub relaxed_settings: Option<Settings>,
     /// For each output, the first predictions of a plan, which no input can still change.
     pub blind_steps: Vec<usize>,
+    /// For each input with levels, the hold that its rounding starts from.
+    pub holds: Vec<usize>,
     pub estimator: Estimator,
     /// The settings' weights, with every signal in its standard deviations.
     pub weights: Weights,
@@ -132,12 +136,12 @@ impl Design {
         let scaled_weights = scaled(shape, &weights);
 
         let latency = Latency::of(dynamics);
-        let longest_hold = inputs
-            .iter()
-            .filter_map(|input| input.min_hold)
-            .max()
-            .unwrap_or(0)
-            .min(MAX_LAG);
+        let hold = |(index, input): (usize, &InputOptions)| {
+            let least = input.min_hold.unwrap_or(1).min(MAX_LAG);
+            cheapest_hold(dynamics, index, input, &scaled_weights.outputs).max(least)
+        };
+        let holds: Vec<usize> = inputs.iter().enumerate().map(hold).collect();
+        let longest_hold = holds.iter().copied().max().unwrap_or(1);
         let chosen = tuned.map_or(plain_horizon(latency), |tuned| tuned.horizon);
         let horizon = options.horizon.unwrap_or(
             chosen
@@ -182,6 +186,7 @@ impl Design {
                 tuned.blind_steps.clone()
             }),
             estimator,
+            holds,
             loop_variances: choices
                 .as_ref()
                 .filter(|_| raw_gain.is_none() && is_tracking)
@@ -236,6 +241,36 @@ impl Design {
             kalman_filter: matches!(self.estimator, Estimator::Kalman(_)),
         }
     }
+}
+
+/// The hold at which a switched input's ripple and its switches cost least together, a step.
+fn cheapest_hold(
+    dynamics: &dyn Dynamics,
+    index: usize,
+    input: &InputOptions,
+    weights: &[f64],
+) -> usize {
+    let shape = dynamics.shape();
+    let (Some(levels), Some(switch_cost)) = (input.levels, input.switch_cost) else {
+        return 1;
+    };
+    if weights.iter().all(|&weight| weight == 0.0) {
+        return 1;
+    }
+    let dead_time = shape.dead_time_of(index).unwrap_or(0);
+    let responses =
+        Tangent::central(dynamics).step_responses(shape, index, dead_time + LONGEST_CHEAP_HOLD);
+    let half_gap = 0.5 * levels.widest_gap() / shape.scale(shape.values + index);
+    let cost = |hold: usize| {
+        // The mean square of a sawtooth is a twelfth of its height's square.
+        let ripple = |(response, weight): (&Vec<f64>, &f64)| {
+            weight * (half_gap * response[dead_time + hold - 1]).powi(2) / 12.0
+        };
+        responses.iter().zip(weights).map(ripple).sum::<f64>() + switch_cost / hold as f64
+    };
+    (1..LONGEST_CHEAP_HOLD)
+        .find(|&hold| cost(hold) <= cost(hold + 1))
+        .unwrap_or(LONGEST_CHEAP_HOLD)
 }
 
 /// The offset's gain, where the options ask for raw readings as the state.

@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 const OFF: f64 = 0.05;
 /// and on its way while it gains this share of its spread within twice the settling time.
 const PROGRESS: f64 = 0.02;
+/// The weight of the newest error in their average.
+const SMOOTHING: f64 = 0.25;
 /// Swings that make an oscillation. Fewer can be a load that comes and goes.
 const SWINGS: usize = 8;
 /// A swing of an output is this share of its spread, beyond its noise, and one of an input this.
@@ -35,7 +37,9 @@ pub(super) struct Monitor {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Approach {
     aim: f64,
-    /// The error when it last made progress, and the steps since.
+    /// The error, averaged over a few steps.
+    smoothed: f64,
+    /// That when it last made progress, and the steps since.
     error: f64,
     steps: usize,
 }
@@ -127,13 +131,17 @@ impl Monitor {
                 approach.aim = aim;
                 self.swings.iter_mut().for_each(|swings| swings.count = 0);
             }
-            let is_on_its_way = error.abs() < approach.error.abs() - PROGRESS * scale
-                || error * approach.error <= 0.0;
-            if has_new_aim || is_on_its_way || error.abs() <= noise + OFF * scale {
-                approach.error = error;
+            let rate = if has_new_aim { 1.0 } else { SMOOTHING };
+            approach.smoothed += rate * (error - approach.smoothed);
+            let smoothed = approach.smoothed;
+            let gained = approach.error.abs() - smoothed.abs();
+            let is_on_its_way =
+                gained > PROGRESS * scale + noise || smoothed * approach.error <= 0.0;
+            if has_new_aim || is_on_its_way || smoothed.abs() <= noise + OFF * scale {
+                approach.error = smoothed;
                 approach.steps = 0;
-            } else if error.abs() > approach.error.abs() {
-                approach.error = error;
+            } else if gained < 0.0 {
+                approach.error = smoothed;
             }
             if approach.steps > 2 * settling {
                 alerts.extend(off_reference(shape, setup, seen, output, aim));

@@ -78,6 +78,7 @@ impl Planner<'_> {
             problem,
             program,
             simulator,
+            holds: &self.given.design.holds,
             weights: &self.given.design.weights.outputs,
             deadline: self.given.deadline,
         };

@@ -64,11 +64,10 @@ impl<'a> Relay<'a> {
         (self.switching.levels[to] - self.switching.levels[from]).abs() <= self.input.max_move
     }
 
-    /// `responses` are the outputs' weighted answers to a lasting step of this input.
-    fn round(&self, relaxed: &[f64], responses: &[Vec<f64>]) -> Vec<usize> {
-        let Switching {
-            levels, min_hold, ..
-        } = self.switching;
+    /// `responses` are the outputs' weighted answers to a lasting step of this input. A new level
+    /// is kept for `hold` steps.
+    fn round(&self, relaxed: &[f64], responses: &[Vec<f64>], hold: usize) -> Vec<usize> {
+        let levels = &self.switching.levels;
         let pulses = |length: usize| -> Vec<Vec<f64>> {
             let pulse = |step: &Vec<f64>| {
                 (0..step.len())
@@ -78,7 +77,7 @@ impl<'a> Relay<'a> {
             responses.iter().map(pulse).collect()
         };
         let single = pulses(1);
-        let held = pulses(*min_hold);
+        let held = pulses(hold);
         let power: f64 = held.iter().map(|pulse| dot(pulse, pulse)).sum();
         // How far the rounding so far takes each output from the relaxed plan's.
         let mut errors: Vec<Vec<f64>> = responses
@@ -90,7 +89,7 @@ impl<'a> Relay<'a> {
         let mut schedule = Vec::with_capacity(relaxed.len());
         for step in 0..relaxed.len() {
             if locked == 0 {
-                let ahead = &relaxed[step..relaxed.len().min(step + min_hold)];
+                let ahead = &relaxed[step..relaxed.len().min(step + hold)];
                 let overlap: f64 = errors
                     .iter()
                     .zip(&held)
@@ -103,7 +102,7 @@ impl<'a> Relay<'a> {
                 let next = reachable
                     .min_by_key(|other| other.abs_diff(wanted))
                     .unwrap_or(level);
-                locked = if next == level { 0 } else { *min_hold };
+                locked = if next == level { 0 } else { hold };
                 level = next;
             }
             locked = locked.saturating_sub(1);
@@ -190,6 +189,8 @@ pub(super) struct Rounding<'a> {
     pub simulator: &'a Simulator<'a>,
     /// Of the outputs' squared errors, in their standard deviations.
     pub weights: &'a [f64],
+    /// For each input, the hold to start from.
+    pub holds: &'a [usize],
     pub deadline: f64,
 }
 
@@ -228,9 +229,12 @@ impl Rounding<'_> {
                     .for_each(|(slot, &level)| plan.values[slot] = relay.switching.levels[level]);
                 relay.switching.cost * relay.switches(schedule).len() as f64
             };
-            let best = self.improve(relay, relay.round(&relaxed, &responses), last, |schedule| {
-                write(schedule, plan) + self.judge(plan)
-            });
+            let best = self.improve(
+                relay,
+                relay.round(&relaxed, &responses, self.holds[relay.index]),
+                last,
+                |schedule| write(schedule, plan) + self.judge(plan),
+            );
             switching_cost += write(&best, plan);
         }
         switching_cost

@@ -23,6 +23,17 @@ impl Tangent {
         }
     }
 
+    /// At the middle of the model's data.
+    pub fn central(dynamics: &dyn Dynamics) -> Self {
+        let middle: Vec<f64> = dynamics
+            .shape()
+            .spreads
+            .iter()
+            .map(|spread| spread.mean)
+            .collect();
+        Self::at_rest(dynamics, &middle).0
+    }
+
     /// The tangent and the values' means, where each channel has long held its level.
     pub fn at_rest(dynamics: &dyn Dynamics, levels: &[f64]) -> (Self, Vec<f64>) {
         let shape = dynamics.shape();

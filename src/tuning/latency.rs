@@ -25,8 +25,7 @@ impl Latency {
     /// From the model as linearised at the middle of its data.
     pub fn of(dynamics: &dyn Dynamics) -> Self {
         let shape = dynamics.shape();
-        let middle: Vec<f64> = shape.spreads.iter().map(|spread| spread.mean).collect();
-        let (tangent, _) = Tangent::at_rest(dynamics, &middle);
+        let tangent = Tangent::central(dynamics);
         // For each output, the size and the wrong-way steps of its strongest answer. Weaker inputs
         // do not steer it.
         let mut strongest = vec![(0.0, 0); shape.outputs];
