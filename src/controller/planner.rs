@@ -7,7 +7,7 @@ use super::rounding::{Relay, Rounding};
 use super::setup::Formulation;
 use super::starts::Starts;
 use super::target::{CostToGo, Target};
-use crate::dynamics::Dynamics;
+use crate::dynamics::{Dynamics, Tangent};
 use crate::estimator::Belief;
 use crate::problem::{ControllerOptions, Problem, Program, Situation, Uncertainty};
 use crate::scp::{Propagation, Report, Scp, Simulator, Status, Trajectory, Wiring};
@@ -55,7 +55,7 @@ impl Planner<'_> {
         &mut self,
         stated: &mut Formulation,
         last: &NamedPlan,
-        relaxed: &NamedPlan,
+        relaxed: &Formulation,
         status: Status,
     ) -> (Status, f64) {
         let warm = self.prepare(stated, last);
@@ -69,12 +69,20 @@ impl Planner<'_> {
         } = stated;
         let simulator = &self.given.simulator(problem, wiring, situation);
         let plan = &mut workspace.nominal;
-        let values = relaxed.by_slot(problem, 0, &situation.past);
-        plan.values[..values.len()].copy_from_slice(&values);
-        problem.project(program, &mut plan.values);
-        simulate(simulator, program, plan);
+        // The relaxed plan gives the standard deviations too, which no trial has the time for.
+        let source = &relaxed.workspace.nominal;
+        let layout = &problem.layout;
+        let between = &relaxed.problem.layout;
+        for (step, input) in
+            (0..layout.horizon).flat_map(|step| (0..layout.inputs).map(move |input| (step, input)))
+        {
+            plan.values[layout.input(step, input)] = source.values[between.input(step, input)];
+        }
+        plan.values[layout.input_slots().end..layout.size()]
+            .copy_from_slice(&source.values[between.input_slots().end..between.size()]);
         let relays = Relay::all(problem, &situation.past);
         let rounding = Rounding {
+            tangent: &Tangent::at(self.given.dynamics, source.arguments_at(layout.horizon / 2)).0,
             problem,
             program,
             simulator,
@@ -131,7 +139,7 @@ impl Planner<'_> {
         let layout = &problem.layout;
         cost_to_go.add_to(program, problem, shape, &belief.state, target);
         constraints.take_from(program, problem, &design.blind_steps);
-        let mut warm = last.by_slot(problem, 1, &situation.past);
+        let mut warm = last.shifted(problem, &situation.past);
         let Some(scratch) = scratch
             .as_mut()
             .filter(|_| !last.is_empty() && !earlier.state.is_empty())

@@ -32,9 +32,9 @@ impl NamedPlan {
         }
     }
 
-    /// The inputs and variables by slot, from step `first` on. Past its end they are held, and what
+    /// The inputs and variables by slot, one step on. Past its end they are held, and what
     /// was never planned holds its value in `past`.
-    pub fn by_slot(&self, problem: &Problem, first: usize, past: &[Vec<f64>]) -> Vec<f64> {
+    pub fn shifted(&self, problem: &Problem, past: &[Vec<f64>]) -> Vec<f64> {
         let layout = &problem.layout;
         let mut values = vec![0.0; layout.chosen];
         for (name, past) in past.iter().enumerate() {
@@ -45,7 +45,7 @@ impl NamedPlan {
                     .rev()
                     .filter_map(|step| Some((step, layout.slot(name, step)?)))
                 {
-                    values[slot] = *plan.get(first + step).or(plan.last()).unwrap_or(&past[0]);
+                    values[slot] = *plan.get(step + 1).or(plan.last()).unwrap_or(&past[0]);
                 }
             }
         }

@@ -13,7 +13,7 @@ use crate::scp::{Simulator, Trajectory};
 
 /// Simulations that one step may spend on an input's switching times. The next step goes on from
 /// where this one ends.
-const MAX_TRIALS: usize = 16;
+const MAX_TRIALS: usize = 8;
 /// Rounding must not trade a limit for a better cost, so it is judged with this λ.
 const PENALTY: f64 = 1e3;
 
@@ -187,6 +187,8 @@ pub(super) struct Rounding<'a> {
     pub problem: &'a Problem,
     pub program: &'a Program,
     pub simulator: &'a Simulator<'a>,
+    /// At the middle of the relaxed plan.
+    pub tangent: &'a Tangent,
     /// Of the outputs' squared errors, in their standard deviations.
     pub weights: &'a [f64],
     /// For each input, the hold to start from.
@@ -201,14 +203,11 @@ impl Rounding<'_> {
         let layout = &self.problem.layout;
         let mut switching_cost = 0.0;
         let shape = self.simulator.dynamics.shape();
-        let tangent = Tangent::at(
-            self.simulator.dynamics,
-            plan.arguments_at(layout.horizon / 2),
-        )
-        .0;
         let is_tracking = self.weights.iter().any(|&weight| weight > 0.0);
         for relay in relays {
-            let mut responses = tangent.step_responses(shape, relay.index, layout.horizon);
+            let mut responses = self
+                .tangent
+                .step_responses(shape, relay.index, layout.horizon);
             for (response, weight) in responses
                 .iter_mut()
                 .zip(self.weights)

@@ -191,8 +191,7 @@ impl Controller {
                 .set(&relaxed.problem, &relaxed.workspace.nominal.values);
             // The trace is the relaxed problem's.
             let trace = planner.report.trace.take();
-            (status, switching_cost) =
-                planner.round(stated, &memory.plan, &memory.relaxed_plan, status);
+            (status, switching_cost) = planner.round(stated, &memory.plan, relaxed, status);
             planner.report.trace = trace;
         }
         let Planner {

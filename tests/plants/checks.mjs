@@ -97,35 +97,62 @@ export function heldAtLimit(lingp, plant, seed, steps = 3000) {
   };
 }
 
-/** An on/off heater with a least hold, beside the best hysteresis thermostat that switches at most as often. */
-export function onAndOff(lingp, plant, minHold, seed) {
+/**
+ * An on/off heater with a least hold, beside the best hysteresis thermostat that switches at most as often. A step of the
+ * reference costs much more or less by where in its cycle it finds the heater, so the errors are over scenarios that start
+ * after several `waits`. `error` is over whole runs, `settled` from `settling` steps after each change, and `foreseen` with
+ * the references given ahead.
+ */
+export function onAndOff(lingp, plant, { minHold, waits, settling }, seed) {
   const [[u, { min, max }]] = Object.entries(plant.inputs);
   const [y] = Object.keys(plant.outputs);
-  const judge = (rows) => ({
-    error: rms(rows.map((row) => row.errors[y])),
-    switches: rows.filter((row, k) => k > 0 && row.inputs[u] !== rows[k - 1].inputs[u]).length,
+  const { steps, references, loads } = plant.scenario;
+  const delayed = waits.map((wait) => {
+    const later = (signal) => (k) => signal(Math.max(0, k - wait));
+    return { ...plant, scenario: { steps: steps + wait, references: later(references), loads: later(loads) } };
   });
-  const thermostat = (band, bias) => {
+  const judge = (loop) => {
+    const rows = delayed.flatMap((each) => {
+      const reference = (k) => each.scenario.references(k)[y];
+      return loop(each).map((row, k, all) => ({
+        ...row,
+        isSwitch: k > 0 && row.inputs[u] !== all[k - 1].inputs[u],
+        isSettled: k > settling && reference(k) === reference(k - settling),
+      }));
+    });
+    return {
+      error: rms(rows.map((row) => row.errors[y])),
+      settled: rms(rows.filter((row) => row.isSettled).map((row) => row.errors[y])),
+      switches: rows.filter((row) => row.isSwitch).length / waits.length,
+      stepMs: rows.map((row) => row.result?.timing.totalMs).sort((a, b) => a - b)[rows.length >> 1],
+    };
+  };
+  const thermostat = (band) => (each) => {
     let level = min;
     let held = minHold;
     const control = (measured, reference) => {
-      const error = measured[y] - reference[y] - bias;
+      const error = measured[y] - reference[y];
       const wanted = Math.abs(error) > band ? (error < 0 ? max : min) : level;
       if (wanted !== level && held >= minHold) [level, held] = [wanted, 0];
       held++;
       return { [u]: level };
     };
-    return judge(closedLoop(plant, control, seed));
+    return closedLoop(each, control, seed);
   };
-  const stepMs = (rows) => rows.map((row) => row.result.timing.totalMs).sort((a, b) => a - b)[rows.length >> 1];
-  const rows = run(lingp, plant, { inputs: { [u]: { levels: [min, max], minHold } } }, seed);
-  const ours = judge(rows);
-  const unit = plant.outputs[y].span / 400;
-  const rivals = Array.from({ length: 40 * 9 }, (_, i) =>
-    thermostat(Math.floor(i / 9) * unit, ((i % 9) - 4) * 2 * unit),
-  );
-  const best = rivals.filter((rival) => rival.switches <= ours.switches).sort((a, b) => a.error - b.error)[0];
-  return { ours, thermostat: best, rows, stepRatio: stepMs(rows) / stepMs(run(lingp, plant, {}, seed)) };
+  const options = { inputs: { [u]: { levels: [min, max], minHold } } };
+  const preview =
+    ({ scenario }) =>
+    (k) => ({ reference: { [y]: Array.from({ length: 100 }, (_, j) => scenario.references(k + j + 1)[y]) } });
+  const ours = judge((each) => run(lingp, each, options, seed));
+  const continuous = judge((each) => run(lingp, each, {}, seed));
+  const rivals = Array.from({ length: 40 }, (_, i) => judge(thermostat((i * plant.outputs[y].span) / 300)));
+  const best = (key) =>
+    Math.min(...rivals.filter((rival) => rival.switches <= ours.switches).map((rival) => rival[key]));
+  return {
+    ours: { ...ours, foreseen: judge((each) => run(lingp, each, options, seed, preview(each))).error },
+    thermostat: { error: best("error"), settled: best("settled") },
+    stepRatio: ours.stepMs / continuous.stepMs,
+  };
 }
 
 const room = ([radiator, air], u) => [radiator + 0.25 * (u / 100 - radiator), air + 0.03 * (10 + 20 * radiator - air)];

@@ -111,31 +111,35 @@ const sections = {
     );
   },
   levels() {
-    header("Plant", "`minHold`", "Switches", "RMS error", "The thermostat's", "Step over a continuous one");
+    header("Plant", "`minHold`", "Switches", "Settled error", "Whole run", "With references ahead", "Time a step");
+    const oven = { waits: [0, 13, 26, 39, 52, 65], settling: 300 };
+    const building = { waits: [0, 1, 2, 3, 4, 5], settling: 6 };
     const cases = [
-      ["oven", 10],
-      ["oven", 30],
-      ["building", 1],
-      ["building", 2],
+      ["oven", { ...oven, minHold: 10 }],
+      ["oven", { ...oven, minHold: 30 }],
+      ["building", { ...building, minHold: 1 }],
+      ["building", { ...building, minHold: 2 }],
     ];
-    const all = cases.map(([name, minHold]) => {
-      const { ours, thermostat, stepRatio } = onAndOff(lingp, named(name)[0], minHold, 1);
+    const all = cases.map(([name, trial]) => {
+      const { ours, thermostat, stepRatio } = onAndOff(lingp, named(name)[0], trial, 1);
+      const both = (key) => `${ours[key].toFixed(2)} (${thermostat[key].toFixed(2)})`;
       row(
         `\`${name}\``,
-        minHold,
-        ours.switches,
-        ours.error.toFixed(2),
-        thermostat?.error.toFixed(2),
-        stepRatio.toFixed(1),
+        trial.minHold,
+        Math.round(ours.switches),
+        both("settled"),
+        both("error"),
+        ours.foreseen.toFixed(2),
+        `${stepRatio.toFixed(1)}×`,
       );
-      return { isBetter: ours.error < thermostat?.error, stepRatio };
+      return { ours, thermostat, stepRatio };
     });
+    for (const key of ["settled", "error"]) {
+      const better = all.filter(({ ours, thermostat }) => ours[key] < thermostat[key]).length;
+      target(`${key}: below the thermostat's in ${better} of ${all.length}`, better === all.length);
+    }
     target(
-      "the error is below the thermostat's",
-      all.every(({ isBetter }) => isBetter),
-    );
-    target(
-      "a step takes at most 5 times as long",
+      "a step takes at most 5 times the continuous one",
       all.every(({ stepRatio }) => stepRatio <= 5),
     );
   },
