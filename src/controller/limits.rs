@@ -7,6 +7,9 @@ use crate::problem::{Form, Problem, Program, RowKind};
 /// Noise moves a prediction by up to this many of the output's closed-loop standard deviations.
 const NOISE_REACH: f64 = 4.0;
 
+/// The share of an unstable plant's inputs that a plan leaves unused at its end.
+const RESERVE: f64 = 0.2;
+
 /// A constraint at one step, as the user stated it.
 #[derive(Clone, Copy, Debug)]
 struct Stated {
@@ -153,6 +156,31 @@ pub(super) fn concede(
             let blind = blind_steps[output].min(row.step);
             let elapsed = (row.step + 1 - blind) as f64 / (problem.layout.horizon - blind) as f64;
             program.rows[index].form.constant -= excess * (1.0 - elapsed * elapsed);
+        }
+    }
+}
+
+/// Keeps a plan's later inputs a little inside their limits, toward the steady state `target`. A plan
+/// that saves an unstable plant only with all that the inputs have is lost to the first error.
+pub(super) fn reserve_inputs(program: &mut Program, problem: &Problem, target: &[f64]) {
+    let layout = &problem.layout;
+    for (index, &steady) in target
+        .iter()
+        .skip(layout.values)
+        .take(layout.inputs)
+        .enumerate()
+    {
+        let input = &problem.inputs[index];
+        // A rate limit may leave no way in.
+        if input.max_move < input.max - input.min {
+            continue;
+        }
+        let steady = steady.clamp(input.min, input.max);
+        for step in 1..layout.horizon {
+            let share = 1.0 - RESERVE * step as f64 / layout.horizon as f64;
+            let (low, high) = &mut program.bounds[layout.input(step, index)];
+            *low = steady + share * (*low - steady);
+            *high = steady + share * (*high - steady);
         }
     }
 }

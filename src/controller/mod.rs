@@ -8,6 +8,8 @@ mod memory;
 mod monitor;
 mod planner;
 mod plans;
+mod quantiser;
+mod relay;
 mod request;
 mod result;
 mod rounding;

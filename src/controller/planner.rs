@@ -1,9 +1,10 @@
 //! One step's plan: where the optimiser starts, what it is spared, and the rounding to levels.
 
 use super::design::Design;
-use super::limits::{concede, is_near_limit};
+use super::limits::{concede, is_near_limit, reserve_inputs};
 use super::plans::NamedPlan;
-use super::rounding::{Relay, Rounding};
+use super::relay::Relay;
+use super::rounding::Rounding;
 use super::setup::Formulation;
 use super::starts::Starts;
 use super::target::{CostToGo, Target};
@@ -80,12 +81,14 @@ impl Planner<'_> {
         }
         plan.values[layout.input_slots().end..layout.size()]
             .copy_from_slice(&source.values[between.input_slots().end..between.size()]);
+        plan.merit = program.evaluate(&mut plan.values);
         let relays = Relay::all(problem, &situation.past);
         let rounding = Rounding {
             tangent: &Tangent::at(self.given.dynamics, source.arguments_at(layout.horizon / 2)).0,
             problem,
             program,
             simulator,
+            penalty: self.penalty,
             holds: &self.given.design.holds,
             weights: &self.given.design.weights.outputs,
             deadline: self.given.deadline,
@@ -139,6 +142,9 @@ impl Planner<'_> {
         let layout = &problem.layout;
         cost_to_go.add_to(program, problem, shape, &belief.state, target);
         constraints.take_from(program, problem, &design.blind_steps);
+        if design.tuned().is_some_and(|tuned| tuned.is_unstable) && !problem.has_levels() {
+            reserve_inputs(program, problem, &target.levels);
+        }
         let mut warm = last.shifted(problem, &situation.past);
         let Some(scratch) = scratch
             .as_mut()

@@ -1,187 +1,18 @@
 //! From a relaxed plan to one in which each switched input takes only its levels, and holds them.
 //!
-//! The rounding is moving-horizon quantisation (Quevedo and Goodwin): each level is the one that
-//! keeps the outputs nearest to the relaxed plan's, given the errors made so far. On an integrator
-//! that is Sager's sum-up rounding. The better of the result and the last plan then has its
-//! switching times moved, for as long as the model says that it pays.
+//! The better of the quantised plan and the last one has its switching times moved, for as long as
+//! the model says that it pays.
 
+use super::quantiser::{Deviation, Quantiser, allowed_deviations};
+use super::relay::Relay;
 use crate::clock::now_ms;
 use crate::dynamics::Tangent;
-use crate::linalg::{axpy, dot};
-use crate::problem::{Input, Problem, Program, Switching};
+use crate::problem::{Problem, Program};
 use crate::scp::{Simulator, Trajectory};
 
 /// Simulations that one step may spend on an input's switching times. The next step goes on from
 /// where this one ends.
 const MAX_TRIALS: usize = 8;
-/// Rounding must not trade a limit for a better cost, so it is judged with this λ.
-const PENALTY: f64 = 1e3;
-
-/// A switched input, and where it stands.
-pub(super) struct Relay<'a> {
-    index: usize,
-    input: &'a Input,
-    switching: &'a Switching,
-    /// The place of its present level.
-    level: usize,
-    /// The steps for which it must still hold that.
-    locked: usize,
-}
-
-impl<'a> Relay<'a> {
-    pub fn all(problem: &'a Problem, past: &[Vec<f64>]) -> Vec<Self> {
-        let each = problem
-            .inputs
-            .iter()
-            .enumerate()
-            .filter_map(|(index, input)| {
-                let switching = input.switching.as_ref()?;
-                let past = &past[problem.layout.outputs + index];
-                let level = switching.levels.nearest(past[0]);
-                let held = past
-                    .iter()
-                    .take_while(|&&value| switching.levels.nearest(value) == level)
-                    .count();
-                Some(Self {
-                    index,
-                    input,
-                    switching,
-                    level,
-                    locked: switching.min_hold.saturating_sub(held),
-                })
-            });
-        each.collect()
-    }
-
-    /// Leaves the optimiser no choice in this input but `plan`'s.
-    pub fn fix(&self, problem: &Problem, program: &mut Program, plan: &[f64]) {
-        for slot in (0..problem.layout.horizon).map(|step| problem.layout.input(step, self.index)) {
-            program.bounds[slot] = (plan[slot], plan[slot]);
-        }
-    }
-
-    fn can_follow(&self, from: usize, to: usize) -> bool {
-        (self.switching.levels[to] - self.switching.levels[from]).abs() <= self.input.max_move
-    }
-
-    /// `responses` are the outputs' weighted answers to a lasting step of this input. A new level
-    /// is kept for `hold` steps.
-    fn round(&self, relaxed: &[f64], responses: &[Vec<f64>], hold: usize) -> Vec<usize> {
-        let levels = &self.switching.levels;
-        let pulses = |length: usize| -> Vec<Vec<f64>> {
-            let pulse = |step: &Vec<f64>| {
-                (0..step.len())
-                    .map(|k| step[k] - k.checked_sub(length).map_or(0.0, |k| step[k]))
-                    .collect()
-            };
-            responses.iter().map(pulse).collect()
-        };
-        let single = pulses(1);
-        let held = pulses(hold);
-        let power: f64 = held.iter().map(|pulse| dot(pulse, pulse)).sum();
-        // How far the rounding so far takes each output from the relaxed plan's.
-        let mut errors: Vec<Vec<f64>> = responses
-            .iter()
-            .map(|step| vec![0.0; relaxed.len() + step.len()])
-            .collect();
-        let mut level = self.level;
-        let mut locked = self.locked;
-        let mut schedule = Vec::with_capacity(relaxed.len());
-        for step in 0..relaxed.len() {
-            if locked == 0 {
-                let ahead = &relaxed[step..relaxed.len().min(step + hold)];
-                let overlap: f64 = errors
-                    .iter()
-                    .zip(&held)
-                    .map(|(errors, pulse)| dot(&errors[step..], pulse))
-                    .sum();
-                let correction = if power > 0.0 { overlap / power } else { 0.0 };
-                let wanted =
-                    levels.nearest(ahead.iter().sum::<f64>() / ahead.len() as f64 - correction);
-                let reachable = (0..levels.len()).filter(|&other| self.can_follow(level, other));
-                let next = reachable
-                    .min_by_key(|other| other.abs_diff(wanted))
-                    .unwrap_or(level);
-                locked = if next == level { 0 } else { hold };
-                level = next;
-            }
-            locked = locked.saturating_sub(1);
-            for (errors, pulse) in errors.iter_mut().zip(&single) {
-                axpy(&mut errors[step..], levels[level] - relaxed[step], pulse);
-            }
-            schedule.push(level);
-        }
-        schedule
-    }
-
-    /// The steps at which a schedule switches.
-    fn switches(&self, schedule: &[usize]) -> Vec<usize> {
-        let before = |step: usize| {
-            step.checked_sub(1)
-                .map_or(self.level, |step| schedule[step])
-        };
-        (0..schedule.len())
-            .filter(|&step| schedule[step] != before(step))
-            .collect()
-    }
-
-    fn allows(&self, schedule: &[usize]) -> bool {
-        let mut free_from = self.locked;
-        let mut level = self.level;
-        self.switches(schedule).into_iter().all(|step| {
-            let is_allowed = step >= free_from && self.can_follow(level, schedule[step]);
-            free_from = step + self.switching.min_hold;
-            level = schedule[step];
-            is_allowed
-        })
-    }
-
-    /// The schedule with `count` switches from the one at `first` on moved by a step, and any that
-    /// are then too close pushed along.
-    fn shifted(
-        &self,
-        schedule: &[usize],
-        first: usize,
-        count: usize,
-        is_later: bool,
-    ) -> Option<Vec<usize>> {
-        let switches = self.switches(schedule);
-        let hold = self.switching.min_hold;
-        let mut times = switches.clone();
-        for time in times.iter_mut().skip(first).take(count) {
-            *time = if is_later {
-                *time + 1
-            } else {
-                time.checked_sub(1)?
-            };
-        }
-        for index in 1..times.len() {
-            times[index] = times[index].max(times[index - 1] + hold * usize::from(is_later));
-        }
-        for index in (1..times.len()).rev() {
-            times[index - 1] = times[index - 1].min(times[index].checked_sub(hold)?);
-        }
-        let mut moved = vec![self.level; schedule.len()];
-        for (&time, &switch) in times.iter().zip(&switches) {
-            moved[time.min(schedule.len())..].fill(schedule[switch]);
-        }
-        Some(moved)
-    }
-
-    /// The schedule without the level that the switch at `first` leads to.
-    fn skipped(&self, schedule: &[usize], first: usize) -> Vec<usize> {
-        let switches = self.switches(schedule);
-        let start = switches[first];
-        let end = switches.get(first + 1).copied().unwrap_or(schedule.len());
-        let mut shorter = schedule.to_vec();
-        shorter[start..end].fill(
-            start
-                .checked_sub(1)
-                .map_or(self.level, |step| schedule[step]),
-        );
-        shorter
-    }
-}
 
 pub(super) struct Rounding<'a> {
     pub problem: &'a Problem,
@@ -193,6 +24,8 @@ pub(super) struct Rounding<'a> {
     pub weights: &'a [f64],
     /// For each input, the hold to start from.
     pub holds: &'a [usize],
+    /// λ.
+    pub penalty: f64,
     pub deadline: f64,
 }
 
@@ -203,20 +36,25 @@ impl Rounding<'_> {
         let layout = &self.problem.layout;
         let mut switching_cost = 0.0;
         let shape = self.simulator.dynamics.shape();
-        let is_tracking = self.weights.iter().any(|&weight| weight > 0.0);
+        // An output that is only limited still has a say, though a small one.
+        let least_weight = 1e-6 * self.weights.iter().copied().fold(1e-6, f64::max);
         for relay in relays {
-            let mut responses = self
+            let responses = self
                 .tangent
                 .step_responses(shape, relay.index, layout.horizon);
-            for (response, weight) in responses
-                .iter_mut()
-                .zip(self.weights)
-                .filter(|_| is_tracking)
-            {
-                response
-                    .iter_mut()
-                    .for_each(|value| *value *= weight.sqrt());
-            }
+            let allowed = allowed_deviations(layout, self.program, &plan.values);
+            let outputs = responses.into_iter().zip(allowed).enumerate().map(
+                |(output, (mut response, allowed))| {
+                    let unit = shape.scale(output) / shape.scale(shape.values + relay.index);
+                    response.iter_mut().for_each(|value| *value *= unit);
+                    Deviation::new(
+                        self.weights[output].max(least_weight) / shape.scale(output).powi(2),
+                        &response,
+                        allowed,
+                    )
+                },
+            );
+            let outputs = outputs.collect();
             let slots = || (0..layout.horizon).map(|step| layout.input(step, relay.index));
             let relaxed: Vec<f64> = slots().map(|slot| plan.values[slot]).collect();
             let last: Vec<usize> = slots()
@@ -230,11 +68,20 @@ impl Rounding<'_> {
             };
             let best = self.improve(
                 relay,
-                relay.round(&relaxed, &responses, self.holds[relay.index]),
+                Quantiser {
+                    relay,
+                    relaxed: &relaxed,
+                    hold: self.holds[relay.index],
+                    outputs,
+                }
+                .schedule(),
                 last,
                 |schedule| write(schedule, plan) + self.judge(plan),
             );
             switching_cost += write(&best, plan);
+            if relays.len() > 1 {
+                self.judge(plan);
+            }
         }
         switching_cost
     }
@@ -244,7 +91,7 @@ impl Rounding<'_> {
         self.simulator.roll_means(plan);
         let mut merit = self.program.evaluate(&mut plan.values);
         merit.violation = merit.direct_violation;
-        self.program.penalised(merit, PENALTY)
+        self.program.penalised(merit, self.penalty)
     }
 
     /// The soonest switches come first, since only the first step will act.

@@ -143,7 +143,9 @@ impl Problem {
         let follows_a_move = slot >= inputs && self.layout.input_slots().contains(&slot);
         let (mut min, mut max) = program.bounds[slot];
         if follows_a_move && min < max {
-            (min, max) = self.inputs[slot % inputs].reach(values[slot - inputs]);
+            let (low, high) = self.inputs[slot % inputs].reach(values[slot - inputs]);
+            min = min.max(low).min(high);
+            max = max.min(high).max(low);
         }
         let raised = larger(larger(-MAX_MAGNITUDE, min), values[slot]);
         values[slot] = smaller(smaller(MAX_MAGNITUDE, max), raised);

@@ -34,11 +34,14 @@ const LOAD: f64 = 0.5;
 /// Noise should move a settled input by no more than this many of its standard deviations a step,
 /// which is about 1% of its range.
 const CALM_MOVE: f64 = 0.04;
-/// Settings lie on a grid: the move weights times `MOVE_RATIO^i`, and a drift of `DRIFT_RATIO^−j`.
+/// Settings lie on a grid: the move weights times `MOVE_RATIO^i`, and the fastest drift over `DRIFT_RATIO^j`.
 const MOVE_RATIO: f64 = 2.0;
 const DRIFT_RATIO: f64 = 1.6;
+/// A load that wanders by a standard deviation in 600 samples. Any faster, and the offsets take a
+/// passing error of the model for a load that will last the horizon.
+const FASTEST_DRIFT: f64 = 0.04;
 const MOVE_LEVELS: i32 = 13;
-const DRIFT_LEVELS: i32 = 26;
+const DRIFT_LEVELS: i32 = 20;
 
 /// The filter that the loop will have.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -153,7 +156,7 @@ impl LoopSearch<'_> {
     fn drift(&self, level: i32) -> Drift {
         Drift {
             rate: if self.filter == FilterKind::Kalman {
-                DRIFT_RATIO.powi(-level)
+                FASTEST_DRIFT * DRIFT_RATIO.powi(-level)
             } else {
                 0.0
             },
@@ -266,15 +269,13 @@ impl LoopSearch<'_> {
             }
         }
         let [of_references, of_loads] = [0, 1].map(|i| nominal[i].ln() + 0.5 * worst[i].ln());
-        // Whoever states the move weights has chosen how restless the loop may be.
-        let is_open = self.is_open.contains(&true);
-        of_references
-            + 0.5 * of_loads
-            + if is_open {
-                restlessness.max(1.0).ln()
-            } else {
-                0.0
-            }
+        // Whoever states the move weights has mostly chosen how restless the loop may be.
+        let concern = if self.is_open.contains(&true) {
+            1.0
+        } else {
+            0.3
+        };
+        of_references + 0.5 * of_loads + concern * restlessness.max(1.0).ln()
     }
 
     fn sensor_variance(&self, output: usize) -> f64 {

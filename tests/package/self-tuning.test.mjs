@@ -283,11 +283,31 @@ test("a switched input is always at a level and keeps its hold, whatever the sta
 test("a rounded plan's means are the model's for its levels, and a switch's cost makes switches rarer", () => {
   const options = (switchCost) => ({ inputs: { u: { levels: [0, 100], switchCost } }, offsetFree: false });
   const model = fitted(lag, 0.01, { ...PLAIN, lags: 1 });
-  const [often, seldom] = [0, 1].map((switchCost) => loop(new Controller(model, options(switchCost)), lag, 200, 60));
+  const [often, seldom] = [0, 0.1].map((switchCost) => loop(new Controller(model, options(switchCost)), lag, 200, 60));
   assert(holds(seldom.map(({ u }) => u)).length < 0.6 * holds(often.map(({ u }) => u)).length);
   near(seldom.slice(50).reduce((sum, { y }) => sum + y, 0) / 150, 60, 2);
   const { plan, y } = often[100];
   plan.inputs.u.forEach((u, j) => near(plan.mean.y[j], model.predict([plan.mean.y[j - 1] ?? y, u]).y.mean, 1e-9));
+});
+
+test("a relay keeps a limit that is close to its reference, and still gets there", () => {
+  for (const [minHold, max] of [
+    [1, 63],
+    [3, 62],
+    [3, 68],
+  ]) {
+    const controller = new Controller(lagModel, {
+      inputs: { u: { levels: [0, 100], minHold } },
+      outputs: { y: { max } },
+    });
+    const outputs = loop(controller, lag, 200, 60)
+      .slice(30)
+      .map(({ y }) => y);
+    assert(
+      Math.max(...outputs) < max + 0.5 && Math.max(...outputs) > Math.min(max, 64) - 4,
+      `${minHold}, ${max}: ${Math.max(...outputs)}`,
+    );
+  }
 });
 
 test("excitation takes levels, and the log of a plain thermostat fits", () => {
