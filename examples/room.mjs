@@ -1,4 +1,5 @@
 // A week of heating a room: the controller with and without its battery, against a thermostat of equal comfort.
+// Then the same with a heat pump that is only on or off.
 import { Controller, Model } from "lingp";
 import * as room from "./plants/room.mjs";
 
@@ -27,15 +28,39 @@ function week(decide) {
 }
 
 /**
- * A modulating thermostat that aims `margin` above the comfort limit, and starts `lead` hours early.
+ * How far the room is below a target that lies `margin` above the comfort limit, and rises `lead` hours early.
+ * @param {ReturnType<typeof room.createPlant>} plant
+ * @param {number} margin
+ * @param {number} lead
+ */
+function shortfall(plant, margin, lead) {
+  const { hour } = plant.state;
+  return (
+    Math.max(room.conditions(hour + 1).coldest, room.conditions(hour + lead).coldest) + margin - plant.measure().temp
+  );
+}
+
+/**
+ * A modulating thermostat.
  * @param {number} margin
  * @param {number} lead
  */
 function thermostat(margin, lead) {
+  return week((plant) => ({ heat: Math.min(room.MAX_HEAT, Math.max(0, 2 + 1.5 * shortfall(plant, margin, lead))) }));
+}
+
+/**
+ * The same for a heat pump that is on or off, with a hysteresis of `band` to each side.
+ * @param {number} margin
+ * @param {number} lead
+ * @param {number} band
+ */
+function switchingThermostat(margin, lead, band) {
+  let isOn = false;
   return week((plant) => {
-    const { hour } = plant.state;
-    const target = Math.max(room.conditions(hour + 1).coldest, room.conditions(hour + lead).coldest) + margin;
-    return { heat: Math.min(room.MAX_HEAT, Math.max(0, 2 + 1.5 * (target - plant.measure().temp))) };
+    const lack = shortfall(plant, margin, lead);
+    if (Math.abs(lack) > band) isOn = lack > 0;
+    return { heat: isOn ? room.MAX_HEAT : 0 };
   });
 }
 
@@ -47,11 +72,31 @@ controller.configure({ variables: { charge: { max: 0 }, discharge: { max: 0 } } 
 controller.reset();
 const withoutBattery = control();
 
-// The cheapest of all settings that is as comfortable.
-const settings = [1, 2, 3, 4, 5, 6].flatMap((lead) => Array.from({ length: 200 }, (_, i) => thermostat(i / 100, lead)));
-const [rival] = settings
-  .filter(({ discomfort }) => discomfort <= withBattery.discomfort)
-  .sort((a, b) => a.bill - b.bill);
+controller.configure({ inputs: { heat: { levels: [0, room.MAX_HEAT] } } });
+controller.reset();
+const onAndOff = control();
 
-for (const [name, { bill, discomfort }] of Object.entries({ thermostat: rival, withoutBattery, withBattery }))
+/**
+ * The cheapest of a thermostat's settings that is as comfortable as `ours`, or if none is, the most comfortable.
+ * @param {ReturnType<typeof week>} ours
+ * @param {(margin: number, lead: number) => ReturnType<typeof week>[]} weeks
+ */
+function rival(ours, weeks) {
+  const settings = [1, 2, 3, 4, 5, 6].flatMap((lead) =>
+    Array.from({ length: 200 }, (_, i) => weeks(i / 100, lead)).flat(),
+  );
+  const allowed = Math.max(ours.discomfort, Math.min(...settings.map(({ discomfort }) => discomfort)));
+  return settings.filter(({ discomfort }) => discomfort <= allowed).sort((a, b) => a.bill - b.bill)[0];
+}
+
+const results = {
+  thermostat: rival(withBattery, (margin, lead) => [thermostat(margin, lead)]),
+  withoutBattery,
+  withBattery,
+  switchingThermostat: rival(onAndOff, (margin, lead) =>
+    [0, 0.5].map((band) => switchingThermostat(margin, lead, band)),
+  ),
+  onAndOff,
+};
+for (const [name, { bill, discomfort }] of Object.entries(results))
   console.log(`${name}: bill ${bill.toFixed(2)} €, discomfort ${discomfort.toFixed(2)} K·h`);

@@ -269,12 +269,8 @@ impl LoopSearch<'_> {
             }
         }
         let [of_references, of_loads] = [0, 1].map(|i| nominal[i].ln() + 0.5 * worst[i].ln());
-        // Whoever states the move weights has mostly chosen how restless the loop may be.
-        let concern = if self.is_open.contains(&true) {
-            1.0
-        } else {
-            0.3
-        };
+        // Whoever states the move weights has chosen how restless the loop may be.
+        let concern = f64::from(self.is_open.contains(&true));
         of_references + 0.5 * of_loads + concern * restlessness.max(1.0).ln()
     }
 

@@ -49,7 +49,7 @@ impl Survey {
         };
         // An integrator has its range in the outputs, and a gain with a peak in the inputs.
         let places = [(0.0, 0.0), (1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)];
-        let each = places.into_iter().filter_map(|(of_outputs, of_inputs)| {
+        let each = places.into_iter().map(|(of_outputs, of_inputs)| {
             let start = start(of_outputs, of_inputs);
             let weight = |channel: usize| {
                 if inputs.contains(&channel) {
@@ -68,20 +68,18 @@ impl Survey {
                 wishes: &wishes,
                 bounds: &bounds,
             }
-            .solve(&start)?;
-            (0..shape.outputs)
-                .all(|output| shape.spreads[output].covers(point.levels[output]))
-                .then_some(point)
-        });
-        let mut points: Vec<SteadyState> = each.collect();
-        if points.is_empty() {
-            let levels = start(0.0, 0.0);
-            points.push(SteadyState {
-                tangent: Tangent::at_rest(dynamics, &levels).0,
-                levels,
+            .solve(&start);
+            let is_covered = |point: &SteadyState| {
+                (0..shape.outputs).all(|output| shape.spreads[output].covers(point.levels[output]))
+            };
+            // Where the model has no rest nearby, its slopes there still tell what kind of plant it is.
+            point.filter(is_covered).unwrap_or_else(|| SteadyState {
+                tangent: Tangent::at_rest(dynamics, &start).0,
+                levels: start,
                 miss: 0.0,
-            });
-        }
+            })
+        });
+        let points: Vec<SteadyState> = each.collect();
         let mut survey = Self {
             points: Vec::new(),
             tangents: Vec::new(),

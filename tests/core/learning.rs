@@ -43,7 +43,8 @@ let mut states = Vec::new();
 fn learning_halves_even_errors_below_the_fitted_noise() {
     for (gain, offset_free) in [(1.3, true), (1.3, false), (0.7, true), (0.7, false)] {
         let [learned, fixed] = [true, false].map(|learning| {
-            let changes = json!({ "learning": learning, "offsetFree": offset_free, "outputs": { "y": { "terminalBand": null } } });
+            // The Kalman filter would hide most of the change from the model that does not learn.
+            let changes = json!({ "learning": learning, "offsetFree": offset_free, "offsetGain": 0.15, "outputs": { "y": { "terminalBand": null } } });
             let mut controller = paper_controller(&PAPER_MODEL, changes);
             let mut state = 0.0;
 let mut predicted = Vec::new();
