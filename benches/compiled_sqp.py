@@ -151,13 +151,13 @@ def replay(iterate: ca.Function, model: Narx, job: dict[str, Any], most_iteratio
         for name in model.inputs:
             history[name][-1:] = [request["applied"][name], 0]
         past[:] = [history[name][-1 - age] for name, age in model.taps]
-        began = time.perf_counter()
+        began = time.thread_time()
         for _ in range(most_iterations):
             call()
             plan[:] = next_plan
             if abs(gain[0]) < SMALL_GAIN:
                 break
-        outcome["ms"].append(1e3 * (time.perf_counter() - began))
+        outcome["ms"].append(1e3 * (time.thread_time() - began))
         outcome["costs"].append(float(cost[0]))
         plan[: -len(last)] = next_plan[len(last) :]
     return outcome

@@ -208,7 +208,7 @@ impl RandomProblem {
                 "variables": { "z": {} },
                 "constraints": constraints,
                 "cost": cost.join(" + "),
-                "solver": { "subproblem": SOLVERS[usize::from(seed % 4 == 0)] },
+                "solver": { "subproblem": SOLVERS[usize::from(seed.is_multiple_of(4))] },
             }),
             request: json!({
                 "measured": { "y": random.uniform(-0.1, 0.5) * output },
