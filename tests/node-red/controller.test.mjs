@@ -129,6 +129,26 @@ test("a reading that is no number is lost at once", async () => {
   }
 });
 
+test("a relay gets only its levels, by hand too, and the library's alerts are passed on", async () => {
+  await deploy({ options: JSON.stringify({ inputs: { heater: { levels: [0, 100], minHold: 2 } } }) });
+  await start();
+  const doubted = rig.broker.next("seen/alerts", (alerts) => alerts.some(({ code }) => code === "implausibleReading"));
+  const sent = await rig.broker.collect("oven/heater/set", 8);
+  assert.ok(
+    sent.every((power) => power === 0 || power === 100),
+    String(sent),
+  );
+  rig.broker.publish("oven/temp", 400);
+  await doubted;
+
+  rig.broker.publish("oven/mode", "manual");
+  assert.match(await refusal("oven/heater/manual", 50), /50 is no level of "heater": 0, 100/);
+  for (const [word, level] of Object.entries({ ON: 100, off: 0 })) {
+    rig.broker.publish("oven/heater/manual", word);
+    await rig.broker.next("oven/heater/set", (power) => power === level);
+  }
+});
+
 test("what messages set outlasts a deploy, until the form's field is changed", async () => {
   const id = await deploy();
   await start();

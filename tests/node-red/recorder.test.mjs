@@ -65,11 +65,32 @@ test("exciting keeps its largest move, pauses beyond an output's limit, and yiel
   rig.broker.publish("oven/mode", "off");
 });
 
+test("a relay is excited between its levels, with its least hold", async () => {
+  await deploy({
+    file: "relay.csv",
+    hold: 2,
+    inputSignals: [{ name: "heater", levels: "0, 100", minHold: 3, safe: 0 }],
+  });
+  rig.broker.publish("oven/temp", 30);
+  await command("excite", /^exciting [1-9]/);
+  const sent = await rig.broker.collect("oven/heater/set", 30);
+  assert.deepEqual(new Set(sent), new Set([0, 100]));
+  const switches = [...sent.keys()].filter((k) => k > 0 && sent[k] !== sent[k - 1]);
+  assert.ok(
+    switches.every((k, n) => n === 0 || k - switches[n - 1] >= 3),
+    String(sent),
+  );
+  await command("stop", /^idle/);
+});
+
 test("it refuses to excite without limits, and to fit without a log", async () => {
   await deploy({ file: "none.csv", inputSignals: [{ name: "heater" }] });
   const error = rig.broker.next("seen/error");
   rig.broker.publish("oven/recorder", "excite");
-  assert.match((await error).message, /To excite "heater", give its minimum, its maximum and its safe value/);
+  assert.match(
+    (await error).message,
+    /To excite "heater", give its minimum and maximum, or its levels, and its safe value/,
+  );
   assert.equal((await command("fit", /too few rows/)).fill, "red");
 });
 

@@ -149,7 +149,13 @@ register("lingp-recorder", {
     hold: { value: "", validate: isBlankOrNumber },
   },
   lists: {
-    inputSignals: [...RANGE, { key: "maxMove", label: "Max move" }, { key: "safe", label: "Safe value" }],
+    inputSignals: [
+      ...RANGE,
+      { key: "maxMove", label: "Max move" },
+      { key: "levels", label: "Levels" },
+      { key: "minHold", label: "Min hold" },
+      { key: "safe", label: "Safe value" },
+    ],
     outputSignals: RANGE,
     otherSignals: [],
   },

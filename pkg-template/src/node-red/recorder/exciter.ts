@@ -10,6 +10,8 @@ const CALM_SAMPLES = 5;
 export class Exciter {
   readonly safe = new Map<string, number>();
   readonly #sequences: Record<string, Float64Array>;
+  /** By input, the row at which it last took another value. */
+  readonly #changedAt = new Map<string, number>();
   #pausedFor = 0;
 
   /** Throws if an input's limits are missing or wrong. The same seed gives the same moves, after a restart too. */
@@ -19,7 +21,7 @@ export class Exciter {
   ) {
     const inputs = Array.from(settings.inputLimits, ([name, { safe, min, max, ...rest }]) => {
       if (safe === undefined || min === undefined || max === undefined)
-        throw new Error(`To excite "${name}", give its minimum, its maximum and its safe value.`);
+        throw new Error(`To excite "${name}", give its minimum and maximum, or its levels, and its safe value.`);
       this.safe.set(name, safe);
       return [name, { min, max, ...rest }];
     });
@@ -30,14 +32,25 @@ export class Exciter {
   next(row: number, readings: Readings, acting: (input: string) => number | undefined) {
     const alerts = this.#objections(readings);
     this.#pausedFor = alerts.length > 0 ? CALM_SAMPLES : Math.max(this.#pausedFor - 1, 0);
-    if (this.#pausedFor > 0) return { inputs: this.safe, paused: true, alerts };
+    const paused = this.#pausedFor > 0;
+    const inputs = new Map<string, number>();
+    for (const [name, safe] of this.safe) {
+      const from = acting(name) ?? safe;
+      const value = paused ? safe : this.#reachable(name, from, row);
+      if (value !== from) this.#changedAt.set(name, row);
+      inputs.set(name, value);
+    }
+    return { inputs, paused, alerts };
+  }
 
-    const inputs = Array.from(this.settings.inputLimits, ([name, { min, max, maxMove = Infinity }]) => {
-      const from = acting(name) ?? this.safe.get(name)!;
-      const reachable = clamp(this.#sequences[name][row], from - maxMove, from + maxMove);
-      return [name, clamp(reachable, min!, max!)] as const;
-    });
-    return { inputs: new Map(inputs), paused: false, alerts };
+  /** The sequence keeps the limits by itself, but not where it is joined: at the start, and after a pause. */
+  #reachable(name: string, from: number, row: number): number {
+    const { min, max, maxMove = Infinity, levels, minHold = 1 } = this.settings.inputLimits.get(name)!;
+    const wanted = this.#sequences[name][row];
+    if (!levels) return clamp(clamp(wanted, from - maxMove, from + maxMove), min!, max!);
+    if (row - (this.#changedAt.get(name) ?? -Infinity) < minHold) return from;
+    const near = levels.filter((level) => Math.abs(level - from) <= maxMove);
+    return near.length > 0 ? nearest(near, wanted) : nearest(levels, from);
   }
 
   #objections(readings: Readings): Alert[] {
@@ -51,3 +64,6 @@ export class Exciter {
 }
 
 const clamp = (value: number, low: number, high: number) => Math.min(Math.max(value, low), high);
+
+const nearest = (levels: number[], value: number) =>
+  levels.reduce((best, level) => (Math.abs(level - value) < Math.abs(best - value) ? level : best));

@@ -1,8 +1,23 @@
-import type { ExcitationOptions } from "../../index.js";
-import { type SharedSettings, optionalNumber, requiredNumber, sharedSettings, textOf } from "../form.js";
+import {
+  type SharedSettings,
+  type SignalRow,
+  optionalNumber,
+  requiredNumber,
+  sharedSettings,
+  textOf,
+} from "../form.js";
 import type { Form } from "../red.js";
 
-export type InputLimits = Partial<ExcitationOptions["inputs"][string]> & { safe?: number };
+/** As `excitation` takes them, with the safe value. */
+export interface InputLimits {
+  min?: number;
+  max?: number;
+  maxMove?: number;
+  hold?: number;
+  levels?: number[];
+  minHold?: number;
+  safe?: number;
+}
 
 export interface RecorderSettings extends SharedSettings {
   /** The length of a run. */
@@ -17,6 +32,21 @@ export interface RecorderSettings extends SharedSettings {
 /** A fit of this many rows takes a minute or so. */
 export const MOST_ROWS = 100_000;
 
+function limitsOf({ name, ...row }: SignalRow): InputLimits {
+  const listed = textOf(row.levels)
+    .split(/[\s,;]+/)
+    .filter(Boolean);
+  const levels = listed.length > 0 ? listed.map((level) => requiredNumber(level, `A level of "${name}"`)) : undefined;
+  return {
+    min: optionalNumber(row.min, `The minimum of "${name}"`) ?? (levels && Math.min(...levels)),
+    max: optionalNumber(row.max, `The maximum of "${name}"`) ?? (levels && Math.max(...levels)),
+    maxMove: optionalNumber(row.maxMove, `The largest move of "${name}"`),
+    levels,
+    minHold: optionalNumber(row.minHold, `The least hold of "${name}"`),
+    safe: optionalNumber(row.safe, `The safe value of "${name}"`),
+  };
+}
+
 export function recorderSettings(form: Form): RecorderSettings {
   const shared = sharedSettings(form);
   if (shared.inputs.length === 0 || shared.outputs.length === 0) throw new Error("List an input and an output.");
@@ -25,16 +55,7 @@ export function recorderSettings(form: Form): RecorderSettings {
     throw new Error(`Rows must be a whole number from 1 to ${MOST_ROWS}.`);
   const hold = optionalNumber(form.hold, "Hold");
 
-  const inputLimits = shared.inputs.map(({ name, min, max, maxMove, safe }): [string, InputLimits] => [
-    name,
-    {
-      min: optionalNumber(min, `The minimum of "${name}"`),
-      max: optionalNumber(max, `The maximum of "${name}"`),
-      maxMove: optionalNumber(maxMove, `The largest move of "${name}"`),
-      safe: optionalNumber(safe, `The safe value of "${name}"`),
-      hold,
-    },
-  ]);
+  const inputLimits = shared.inputs.map((row) => [row.name, { ...limitsOf(row), hold }] as const);
   const outputLimits = shared.outputs.map(({ name, min, max }) => {
     const limits = {
       min: optionalNumber(min, `The minimum of "${name}"`) ?? -Infinity,
