@@ -1,115 +1,229 @@
-// Fits each plant log with default options, and compares the free run with an ARX model's: npm run evaluate -- <folder>
+// How well default fits predict: npm run evaluate -- <folder> [benchmarks] [logs] [plants] [faults] [size]
+// docs/models.md says what the folder must hold. Without a part's name, all are run.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Model, readLog } from "lingp";
-import { summarise, table, target } from "./report.mjs";
+import { plants } from "../tests/plants/plants.mjs";
+import { random } from "../tests/plants/rig.mjs";
+import { fitArx } from "./arx.mjs";
+import { figure, summarise, table, target } from "./report.mjs";
 
 /**
  * @typedef {Record<string, Float64Array>} Log
- * @typedef {object} Protocol
- * @property {string} name
- * @property {Log} fitted
- * @property {Log} simulated
- * @property {number} warmup
- * @property {{ inputs: string[], disturbances?: string[] }} drivers
- * @property {Record<string, number>} arx For each output, the free-run RMSE of the baseline. docs/models.md defines it.
+ * @typedef {import("lingp").FitOptions & { inputs: string[], outputs: string[] }} Options
+ * @typedef {{ options: Options, train: string[], test: string[], warmup: number, scale: number, arx: number[], target: number[] }} Benchmark
+ * @typedef {{ name: string, inputs: object, outputs: object, disturbances: string[], log(seed: number): Log | Log[] }} Plant
  */
 
-const [folder] = process.argv.slice(2);
+const [folder, ...asked] = process.argv.slice(2);
 if (!folder) {
-  console.error("Name the folder with the logs: npm run evaluate -- <folder>. docs/models.md says what it must hold.");
+  console.error("Name the folder with the data: npm run evaluate -- <folder>. docs/models.md says what it must hold.");
   process.exit(2);
 }
 
 /** @param {string} file */
 const read = (file) => readLog(readFileSync(join(folder, file))).columns;
 
-/**
- * @param {Log} log
- * @param {number} first
- * @param {number} [end]
- * @returns {Log}
- */
+/** @type {(log: Log, first: number, end?: number) => Log} */
 const rows = (log, first, end) =>
   Object.fromEntries(Object.entries(log).map(([name, values]) => [name, values.slice(first, end)]));
 
-/** @returns {Protocol[]} */
-function protocols() {
-  const tanks = read("cascaded-tanks/dataBenchmark.csv");
-  const tclab = read("tclab/mimo_random_3s.txt");
-  const building = read("building/demo_data.csv");
-  return [
-    {
-      name: "cascaded tanks",
-      fitted: { u: tanks.uEst, y: tanks.yEst },
-      simulated: { u: tanks.uVal, y: tanks.yVal },
-      warmup: 50,
-      drivers: { inputs: ["u"] },
-      arx: { y: 0.614 },
-    },
-    {
-      name: "level",
-      fitted: read("level/processed_training_set.csv"),
-      simulated: read("level/processed_test_set.csv"),
-      warmup: 20,
-      drivers: { inputs: ["input"] },
-      arx: { output: 35.6 },
-    },
-    {
-      name: "TCLab",
-      fitted: rows(tclab, 0, 140),
-      simulated: rows(tclab, 120),
-      warmup: 20,
-      drivers: { inputs: ["Heater 1", "Heater 2"] },
-      arx: { "Temperature 1": 0.339, "Temperature 2": 0.631 },
-    },
-    {
-      name: "building",
-      fitted: rows(building, 0, 528),
-      simulated: rows(building, 508),
-      warmup: 20,
-      drivers: { inputs: ["Ph"], disturbances: ["Ta"] },
-      arx: { Ti: 0.996 },
-    },
-  ];
-}
+/** @param {number[]} values */
+const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-/** @param {import("lingp").ModelInfo} info */
-function describe({ selection }) {
-  if (!selection) return "";
-  const { lags, kernel, training } = selection.candidates[0];
-  const each = Object.entries(lags).map(
-    ([name, { count, delay }]) => `${name} ${count}${delay ? ` from ${delay}` : ""}`,
-  );
-  return `${kernel ?? "linear"}, ${training}; lags ${each.join(", ")}`;
-}
-
-/** @param {Protocol} protocol */
-function evaluate({ name, fitted, simulated, warmup, drivers, arx }) {
-  // Processor time, so that other work on the machine does not count.
+/** In processor time, so that other work on the machine does not count. @param {Log | Log[]} data @param {Options} options */
+function timedFit(data, options) {
   const before = process.cpuUsage();
-  const model = Model.fit(fitted, { ...drivers, outputs: Object.keys(arx) });
+  const model = Model.fit(data, options);
   const { user, system } = process.cpuUsage(before);
-  const [scores, { info }] = [model.validate(simulated, { warmup }), model];
-  model.free();
-  for (const warning of info.warnings) console.log(`${name}: ${warning}`);
-  return Object.entries(scores).map(([output, { freeRunRmse, coverage }]) => ({
-    name: `${name}, ${output}`,
-    rmse: freeRunRmse,
-    arx: arx[output],
-    ratio: freeRunRmse / arx[output],
-    coverage,
-    chosen: describe(info),
-    seconds: (user + system) / 1e6,
-  }));
+  return { model, seconds: (user + system) / 1e6 };
 }
 
-const results = protocols().flatMap(evaluate);
-table("Free runs", ["Log", "RMSE", "ARX", "Ratio", "Coverage", "Chosen model", "Fit (s)"], results.map(Object.values));
+/** @param {Model} model */
+function describe({ info }) {
+  const ridges = Object.values(info.outputs)[0].approximation.rank - 1;
+  return `${info.structure}, ${info.hiddenStates} hidden, ${ridges} ridges`;
+}
 
-const ratios = results.map(({ ratio }) => ratio);
-target("Largest ratio to ARX", Math.max(...ratios), "≤", 1.25);
-target("Geometric mean of the ratios", ratios.reduce((a, b) => a * b) ** (1 / ratios.length), "≤", 1);
-target("Cascaded tanks (V)", results[0].rmse, "≤", 0.61);
-target("Fit of the tanks' 1,024 rows (s)", results[0].seconds, "≤", 10);
+/** @type {number[]} */
+const coverages = [];
+
+/** Each output's error, its coverage, and its band's mean half-width. @param {Model} model @param {Log} log @param {number} warmup */
+function freeRun(model, log, warmup) {
+  const run = model.simulate(log, { warmup });
+  return Object.entries(model.validate(log, { warmup, steps: 1 })).map(([name, { freeRunRmse, coverage }]) => {
+    const stds = run[name].std.slice(warmup);
+    return { name, rmse: freeRunRmse, coverage, band: (2 * stds.reduce((sum, std) => sum + std)) / stds.length };
+  });
+}
+
+function benchmarks() {
+  /** @type {Record<string, Benchmark>} */
+  const sets = JSON.parse(readFileSync(join(folder, "benchmarks/sets.json"), "utf8"));
+  const lines = Object.entries(sets).flatMap(([name, set]) => {
+    const load = (/** @type {string} */ file) => read(`benchmarks/${file}`);
+    const { model, seconds } = timedFit(set.train.map(load), set.options);
+    const results = set.test.flatMap((file) => freeRun(model, load(file), set.warmup));
+    return results.map(({ rmse, coverage, band }, index) => {
+      const label = results.length > 1 ? `${name} ${index + 1}` : name;
+      target(label, set.scale * rmse, "≤", set.target[index]);
+      coverages.push(coverage);
+      return [label, set.scale * rmse, set.arx[index], coverage, set.scale * band, describe(model), seconds];
+    });
+  });
+  table("Benchmarks", ["Set", "RMSE", "ARX", "Coverage", "2σ", "Model", "Fit (s)"], lines);
+}
+
+function logs() {
+  const tanks = read("logs/cascaded-tanks/dataBenchmark.csv");
+  const tankRuns = ["Est", "Val"].map((part) => ({ u: tanks[`u${part}`], y: tanks[`y${part}`] }));
+  const levelRuns = ["training", "test"].map((part) => read(`logs/level/processed_${part}_set.csv`));
+  /** @type {(file: string, ends: number[]) => Log[][]} */
+  const splits = (file, ends) => ends.map((end) => [rows(read(file), 0, end), rows(read(file), end - 20)]);
+  /** @type {(runs: Log[]) => Log[][]} */
+  const shifted = ([first, second]) => [
+    [first, second],
+    [second, first],
+    [rows(first, 100), second],
+  ];
+  /** @type {(unit: string, heat: string) => Options} */
+  const heaters = (unit, heat) => ({
+    inputs: [1, 2].map((index) => `Heater ${index}${heat}`),
+    outputs: [1, 2].map((index) => `Temperature ${index}${unit}`),
+  });
+  const steps = Object.keys(read("logs/tclab/mimo_steps_1s.txt"));
+  const named = (/** @type {string} */ start) => steps.filter((name) => name.startsWith(start));
+  /** The first split is the usual one. @type {[string, Options, number, Log[][]][]} */
+  const protocols = [
+    ["cascaded tanks", { inputs: ["u"], outputs: ["y"] }, 50, shifted(tankRuns)],
+    ["level", { inputs: ["input"], outputs: ["output"] }, 20, shifted(levelRuns)],
+    ["TCLab", heaters("", ""), 20, splits("logs/tclab/mimo_random_3s.txt", [140, 120, 130, 150, 160])],
+    [
+      "TCLab steps",
+      { inputs: named("Heater"), outputs: named("Temperature") },
+      20,
+      splits("logs/tclab/mimo_steps_1s.txt", [420, 380, 460]),
+    ],
+    [
+      "building",
+      { inputs: ["Ph"], disturbances: ["Ta"], outputs: ["Ti"] },
+      20,
+      splits("logs/building/demo_data.csv", [528, 450, 490, 570, 600]),
+    ],
+  ];
+  const lines = protocols.flatMap(([name, options, warmup, pairs]) => {
+    const results = pairs.map(([fitted, simulated]) => {
+      const drives = [...options.inputs, ...(options.disturbances ?? [])];
+      const arx = fitArx(fitted, options.outputs, drives)(simulated, warmup);
+      const ours = freeRun(Model.fit(fitted, options), simulated, warmup);
+      return ours.map((result, output) => ({ ...result, arx: arx[output], ratio: result.rmse / arx[output] }));
+    });
+    return results[0].map(({ name: output, rmse, arx, ratio, coverage, band }, index) => {
+      const ratios = results.map((split) => split[index].ratio);
+      target(`${name}, ${output}, over ARX`, ratio, "≤", 1.1);
+      coverages.push(coverage);
+      const spread = `${figure(Math.min(...ratios))} to ${figure(Math.max(...ratios))}`;
+      return [`${name}, ${output}`, rmse, arx, coverage, band, geometricMean(ratios), spread];
+    });
+  });
+  table("Logs", ["Log", "RMSE", "ARX", "Coverage", "2σ", "Over ARX, all splits", "Range"], lines);
+}
+
+/** @type {(plant: Plant) => Options} */
+const signalsOf = ({ inputs, outputs, disturbances }) => ({
+  inputs: Object.keys(inputs),
+  outputs: Object.keys(outputs),
+  disturbances,
+});
+
+/** Twelve steps ahead on a fresh log, as a geometric mean over the outputs. @param {Model} model @param {Plant} plant */
+function errorAhead(model, plant) {
+  const fresh = plant.log(11);
+  const scores = model.validate(fresh, { warmup: Array.isArray(fresh) ? 10 : 60, steps: 12 });
+  return geometricMean(Object.values(scores).map(({ rmseBySteps }) => rmseBySteps[11]));
+}
+
+/** The samples that each input takes to act, beyond the first. Those not listed take none. @type {Record<string, number>} */
+const DEAD_TIMES = { "deadTime u": 25, "deadTimeDrifting u": 25, "woodBerry reflux": 1, "woodBerry steam": 3 };
+
+/** The rivals are told the true dead times, and the best of them is picked on the fresh log itself. */
+function simulatedPlants() {
+  const lines = /** @type {Plant[]} */ (plants).map((plant) => {
+    const options = signalsOf(plant);
+    const log = plant.log(1);
+    const { model, seconds } = timedFit(log, options);
+    const deadTime = (/** @type {string} */ name) => DEAD_TIMES[`${plant.name} ${name}`] ?? 0;
+    const names = Object.keys(model.info.signals);
+    const rivals = [1, 2, 4].map((count) => {
+      const lags = Object.fromEntries(names.map((name) => [name, { count, delay: deadTime(name) }]));
+      return errorAhead(Model.fit(log, { ...options, lags }), plant);
+    });
+    const error = errorAhead(model, plant);
+    const ratio = error / Math.min(...rivals);
+    const miss = Math.max(...options.inputs.map((u) => Math.abs(model.info.signals[u].lags.delay - deadTime(u))));
+    return { ratio, miss, cells: [plant.name, error, ratio, miss, describe(model), model.info.stability, seconds] };
+  });
+  const header = ["Plant", "12-step RMSE", "Over given lags", "Dead time off by", "Model", "Stability", "Fit (s)"];
+  table(
+    "Plants",
+    header,
+    lines.map(({ cells }) => cells),
+  );
+  target("Plants: error over the best given lags", Math.max(...lines.map(({ ratio }) => ratio)), "≤", 1.5);
+  target("Plants: dead time off by", Math.max(...lines.map(({ miss }) => miss)), "≤", 2);
+}
+
+/** One reading in a hundred is spoiled. */
+function faults() {
+  const { uniform } = random(1);
+  /** The rows spoiled at a time, and what they read. @type {Record<string, [number, (value: number, std: number) => number]>} */
+  const kinds = {
+    "fault codes": [1, () => -999],
+    spikes: [1, (value, std) => value + std * (uniform() < 0.5 ? -1 : 1) * (0.3 + 2 * uniform())],
+    bursts: [5, (value, std) => value + std * (2 + uniform())],
+  };
+  const chosen = /** @type {Plant[]} */ (plants).filter(({ name }) =>
+    /^(deadTime|cstrStable|level|twoMass)$/.test(name),
+  );
+  const lines = chosen.map((plant) => {
+    const options = signalsOf(plant);
+    const [name] = options.outputs;
+    const log = /** @type {Log} */ (plant.log(1));
+    const clean = Model.fit(log, options);
+    const ratios = Object.values(kinds).map(([length, spoil]) => {
+      const { std } = clean.info.signals[name];
+      const isSpoiled = (/** @type {number} */ row) => (row + 37) % (100 * length) < length;
+      const dirty = log[name].map((value, row) => (isSpoiled(row) ? spoil(value, std) : value));
+      return errorAhead(Model.fit({ ...log, [name]: dirty }, options), plant) / errorAhead(clean, plant);
+    });
+    target(`${plant.name}: dirty over clean`, Math.max(...ratios), "≤", 1.3);
+    return [plant.name, ...ratios];
+  });
+  table("Error with 1% of the readings spoiled, over the clean log's", ["Plant", ...Object.keys(kinds)], lines);
+}
+
+/** A log that keeps the search busy to the end of its budget. */
+function size() {
+  const log = read("benchmarks/wiener-hammerstein/train.csv");
+  for (const [count, limit] of [
+    [1000, 10],
+    [100_000, 90],
+  ]) {
+    const { seconds } = timedFit(rows(log, -count), { inputs: ["u"], outputs: ["y"], inputTiming: "same" });
+    target(`Fit of ${figure(count)} rows (s)`, seconds, "≤", limit);
+  }
+  target("Peak memory of the process (MB)", process.resourceUsage().maxRSS / 1024, "≤", 512);
+}
+
+const parts = { size, benchmarks, logs, plants: simulatedPlants, faults };
+const unknown = asked.find((name) => !(name in parts));
+if (unknown) {
+  console.error(`There is no part "${unknown}". The parts are ${Object.keys(parts).join(", ")}.`);
+  process.exit(2);
+}
+for (const [name, run] of Object.entries(parts)) if (asked.length === 0 || asked.includes(name)) run();
+if (coverages.length > 0) {
+  const honest = coverages.filter((coverage) => coverage >= 0.88 && coverage <= 0.99);
+  target("Share of sets with a coverage from 0.88 to 0.99", honest.length / coverages.length, "≥", 0.5);
+}
 process.exitCode = summarise() ? 0 : 1;

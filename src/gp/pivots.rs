@@ -19,17 +19,6 @@ pub(super) struct Pivots {
 impl Pivots {
     /// Stops at a residual of `tolerance`, or at `max_rank` points.
     pub fn choose(prior: &Prior, candidates: Matrix, tolerance: f64, max_rank: usize) -> Self {
-        Self::extend(prior, candidates, 0, tolerance, max_rank)
-    }
-
-    /// The first `given` candidates are taken in any case.
-    pub fn extend(
-        prior: &Prior,
-        candidates: Matrix,
-        given: usize,
-        tolerance: f64,
-        max_rank: usize,
-    ) -> Self {
         let basis = Basis::new(prior, candidates);
         let count = basis.rank();
         let mut remaining = vec![prior.variance(); count];
@@ -47,15 +36,10 @@ impl Pivots {
                     best
                 }
             };
-            let pivot = if chosen.len() < given {
-                chosen.len()
-            } else {
-                (0..count).fold(0, larger)
-            };
+            let pivot = (0..count).fold(0, larger);
             residuals.push(remaining[pivot] / prior.variance());
             if chosen.len() == max_rank
-                || (chosen.len() >= given.max(1)
-                    && remaining[pivot] <= tolerance * prior.variance())
+                || (!chosen.is_empty() && remaining[pivot] <= tolerance * prior.variance())
             {
                 return Self {
                     points: basis.points.select_rows(&chosen),

@@ -73,31 +73,30 @@ pub(super) fn driven_share(
         .copied()
 }
 
-/// For each of a set of held inputs and each output, how far a run from the middle of the data ends
-/// outside the output's logged range, in ranges. Each input is held alone at levels all over its
-/// range, the others at their means.
-pub(super) fn excursions(network: &Network, noise: &NoiseModel, steps: usize) -> Vec<f64> {
+/// How far held inputs take an output outside its logged range, in ranges. Each input is held alone
+/// at levels all over its range, from the middle of the data.
+pub(super) fn excursion(network: &Network, noise: &NoiseModel, steps: usize) -> f64 {
     const LEVELS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
     let shape = &network.shape;
     let mut filter = Filter::new(network, noise);
-    let mut excursions = Vec::new();
+    // Rounded, so that other units give the same bits.
+    let standard = |channel, value| (1024.0 * network.to_standard(channel, value)).round() / 1024.0;
+    let mut farthest = 0.0_f64;
     for input in 0..shape.inputs {
         let channel = shape.values + input;
         let range = &shape.spreads[channel];
         for share in LEVELS {
             let mut drives = vec![0.0; shape.drives];
-            drives[input] =
-                network.to_standard(channel, range.min + share * (range.max - range.min));
+            drives[input] = standard(channel, range.min + share * (range.max - range.min));
             filter.start(&|_, _| 0.0);
             (0..steps).for_each(|_| filter.step(&drives));
             for (output, range) in shape.spreads[..shape.outputs].iter().enumerate() {
-                let [low, high] =
-                    [range.min, range.max].map(|end| network.to_standard(output, end));
+                let [low, high] = [range.min, range.max].map(|end| standard(output, end));
                 let end = filter.expected(output);
                 let beyond = (end - high).max(low - end).max(0.0) / (high - low);
-                excursions.push(if end.is_nan() { f64::MAX } else { beyond });
+                farthest = farthest.max(if end.is_nan() { f64::MAX } else { beyond });
             }
         }
     }
-    excursions
+    farthest
 }

@@ -62,14 +62,15 @@ fn first_effect(
     let last = terms.len() - 1;
     let noise = factor[(last, last)].powi(2) / spare;
     let gain = |age: usize| factor[(last - 1 - age, last)].powi(2) / noise - SIGNIFICANT;
+    // From the oldest value to the newest: the last one that adds to all those before it.
     let mut kept = 0.0;
     let mut best = (SIGNIFICANT, None);
-    let mut peak = 0.0_f64;
+    let mut trough = 0.0_f64;
     for age in (0..depth).rev() {
         // Old values that explain nothing are not held against the newer ones.
         kept += gain(age);
-        peak = peak.min(kept);
-        if kept - peak > SIGNIFICANT
+        trough = trough.min(kept);
+        if kept - trough > SIGNIFICANT
             && (best.1.is_none() || kept > best.0 || gain(age) > 2.0 * SIGNIFICANT)
         {
             best = (kept, Some(age));

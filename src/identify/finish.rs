@@ -54,7 +54,7 @@ pub(crate) struct Ranked {
     pub score: f64,
 }
 
-/// None if the logs support no model of the kind that is asked for.
+/// None if the logs support no model of the kind that is asked for, or even the least is too large.
 pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Option<Identified>> {
     let outputs = request.outputs();
     let record_of = |rows: usize| Record::new(request.logs, &request.spreads, outputs, rows);
@@ -82,6 +82,7 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
         budget,
         progress.part(0.0, split),
     );
+    // Two steps undo most of what a fold has taught. On a long log, it has taught little.
     let mut search = Search::new(request, trainer, 2);
     search.try_linear()?;
     search.try_ridges()?;
@@ -90,10 +91,10 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
         return conclude(request, &mut search, sample.len(), 0);
     };
 
-    let finalists = finalists(&search);
+    let finalists = search.best_of_each_layout().into_iter().take(FINALISTS);
+    let finalists = Vec::from_iter(finalists.map(|at| search.trials[at].estimate.clone()));
     let tried = search.trials.len();
     let lead = search.lead;
-    let linear = search.linear.take();
     drop(search);
     let trainer = Trainer::new(
         longer,
@@ -104,7 +105,6 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
     );
     let mut search = Search::new(request, trainer, 1);
     search.lead = lead;
-    search.linear = linear;
     for finalist in finalists {
         if search.trainer.spent() < 0.4 {
             search.enter(finalist, 8)?;
@@ -112,22 +112,6 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
     }
     search.improve()?;
     conclude(request, &mut search, sample.len(), tried)
-}
-
-/// The best trial of each of the best layouts.
-fn finalists(search: &Search) -> Vec<Estimate> {
-    let mut finalists: Vec<Estimate> = Vec::new();
-    for at in search.leaders() {
-        let estimate = &search.trials[at].estimate;
-        if finalists.len() < FINALISTS
-            && finalists
-                .iter()
-                .all(|other| other.network.layout != estimate.network.layout)
-        {
-            finalists.push(estimate.clone());
-        }
-    }
-    finalists
 }
 
 fn conclude(
@@ -142,7 +126,10 @@ fn conclude(
         return Ok(None);
     };
     let Trial {
-        estimate, errors, ..
+        estimate,
+        errors,
+        looseness,
+        ..
     } = &search.trials[best];
     let trainer = &mut search.trainer;
     let record = trainer.record;
@@ -152,7 +139,7 @@ fn conclude(
     let optimism = errors[judged]
         .iter()
         .zip(&seen.errors()[judged])
-        .map(|(held_out, seen)| (held_out / seen).max(1.0))
+        .map(|(held_out, seen)| (held_out / seen).max(1.0) * (1.0 + looseness).sqrt())
         .collect();
 
     let windows = trainer.filtered_windows(&estimate.network, &(0..0));
@@ -263,7 +250,11 @@ fn spikes(estimate: &Estimate, task: &Task) -> Vec<[usize; 3]> {
             let stands_out = others.last().is_some_and(|&next| {
                 size > 1.2 * next && size > IMPLAUSIBLE * others[others.len() / 2]
             });
-            if stands_out {
+            // After a real jump, the next reading is as far off, on the same side.
+            let own = pass.innovations[step * outputs + output];
+            let next = pass.innovations.get((step + 1) * outputs + output);
+            let returns = next.is_none_or(|next| next.error / own.error < 0.3);
+            if stands_out && returns && own.error.powi(2) > IMPLAUSIBLE * own.variance {
                 energy += size * size;
                 let (log, row) = task.record.origins[rows[step]];
                 spikes.push([log, row, output]);

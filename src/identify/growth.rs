@@ -4,13 +4,20 @@
 use super::algebra::{least_squares, map_eigenvalues, second_moments};
 use super::estimate::Estimate;
 use super::pass::Pass;
+use super::prior::Prior;
 use super::smoother::Smoothed;
-use crate::linalg::{Matrix, axpy, column, column_mut, dot};
+use crate::gp::Spread;
+use crate::linalg::{Matrix, axpy, column, column_mut, dot, times};
 use crate::network::{Layout, Network, ridge};
 use crate::random::Random;
 
 /// Random ridges to choose from.
 const POOL: usize = 96;
+/// Their slopes lie between these, for each standard deviation along their direction.
+const GENTLEST: f64 = 0.4;
+const STEEPEST: f64 = 2.0;
+/// Whitening leaves alone what varies less than this, which is mostly noise.
+const FAINT: f64 = 1e-2;
 /// The time constants, in samples, that a new state may start with.
 const TIME_CONSTANTS: [f64; 5] = [1.0, 3.0, 10.0, 30.0, 100.0];
 
@@ -88,7 +95,7 @@ impl Evidence<'_> {
         let rows = Some(terms.nrows()).filter(|&rows| rows > 0)?;
         let arguments = terms.columns(0, width).into_owned();
         let whitening = map_eigenvalues(&second_moments(&arguments), &|value| {
-            1.0 / (value.max(0.0) + 1e-2).sqrt()
+            1.0 / (value.max(0.0) + FAINT).sqrt()
         })?;
         let mut candidates = Matrix::zeros(rows, POOL);
         let mut projections = Vec::new();
@@ -100,9 +107,10 @@ impl Evidence<'_> {
                 _ => (0..width)
                     .for_each(|i| axpy(&mut direction, random.normal(), column(&whitening, i))),
             }
-            let positions = crate::linalg::times(&arguments, &direction);
-            let spread = crate::gp::Spread::of(positions.iter().copied());
-            let sharpness = 0.4 * (5.0_f64).powf(random.uniform(0.0, 1.0)) / spread.scale();
+            let positions = times(&arguments, &direction);
+            let spread = Spread::of(positions.iter().copied());
+            let sharpness =
+                GENTLEST * (STEEPEST / GENTLEST).powf(random.uniform(0.0, 1.0)) / spread.scale();
             let centre = positions[random.below(rows)];
             let values = column_mut(&mut candidates, at);
             for (value, position) in values.iter_mut().zip(&positions) {
@@ -145,7 +153,7 @@ impl Evidence<'_> {
         }
         let best = *self.most_wanted(&terms, &candidates, 1).first()?;
         let (source, pole) = lags[best];
-        let unit = crate::gp::Spread::of(column(&candidates, best).iter().copied()).scale();
+        let unit = Spread::of(column(&candidates, best).iter().copied()).scale();
 
         let values = old.shape.values;
         let layout = Layout {
@@ -179,7 +187,7 @@ impl Evidence<'_> {
         steps.push((1.0 - pole).powi(2));
         let mut estimate = self.grown(network, &steps);
         // The channels have moved, so what was learned of the prior no longer applies.
-        estimate.prior = super::prior::Prior::default().extended(&estimate.network, &steps);
+        estimate.prior = Prior::default().extended(&estimate.network, &steps);
         let process = Matrix::from_column_slice(values, values, &estimate.noise.process);
         estimate.noise.process = process
             .resize(values + 1, values + 1, 0.0)

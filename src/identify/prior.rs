@@ -9,6 +9,9 @@ pub(super) const WIDE: f64 = 25.0;
 /// The most by which one update changes a variance, so that a new weight has time to grow.
 const FASTEST: f64 = 4.0;
 
+/// A new ridge may explain about this share of a value's mean squared step.
+const NEW_RIDGE: f64 = 0.3;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Group {
     /// Constants, and the weights that make up a state's own dynamics.
@@ -48,7 +51,9 @@ impl Prior {
                 let variance = match group {
                     Group::Free => WIDE,
                     Group::Unused => 0.0,
-                    Group::RidgeWeights { value } => learned.unwrap_or(0.0).max(0.3 * steps[value]),
+                    Group::RidgeWeights { value } => {
+                        learned.unwrap_or(0.0).max(NEW_RIDGE * steps[value])
+                    }
                     Group::Linear { .. } => 1.0,
                     Group::Projections { .. } => learned.unwrap_or(0.0).max(1.0),
                 };

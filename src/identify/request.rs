@@ -34,7 +34,7 @@ impl Request<'_> {
         !self.are_lags_given && self.formulas.iter().all(Option::is_none)
     }
 
-    pub(super) fn has_linear_trends(&self) -> bool {
+    fn has_linear_trends(&self) -> bool {
         self.trends.iter().all(|&trend| trend == Trend::Linear)
     }
 
@@ -114,7 +114,8 @@ impl Request<'_> {
         if self.trends.iter().zip(&self.formulas).all(has_mean) {
             return Some(network);
         }
-        // With no linear trend, gentle ridges stand in for it: one along each argument, and one flat.
+        // With no linear trend, gentle ridges stand in for it: one along each argument, and one
+        // flat.
         let width = network.taps.len() + 1;
         let gentle =
             |along: usize| Vec::from_iter((0..width).map(|at| if at == along { 0.2 } else { 0.0 }));

@@ -1,17 +1,16 @@
 //! Which candidates are tried: a ladder of linear models, a few of them with ridges, and then
 //! whichever scores best is grown, retrained or trained on, until that stops paying.
 
-use super::behaviour::excursions;
 use super::delays::dead_times;
 use super::estimate::Estimate;
 use super::growth::Evidence;
 use super::linear::{Subspace, arx};
 use super::request::Request;
-use super::score::{Trial, cross_validate};
+use super::score::Trial;
 use super::train::Trainer;
 use crate::error::Result;
-use crate::model::Training;
-use crate::network::{Layout, Network};
+use crate::model::{Family, Training};
+use crate::network::{Filter, Layout, Network};
 use crate::order::sort_by;
 use crate::random::Random;
 
@@ -23,6 +22,21 @@ const MOST_RIDGES: usize = 24;
 const MOST_PARAMETERS: usize = 400;
 /// Of one spell of training.
 const ITERATIONS: usize = 20;
+
+/// The shares of the budget at which the stages end: states and lags with no dead time, the same
+/// with dead times, the growth of the first nonlinear models, and the start of further ones.
+const UNDELAYED: [f64; 2] = [0.12, 0.2];
+const DELAYED: [f64; 2] = [0.28, 0.35];
+const GROWING: f64 = 0.5;
+const SEEDING: f64 = 0.65;
+/// So many of the best trials are worked on, if they are this near to the best.
+const BEAM: usize = 3;
+const NEAR: f64 = 0.3;
+/// Gains in score: for a move to be made again, and to be made again before any other.
+const PAYS: f64 = 0.005;
+const PAYS_WELL: f64 = 0.05;
+/// Ridges are added by half, and at least so many.
+const FEWEST_NEW_RIDGES: usize = 3;
 
 /// A way to make a new candidate from a trained one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,8 +58,6 @@ pub(super) struct Search<'a, 'b> {
     pub trials: Vec<Trial>,
     /// Those that were made from each trial.
     moves: Vec<Vec<Move>>,
-    /// The best linear model, if it settles: the measure of what held inputs may do to others.
-    pub linear: Option<Estimate>,
     random: Random,
 }
 
@@ -58,7 +70,6 @@ impl<'a, 'b> Search<'a, 'b> {
             fold_iterations,
             trials: Vec::new(),
             moves: Vec::new(),
-            linear: None,
             random: Random::seeded(request.seed),
         }
     }
@@ -88,7 +99,8 @@ impl<'a, 'b> Search<'a, 'b> {
         order
     }
 
-    /// The trials that may be the result and are near enough to the best to overtake it, best first.
+    /// The trials that may be the result and are near enough to the best to overtake it, best
+    /// first.
     pub fn leaders(&self) -> Vec<usize> {
         let with_free_run = self.counts_free_runs();
         let score = |at: usize| self.trials[at].score(with_free_run);
@@ -96,58 +108,29 @@ impl<'a, 'b> Search<'a, 'b> {
         ranking
             .iter()
             .copied()
-            .filter(|&at| score(at) <= score(ranking[0]) + 0.3)
+            .filter(|&at| score(at) <= score(ranking[0]) + NEAR)
             .collect()
+    }
+
+    /// Of the leaders, with ridges and without.
+    pub fn best_of_each_layout(&self) -> Vec<usize> {
+        let kind = |at: usize| {
+            let network = &self.trials[at].estimate.network;
+            (&network.layout, network.ridges > 0)
+        };
+        let mut best: Vec<usize> = Vec::new();
+        for at in self.leaders() {
+            if best.iter().all(|&other| kind(other) != kind(at)) {
+                best.push(at);
+            }
+        }
+        best
     }
 
     /// Trains and scores a candidate, and returns its place among the trials.
     pub fn enter(&mut self, mut estimate: Estimate, iterations: usize) -> Result<usize> {
         self.trainer.train(&mut estimate, iterations)?;
-        let network = &estimate.network;
-        let iterations = if network.ridges == 0 {
-            self.fold_iterations.min(1)
-        } else {
-            self.fold_iterations
-        };
-        let tally = cross_validate(&mut self.trainer, &estimate, self.lead, iterations)?;
-
-        // Of two models that predict alike the simpler is cheaper, and less likely to owe its score
-        // to chance. A dead time was picked among many, and counts as several parameters.
-        let layout = &network.layout;
-        let delays = layout.delays();
-        let size =
-            0.5 * (estimate.determined + network.parameters.len() as f64) + 4.0 * delays as f64;
-        let states = network.shape.uncertain_size() as f64 / layout.outputs as f64;
-        let rows = self.trainer.record.len() as f64;
-        let charge = size / layout.outputs as f64 * (2.0 / rows + 1e-4) + 0.008 * states;
-
-        // A bend may take a model twice as far outside the data as the linear one, and half a range.
-        let mut penalty = 0.0;
-        if let Some(linear) = self.linear.as_ref().filter(|_| network.ridges > 0) {
-            let [own, usual] = [&estimate, linear]
-                .map(|each| excursions(&each.network, &each.noise, self.trainer.horizon));
-            let excess = own
-                .iter()
-                .zip(usual)
-                .map(|(own, usual)| (own + 1.0) / (2.0 * usual + 1.5));
-            penalty = excess.fold(1.0, f64::max).ln().min(1.0);
-        }
-        let size = size / layout.outputs as f64 / rows;
-        let correlation_time = tally.correlation_time();
-        penalty += 0.2 * size * correlation_time;
-        let charge = charge
-            + if estimate.training == Training::ManySteps {
-                0.005
-            } else {
-                0.0
-            };
-        let charge = charge + 0.3 * (0.3 / estimate.driven.max(0.01)).max(1.0).ln();
-        let trial = Trial {
-            estimate,
-            errors: tally.errors(),
-            charge,
-            penalty,
-        };
+        let trial = Trial::new(&mut self.trainer, estimate, self.lead, self.fold_iterations)?;
         self.trials.push(trial);
         self.moves.push(Vec::new());
         Ok(self.trials.len() - 1)
@@ -183,92 +166,47 @@ impl<'a, 'b> Search<'a, 'b> {
             .affordable_depth(longest + 16.min(record.len() / 10))
             .max(given);
 
-        let Some(simplest) = request.network(0, [1, 1], &none) else {
+        let is_affordable = |network: &Network| {
+            network.parameters.len() <= MOST_PARAMETERS
+                && network.shape.uncertain_size() <= Filter::MOST_STATES
+        };
+        let Some(simplest) = request.network(0, [1, 1], &none).filter(is_affordable) else {
             return Ok(());
         };
         let first = self.enter(arx(record, simplest), ITERATIONS)?;
-        self.climb_orders(first, &none, 0.12)?;
-        if proposed != none
-            && let Some(delays) = self.refine_delays(proposed)?
-        {
-            let start = request
-                .network(0, [1, 1], &delays)
-                .map(|network| arx(record, network));
-            if let Some(start) = start.filter(|start| self.is_supported(start)) {
-                let first = self.enter(start, ITERATIONS)?;
-                self.climb_orders(first, &delays, 0.24)?;
-            }
-            let is_better = self.trials[self.ranking(&|_| true)[0]]
-                .estimate
-                .network
-                .layout
-                .depth()
-                > 1;
-            self.climb_lags(if is_better { &delays } else { &none })?;
-        } else {
-            self.climb_lags(&none)?;
+        self.climb_orders(first, &none, UNDELAYED[0])?;
+        self.climb_lags(&none, UNDELAYED[1])?;
+        let delayed = request
+            .network(0, [1, 1], &proposed)
+            .map(|network| arx(record, network));
+        if let Some(start) = delayed.filter(|start| proposed != none && self.is_supported(start)) {
+            let first = self.enter(start, ITERATIONS)?;
+            self.try_later(first, &proposed)?;
+            self.climb_orders(first, &proposed, DELAYED[0])?;
+            self.climb_lags(&proposed, DELAYED[1])?;
         }
-        for at in self.ranking(&|_| true).into_iter().take(3) {
+        for at in self.ranking(&|_| true).into_iter().take(BEAM) {
             self.make(at, Move::SwitchTraining)?;
         }
-        let best = &self.trials[self.ranking(&|_| true)[0]].estimate;
-        // An integrator has no range to keep to.
-        let settles =
-            best.growth * (self.trainer.horizon as f64) < -1.0 && request.has_linear_trends();
-        self.linear = settles.then(|| best.clone());
         Ok(())
     }
 
-    /// Moves each dead time by a sample for as long as the likelihood of a small model rises.
-    fn refine_delays(&mut self, mut delays: Vec<Vec<usize>>) -> Result<Option<Vec<Vec<usize>>>> {
-        let Some(mut best) = self.misfit(&delays)? else {
-            return Ok(None);
-        };
-        let each = delays.iter().enumerate();
-        let places = Vec::from_iter(
-            each.flat_map(|(drive, ages)| (0..ages.len()).map(move |at| (drive, at))),
-        );
-        for (drive, at) in places {
-            for direction in [-1, 1] {
-                for _ in 0..3 {
-                    let mut moved = delays.clone();
-                    moved[drive][at] = delays[drive][at].saturating_add_signed(direction);
-                    if moved == delays || self.trainer.spent() > 0.2 {
-                        break;
-                    }
-                    // It must earn more than chance would give.
-                    let margin = 4.0 / self.trainer.record.len() as f64;
-                    match self
-                        .misfit(&moved)?
-                        .filter(|&misfit| misfit + margin < best)
-                    {
-                        Some(misfit) => (best, delays) = (misfit, moved),
-                        None => break,
-                    }
-                }
+    /// Noise can make a proposal a sample too early. The later one stays only if it is far better.
+    fn try_later(&mut self, rival: usize, delays: &[Vec<usize>]) -> Result<()> {
+        let later =
+            |ages: &Vec<usize>| ages.iter().map(|&age| age + usize::from(age > 0)).collect();
+        let network = self
+            .request
+            .network(0, [1, 1], &Vec::from_iter(delays.iter().map(later)));
+        let start = network.map(|network| arx(self.trainer.record, network));
+        if let Some(start) = start.filter(|start| self.is_supported(start)) {
+            let at = self.enter(start, ITERATIONS)?;
+            if self.trials[at].score(false) > self.trials[rival].score(false) - PAYS_WELL {
+                self.trials.pop();
+                self.moves.pop();
             }
         }
-        Ok(delays
-            .iter()
-            .flatten()
-            .any(|&age| age > 0)
-            .then_some(delays))
-    }
-
-    /// The sum of the logarithms of a first-order model's one-step errors.
-    fn misfit(&mut self, delays: &[Vec<usize>]) -> Result<Option<f64>> {
-        let record = self.trainer.record;
-        let start = self
-            .request
-            .network(0, [1, 1], delays)
-            .map(|network| arx(record, network));
-        let Some(mut estimate) = start.filter(|start| self.is_supported(start)) else {
-            return Ok(None);
-        };
-        self.trainer.train_on(&mut estimate, 0, 6)?;
-        let mut tally = super::score::Tally::new(record.outputs());
-        tally.predict(&mut self.trainer, &estimate, &(0..record.len()), self.lead)?;
-        Ok(Some(tally.errors()[0].iter().map(|error| error.ln()).sum()))
+        Ok(())
     }
 
     /// More and more hidden states, until two in a row do not help.
@@ -284,6 +222,7 @@ impl<'a, 'b> Search<'a, 'b> {
         );
         let mut last = first;
         let mut best = first;
+        let mut failures = 0;
         for hidden in HIDDEN_COUNTS {
             let network = self.request.network(hidden, [1, 1], delays);
             let mut starts = Vec::from_iter(
@@ -300,15 +239,12 @@ impl<'a, 'b> Search<'a, 'b> {
             };
             self.moves[last].push(Move::AddState);
             last = self.enter(start, ITERATIONS)?;
-            let is_better = |with_free_run| {
-                self.trials[last].score(with_free_run) < self.trials[best].score(with_free_run)
-            };
-            if is_better(false) {
+            failures += 1;
+            if self.trials[last].score(false) < self.trials[best].score(false) {
                 best = last;
-            } else if last >= best + 2 {
-                break;
+                failures = 0;
             }
-            if self.trainer.spent() > until {
+            if failures == 2 || self.trainer.spent() > until {
                 break;
             }
         }
@@ -330,10 +266,8 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// ARX models with longer and longer lags.
-    fn climb_lags(&mut self, delays: &[Vec<usize>]) -> Result<()> {
-        if self.request.are_lags_given
-            || self.request.family == Some(crate::model::Family::StateSpace)
-        {
+    fn climb_lags(&mut self, delays: &[Vec<usize>], until: f64) -> Result<()> {
+        if self.request.are_lags_given || self.request.family == Some(Family::StateSpace) {
             return Ok(());
         }
         for counts in LAG_COUNTS {
@@ -342,7 +276,7 @@ impl<'a, 'b> Search<'a, 'b> {
                 .network(0, counts, delays)
                 .map(|network| arx(self.trainer.record, network));
             if let Some(start) =
-                start.filter(|start| self.is_supported(start) && self.trainer.spent() < 0.35)
+                start.filter(|start| self.is_supported(start) && self.trainer.spent() < until)
             {
                 self.enter(start, ITERATIONS / 2)?;
             }
@@ -380,12 +314,33 @@ impl<'a, 'b> Search<'a, 'b> {
                 .iter()
                 .any(|trial| self.request.accepts(&trial.estimate.network));
             if !self.moves[base].contains(&Move::AddRidges)
-                && (self.trainer.spent() < 0.65 || !has_result)
+                && (self.trainer.spent() < SEEDING || !has_result)
             {
-                let mut last = base;
-                while self.make(last, Move::AddRidges)? > 0.05 && self.trainer.spent() < 0.5 {
-                    last = self.trials.len() - 1;
-                }
+                self.grow(base)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds ridges for as long as they pay well. Where a free run is then far worse than one step,
+    /// the other training may do better.
+    fn grow(&mut self, base: usize) -> Result<()> {
+        let before = self.trials.len();
+        let mut last = base;
+        while self.make(last, Move::AddRidges)? > PAYS_WELL && self.trainer.spent() < GROWING {
+            last = self.trials.len() - 1;
+        }
+        if self.trials.len() > before && self.trainer.spent() < GROWING && self.counts_free_runs() {
+            let grown = last.max(before);
+            let Trial {
+                estimate,
+                errors: [one, _, free],
+                ..
+            } = &self.trials[grown];
+            if estimate.training == Training::OneStep
+                && one.iter().zip(free).any(|(one, free)| *free > 2.0 * one)
+            {
+                self.make(grown, Move::SwitchTraining)?;
             }
         }
         Ok(())
@@ -401,7 +356,7 @@ impl<'a, 'b> Search<'a, 'b> {
             Move::AddState,
         ];
         while self.trainer.spent() < 1.0 {
-            let leaders = self.leaders().into_iter().take(3);
+            let leaders = self.leaders().into_iter().take(BEAM);
             let mut open = leaders.flat_map(|at| MOVES.map(|change| (at, change)));
             let Some((at, change)) = open.find(|(at, change)| !self.moves[*at].contains(change))
             else {
@@ -427,7 +382,7 @@ impl<'a, 'b> Search<'a, 'b> {
             if self.moves[from].contains(&Move::DropDelays) && change != Move::AddState {
                 self.moves[at].push(Move::DropDelays);
             }
-            if gain < 0.005 || change == Move::SwitchTraining {
+            if gain < PAYS || change == Move::SwitchTraining {
                 self.moves[at].push(change);
             }
             return Ok(gain);
@@ -469,7 +424,7 @@ impl<'a, 'b> Search<'a, 'b> {
                     smoothed: &smoothed,
                 };
                 let count = (network.ridges / 2)
-                    .max(3)
+                    .max(FEWEST_NEW_RIDGES)
                     .min(MOST_RIDGES - network.ridges);
                 return Ok(if change == Move::AddRidges {
                     evidence.with_ridges(count, &mut self.random)

@@ -117,9 +117,9 @@ impl Smoothed {
                 / (variance * self.expected[(at, at)].max(0.0) + IDLE);
             variance * ratio.clamp(1.0 / FASTEST, FASTEST)
         };
-        for output in 0..outputs {
+        for (output, &least) in least_sensor.iter().enumerate() {
             let sensor = scaled(noise.sensor[output], values + outputs + output);
-            noise.sensor[output] = sensor.max(least_sensor[output]).min(1.0);
+            noise.sensor[output] = sensor.max(least).min(1.0);
 
             let drifts = Vec::from_iter(pass.drifts.iter().skip(output).step_by(outputs).copied());
             let energy = dot(&drifts, &drifts);

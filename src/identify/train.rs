@@ -21,6 +21,10 @@ use std::ops::Range;
 const SETTLED: f64 = 4e-4;
 /// An unstable model is run freely until its errors have grown by e to this power.
 pub(super) const TOLERABLE_GROWTH: f64 = 3.0;
+/// How much more the prior's curvature is damped than the data's.
+const PRIOR_DAMPING: f64 = 1e3;
+/// The most damping with which a fit without a fold starts.
+const FOLD_DAMPING: f64 = 1e-7;
 /// The noise model of a many-step fit is learned from about this many rows.
 const NOISE_ROWS: usize = 4_000;
 
@@ -218,7 +222,7 @@ impl<'a, 'b> Trainer<'a, 'b> {
             free_run: variances.as_deref(),
         };
         // Damping would keep it near what the held-out rows have taught.
-        estimate.damping = estimate.damping.min(1e-7);
+        estimate.damping = estimate.damping.min(FOLD_DAMPING);
         for _ in 0..iterations {
             let (pass, equations, weight) = self.linearise(&estimate, &task)?;
             self.descend(&mut estimate, &task, &pass, &equations, weight)?;
@@ -253,7 +257,7 @@ impl<'a, 'b> Trainer<'a, 'b> {
         let network = &estimate.network;
         self.count(network, task.steps(), network.parameters.len())?;
         let (pass, equations) = task.linearise(network, &estimate.noise);
-        let weight = pass.correlation_time(network).powf(-1.0);
+        let weight = 1.0 / pass.correlation_time(network);
         Ok((pass, equations, weight))
     }
 
@@ -379,13 +383,11 @@ fn precision_factor(
         } else if i != j {
             return weight * equations[(i, j)];
         }
-        // The errors are nearly linear in `W`, so it is `V` whose steps need holding back.
-        let metric = if i < first {
-            1e-3 * curvature(i)
-        } else {
-            curvature(i) + typical
-        };
-        curvature(i) + damping * metric + (1.0 + 100.0 * damping) / estimate.prior.variance(i)
+        // The prior's share keeps what the data hardly determine near where it started, and a
+        // ridge with a small weight is held back as much as the others.
+        let prior = 1.0 / estimate.prior.variance(i);
+        let metric = curvature(i) + PRIOR_DAMPING * prior + if i < first { 0.0 } else { typical };
+        curvature(i) + prior + damping * metric
     });
     cholesky(&mut precision, &mut |_, pivot| {
         (pivot > 0.0 && pivot.is_finite()).then_some(pivot)

@@ -39,7 +39,8 @@ impl<'a> Band<'a> {
         })
     }
 
-    /// Moves on one row. [`Self::add`] follows for each output. One that was measured has no slopes.
+    /// Moves on one row. [`Self::add`] follows for each output. One that was measured has no
+    /// slopes.
     pub fn advance(&mut self, jacobian: &[f64]) {
         self.covariance.advance(self.shape, jacobian);
         for bias in &mut self.biases {

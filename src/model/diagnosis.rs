@@ -39,8 +39,8 @@ pub enum Stability {
 impl Stability {
     /// From the rate at which an upset grows in a step, as measured on so many rows.
     pub(super) fn of(growth: f64, rows: usize) -> Self {
-        // A time constant shows only in a log that is several times as long.
-        let change = growth * (rows as f64 / 4.0).clamp(10.0, 2_000.0);
+        // A time constant shows only in a log that is at least twice as long.
+        let change = growth * (rows as f64 / 2.0).clamp(10.0, 2_000.0);
         match change {
             ..-1.0 => Self::Stable,
             1.0.. => Self::Unstable,

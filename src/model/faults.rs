@@ -164,6 +164,7 @@ impl Series<'_> {
                     |lag: usize| match (start.checked_sub(lag).filter(|_| start > 0), end - lag) {
                         (None, last) => start == 0 && is_move(last),
                         (Some(first), _) if end == drive.len() => end - start > 2 && is_move(first),
+                        (Some(0), last) => is_move(last),
                         (Some(first), last) => {
                             is_move(first) && is_move(last) && change(first) * change(last) < 0.0
                         }
@@ -263,6 +264,22 @@ impl Series<'_> {
         self.undriven(findings, true)
     }
 
+    /// Whether the drives froze with these readings. An output saturates only some time after them.
+    fn repeats_a_row(&self, run: usize, places: Range<usize>) -> bool {
+        let rows = self.finding(FaultKind::Stuck, run, places).rows;
+        let drives = &self.runs[run].columns[self.outputs..];
+        let is_frozen = |drive: &Vec<f64>| {
+            drive[rows.start..rows.end - 1]
+                .iter()
+                .all(|&value| value == drive[rows.start])
+        };
+        rows.start > 0
+            && drives.iter().all(is_frozen)
+            && drives
+                .iter()
+                .any(|drive| drive[rows.start - 1] != drive[rows.start])
+    }
+
     /// A coarse or saturated sensor also repeats itself, but it moves on by small steps.
     fn stuck(&self) -> Vec<Finding> {
         let repeats = |readings: &'_ [(usize, f64)]| {
@@ -299,7 +316,7 @@ impl Series<'_> {
                 let has_jumps = distance(Some(first + length)).is_some_and(|exit| exit > self.jump);
                 let is_lively = usual == 1.0
                     && entry.is_some_and(|entry| entry > 1e-3 * self.jump)
-                    && inside.contains(&level);
+                    && (inside.contains(&level) || self.repeats_a_row(run, first..first + length));
                 if length as f64 >= SHORTEST_STUCK as f64 * usual
                     && (is_lively || has_jumps && entry.is_some())
                 {

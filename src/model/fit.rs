@@ -96,7 +96,8 @@ impl Model {
             {
                 refuse!(
                     InvalidData,
-                    "Too few unbroken rows for this structure. Log for longer, or leave structure open."
+                    "The log has too few unbroken rows for this structure, or too many signals and \
+                     lags. Log for longer, or leave structure open."
                 )
             }
             None => plain::fit(
@@ -162,8 +163,8 @@ fn least_structure(runs: &[Run], options: &FitOptions) -> Result<Structure> {
     {
         refuse!(
             InvalidOption,
-            "With structure \"stateSpace\", hidden states take the place of the outputs' lags. Give \
-             lags only for inputs and disturbances."
+            "With structure \"stateSpace\", hidden states take the place of the outputs' lags. \
+             Give lags only for inputs and disturbances."
         );
     }
     Structure::new(signals, options.input_timing)

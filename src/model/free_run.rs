@@ -78,7 +78,8 @@ impl Excerpt {
         };
         let mut filter = gp.filter_over(1, &held);
         if warmup == 1 {
-            // One row says nothing of the hidden states: they start where a steady past leaves them.
+            // One row says nothing of the hidden states: they start where a steady past leaves
+            // them.
             filter.follow(&gp.filter_over(layout.window(), &held));
         }
         (filter, row)

@@ -32,8 +32,8 @@ impl Predictor<'_> {
             .map_or(0.0, |formula| formula.evaluate(x, None).value)
     }
 
-    /// `∂mean/∂xᵢ`, after [`Posterior::mean`] at the same `x`. A formula's vertical tangent counts as
-    /// flat.
+    /// `∂mean/∂xᵢ`, after [`Posterior::mean`] at the same `x`. A formula's vertical tangent counts
+    /// as flat.
     pub fn slope(&self, x: &[f64], batch: &mut Batch, point: usize, i: usize) -> f64 {
         let known = self
             .formula

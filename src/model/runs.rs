@@ -1,7 +1,7 @@
 //! Logs, checked and lined up with a model's signals, and the training pairs in them.
 
 use super::formula::MeanFormula;
-use super::structure::Signal;
+use super::structure::{Regressor, Signal};
 use super::{FitOptions, InputTiming, Lags, Role, Structure};
 use crate::error::{Result, refuse, suggestion};
 use crate::gp::Spread;
@@ -222,16 +222,20 @@ impl Pairs {
         runs: &'a [Run],
         structure: &'a Structure,
     ) -> impl Iterator<Item = (&'a Run, usize, bool)> + Clone {
-        let outputs = structure.range(Role::Output);
+        let outputs = structure.range(Role::Output).len();
         let depth = structure.depth();
-        runs.iter().flat_map(move |run| (depth..run.len()).map(move |next| (run, next))).map(move |(run, next)| {
-            let is_whole =
-                structure.regressors.iter().all(|read| !run.columns[read.signal][next - 1 - read.lag].is_nan())
-                    && outputs.clone().all(|output| !run.columns[output][next].is_nan())
-                    // A delayed signal would otherwise reach across a gap, whose true length may be unknown.
-                    && !(next - depth..next).any(|row| run.is_gap(row, structure));
-            (run, next, is_whole)
-        })
+        let is_whole = move |run: &Run, next: usize| {
+            let is_read =
+                |read: &Regressor| !run.columns[read.signal][next - 1 - read.lag].is_nan();
+            structure.regressors.iter().all(is_read)
+                && run.columns[..outputs].iter().all(|column| !column[next].is_nan())
+                // A delayed signal would otherwise reach across a gap of unknown length.
+                && !(next - depth..next).any(|row| run.is_gap(row, structure))
+        };
+        let windows = move |run: &'a Run| {
+            (depth..run.len()).map(move |next| (run, next, is_whole(run, next)))
+        };
+        runs.iter().flat_map(windows)
     }
 
     pub fn new(runs: &[Run], structure: &Structure) -> Result<Self> {

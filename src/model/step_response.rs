@@ -84,8 +84,21 @@ impl Model {
         let levels = self.steady_levels(&options.at);
         let warmup = structure.depth() + AT_REST;
         let mut columns = Vec::from_iter(levels.iter().map(|&level| vec![level; warmup + steps]));
+        let unstepped = self.free_run(
+            &Run {
+                columns: columns.clone(),
+            },
+            0..warmup + steps,
+            warmup,
+        )?;
         columns[stepped][warmup - 1..].fill(levels[stepped] + size);
-        let tracks = self.free_run(&Run { columns }, 0..warmup + steps, warmup)?;
+        let mut tracks = self.free_run(&Run { columns }, 0..warmup + steps, warmup)?;
+        // What a start that is not quite steady does by itself is no part of the response.
+        for ((track, unstepped), level) in tracks.iter_mut().zip(&unstepped).zip(&levels) {
+            for (mean, unstepped) in track.mean.iter_mut().zip(&unstepped.mean) {
+                *mean = level + (*mean - unstepped);
+            }
+        }
         let means = Vec::from_iter(tracks.iter().map(|track| &track.mean[warmup - 1..]));
         let steps = options.steps.unwrap_or_else(|| self.telling_length(&means));
         let rows = warmup - 1..warmup + steps;

@@ -36,61 +36,63 @@ pub(super) fn of_model(
     let mut warnings = Vec::new();
     if model.stability == Stability::Unstable {
         warnings.push(
-            "The model is unstable: without feedback its errors grow, so a long free run diverges. \
-             Judge it by the rmseBySteps of validate."
+            "The model is unstable: without feedback its errors grow, so a long free run \
+             diverges. Judge it by the rmseBySteps of validate."
                 .into(),
         );
     }
+    let outputs = model.shape.outputs;
+    let before = warnings.len();
+    for (output, signal) in model.structure.signals[..outputs].iter().enumerate() {
+        progress.report(0.0)?;
+        warnings.extend(useless(model, runs, output).map(|(rival, steps)| {
+            format!(
+                "Up to {steps} steps ahead, the model predicts \"{}\" no better than {rival}. \
+                 Check the inputs, the sample time and the lags.",
+                signal.name
+            )
+        }));
+    }
+    // A model that explains nothing cannot tell which input is idle.
+    let explains = warnings.len() - before < outputs;
     let count = model.structure.signals.len();
-    for signal in 0..count {
+    for signal in outputs..count {
         progress.share(signal, count).report(0.0)?;
-        warnings.extend(of_signal(model, runs, &record, signal));
+        warnings.extend(of_drive(model, runs, &record, signal, explains));
     }
     Ok(warnings)
 }
 
-fn of_signal(model: &Model, runs: &[Run], record: &Record, signal: usize) -> Vec<String> {
+fn of_drive(
+    model: &Model,
+    runs: &[Run],
+    record: &Record,
+    signal: usize,
+    explains: bool,
+) -> Vec<String> {
     let name = &model.structure.signals[signal].name;
     let role = model.structure.signals[signal].role;
     let mut warnings = Vec::new();
-    match role {
-        Role::Output => warnings.extend(useless(model, runs, signal).map(|(rival, steps)| {
+    if role == Role::Input {
+        warnings.extend(poor_excitation(model, record, signal).map(|cause| {
             format!(
-                "Up to {steps} steps ahead, the model predicts \"{name}\" no better than {rival}. \
-                 Check the inputs, the sample time and the lags."
+                "Poor excitation: the input \"{name}\" {cause}. Log a run in which it moves often \
+                 and on its own; excitation() makes one."
             )
-        })),
-        Role::Input | Role::Disturbance => {
-            let poor = if role == Role::Input {
-                poor_excitation(model, record, signal)
-            } else {
-                None
-            };
-            let timing = if role == Role::Input {
-                other_timing(model, record, signal)
-            } else {
-                None
-            };
-            if poor.is_none() && timing.is_none() && has_no_effect(model, runs, record, signal) {
-                let role = role.name();
-                warnings.push(format!(
-                    "The {role} \"{name}\" has no effect on any output that this log can show. \
-                     Leave it out, move it further, or check its delay."
-                ));
-            }
-            warnings.extend(poor.map(|cause| {
-                format!(
-                    "Poor excitation: the input \"{name}\" {cause}. Log a run in which it moves \
-                     often and on its own; excitation() makes one."
-                )
-            }));
-            warnings.extend(timing.map(|(seen, other)| {
-                format!(
-                    "The outputs seem to answer \"{name}\" {seen}. If the logger works that way, \
-                     set inputTiming to \"{other}\"."
-                )
-            }));
-        }
+        }));
+        warnings.extend(other_timing(model, record, signal).map(|(seen, other)| {
+            format!(
+                "The outputs seem to answer \"{name}\" {seen}. If the logger works that way, set \
+                 inputTiming to \"{other}\"."
+            )
+        }));
+    }
+    if warnings.is_empty() && explains && has_no_effect(model, runs, record, signal) {
+        warnings.push(format!(
+            "The {} \"{name}\" has no effect on any output that this log can show. Leave it out, \
+             move it further, or check its delay.",
+            role.name()
+        ));
     }
     warnings
 }

@@ -37,6 +37,9 @@ pub(crate) struct Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
+    /// A step costs their square.
+    pub const MOST_STATES: usize = 128;
+
     pub fn new(network: &'a Network, noise: &'a NoiseModel) -> Self {
         let shape = &network.shape;
         let states = shape.uncertain_size();

@@ -1,5 +1,6 @@
 //! A network's GP as plain data. docs/saved-formats.md describes it.
 
+use super::filter::Filter;
 use super::layout::Layout;
 use super::mean::Network;
 use super::noise::NoiseModel;
@@ -124,6 +125,7 @@ impl SavedNetwork {
         if self.parameters.len() != network.projection_of(self.ridges).start
             || self.roots.len() != values * terms * terms
             || process.len() != values * values
+            || network.shape.uncertain_size() > Filter::MOST_STATES
             || self.trends.len() != outputs
             || by_output.iter().any(|list| list.len() != outputs)
         {

@@ -4,11 +4,13 @@
 mod automatic;
 mod control;
 mod convexity;
+mod dirty_logs;
 mod excitation;
 mod faults;
 mod fitting;
 mod formulas;
 mod horizon;
+mod identification;
 mod learning;
 mod loops;
 mod optimality;

@@ -49,6 +49,52 @@ fn version_1_keeps_its_predictions() {
     }
 }
 
+fn fixture_2(name: &str) -> Value {
+    let path = format!(
+        "{}/tests/fixtures/saved/model-v2-{name}.json",
+        env!("CARGO_MANIFEST_DIR")
+    );
+    serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
+}
+
+#[test]
+fn version_2_keeps_its_predictions() {
+    for name in ["stateSpace", "narx", "exact"] {
+        let saved = fixture_2(name);
+        let model = Model::from_json(&saved["model"].to_string()).unwrap();
+        assert_eq!(json!(model.diagnosis().faults), saved["faults"]);
+        let run = &model
+            .simulate(&read::<Columns>(&saved["log"]), None)
+            .unwrap()["y"];
+        assert_close(&run.mean, &saved["run"]["mean"]);
+        assert_close(&run.std, &saved["run"]["std"]);
+    }
+}
+
+#[test]
+fn a_damaged_network_is_refused() {
+    let changes = [
+        ("/network/parameters/0", json!(0.125)),
+        ("/network/ridges", json!(60)),
+        ("/network/ages/0", json!([])),
+        ("/network/trends", json!([])),
+        ("/network/hidden", json!([])),
+        ("/network", json!(null)),
+        ("/findings/resolutions", json!([])),
+        ("/signals/0/lags/count", json!(2)),
+        ("/outputs/0/formula", json!("y")),
+    ];
+    for (path, value) in changes {
+        let mut saved = fixture_2("stateSpace")["model"].take();
+        *saved.pointer_mut(path).unwrap() = value;
+        let error = Model::from_json(&saved.to_string()).unwrap_err();
+        assert!(
+            error.code == ErrorCode::InvalidSave && error.message.contains("damaged"),
+            "{path}"
+        );
+    }
+}
+
 #[test]
 fn damaged_and_newer_files_are_refused() {
     let changes = [
