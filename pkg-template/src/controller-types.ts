@@ -199,7 +199,7 @@ export interface Tuning {
   /** Whether a cost to go stands for all that comes after the horizon. */
   terminalCost: boolean;
   moveWeights: Record<string, number>;
-  /** The steps in which the loop should follow a small step of the references to 5%. Absent if nothing was tuned or is tracked. */
+  /** The steps in which the loop should follow a small step of the references to 5%. Absent if nothing was tuned or is tracked, or it never would. */
   settlingSteps?: number;
   /** Whether a Kalman filter gives the state. Otherwise the raw readings do. */
   kalmanFilter: boolean;

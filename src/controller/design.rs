@@ -8,7 +8,9 @@ use crate::limits::{MAX_HORIZON, MAX_LAG};
 use crate::model::{Model, Role};
 use crate::named::Named;
 use crate::problem::{Allowed, ControllerOptions, CostWeights, InputOptions, Problem, Settings};
-use crate::tuning::{Choices, FilterKind, Latency, Preferences, Weights, block_lengths};
+use crate::tuning::{
+    Choices, FilterKind, LONGEST_RESPONSE, Latency, Preferences, Weights, block_lengths,
+};
 use serde::Serialize;
 
 /// Where no Kalman filter can be tuned. It settles within about 30 steps, and passes under a third of
@@ -33,7 +35,7 @@ pub struct Tuning {
     /// Each input's cost of a squared move.
     pub move_weights: Named<f64>,
     /// The steps in which the loop is expected to follow a small step of the references to within
-    /// 5%. None where nothing was tuned, or no output is tracked.
+    /// 5%. None where nothing was tuned, no output is tracked, or it takes over 3,000.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub settling_steps: Option<usize>,
     /// Whether a Kalman filter gives the state. Otherwise the raw readings do.
@@ -237,7 +239,7 @@ impl Design {
             move_weights: names
                 .zip(self.settings.weights.moves.iter().copied())
                 .collect(),
-            settling_steps: self.settling,
+            settling_steps: self.settling.filter(|&steps| steps <= LONGEST_RESPONSE),
             kalman_filter: matches!(self.estimator, Estimator::Kalman(_)),
         }
     }

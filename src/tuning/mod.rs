@@ -18,3 +18,4 @@ pub(crate) use latency::Latency;
 pub(crate) use regulator::{Regulator, Weights};
 pub(crate) use search::FilterKind;
 pub(crate) use steady::{SteadyProblem, SteadyState, Wish, levels_of};
+pub(crate) use survey::LONGEST_RESPONSE;

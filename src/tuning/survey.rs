@@ -8,7 +8,7 @@ use crate::linalg::Matrix;
 /// ends at 1.73, where a model has data on one side only.
 const REACH: f64 = 1.3;
 /// The longest response that is looked at, in steps.
-pub(super) const LONGEST_RESPONSE: usize = 3000;
+pub(crate) const LONGEST_RESPONSE: usize = 3000;
 
 pub(super) struct Survey {
     /// The middle one first.

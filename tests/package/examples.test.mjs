@@ -24,9 +24,10 @@ function figures(t, script) {
 }
 
 test("the room's bill is below that of a thermostat of equal comfort, with and without the battery", (t) => {
-  const [[rivalBill, rivalDiscomfort], [plainBill], [bill, discomfort]] = figures(t, "room.mjs");
+  const [[rivalBill, rivalDiscomfort], [plainBill], [bill, discomfort], switching, onAndOff] = figures(t, "room.mjs");
   assert(bill < plainBill && plainBill < rivalBill);
   assert(discomfort < 2 && Math.abs(rivalDiscomfort - discomfort) < 0.3);
+  assert(onAndOff[0] < switching[0] && onAndOff[1] < switching[1] + 0.3, "and so it is with an on/off heat pump");
 });
 
 test("the heaters reach their references, and keep to the fuse when they cannot", (t) => {
