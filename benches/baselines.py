@@ -61,7 +61,7 @@ def time_steps(reference: dict[str, Any], job: dict[str, Any]) -> dict[str, list
     trials = []
     for is_triangular, expand in forms:
         program = nlp.build(posterior, case["options"], is_triangular)
-        settings = {"print_time": False, "expand": expand, "ipopt": IPOPT}
+        settings: dict[str, Any] = {"print_time": False, "expand": expand, "ipopt": IPOPT}
         solver = ca.nlpsol("baseline", "ipopt", program.problem, settings)
         trials.append((min(replay(program, solver, case["steps"][:3])["ms"][1:]), program, solver))
     _, program, solver = min(trials, key=lambda trial: trial[0])

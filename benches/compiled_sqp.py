@@ -101,7 +101,8 @@ def linearisation(model: Narx, options: dict[str, Any], posterior: gp.Posterior 
 
     difference, moves = np.eye(size) - np.eye(size, k=-width), plan - ca.vertcat(last, plan[:-width])
     move_weights, most = by_slot("moveWeight"), by_slot("maxMove")
-    rows += [(ca.DM(difference[i]), -most[i] - moves[i], most[i] - moves[i]) for i in np.flatnonzero(np.isfinite(most))]
+    bounded = [int(i) for i in np.flatnonzero(np.isfinite(most))]
+    rows += [(ca.DM(difference[i]), -most[i] - moves[i], most[i] - moves[i]) for i in bounded]
     error, jacobian = ca.vertcat(*errors), ca.horzcat(*error_slopes)
     normals, lower, upper = zip(*rows, strict=True) if rows else ([ca.DM(size, 0)], [ca.DM(0, 1)], [ca.DM(0, 1)])
     results = [
@@ -135,10 +136,11 @@ def replay(iterate: ca.Function, model: Narx, job: dict[str, Any], most_iteratio
     arguments = [np.zeros(iterate.numel_in(index)) for index in range(4)]
     results = [np.zeros(iterate.numel_out(index)) for index in range(3)]
     buffer, call = iterate.buffer()
+    # A Python buffer carries its size, which the stubs ask for all the same.
     for index, array in enumerate(arguments):
-        buffer.set_arg(index, array.data)
+        buffer.set_arg(index, array.data)  # type: ignore[call-arg]
     for index, array in enumerate(results):
-        buffer.set_res(index, array.data)
+        buffer.set_res(index, array.data)  # type: ignore[call-arg]
     (plan, past, last, references), (next_plan, cost, gain) = arguments, results
     history = {name: list(job.get("history", {}).get(name, [0])) for name in model.outputs + model.inputs}
     plan[:] = job.get("firstPlan") or np.resize([history[name][-1] for name in model.inputs], len(plan))

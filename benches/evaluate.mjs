@@ -3,10 +3,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Model, readLog } from "lingp";
-import { plants } from "../tests/plants/plants.mjs";
-import { random } from "../tests/plants/rig.mjs";
 import { fitArx } from "./arx.mjs";
 import { figure, summarise, table, target } from "./report.mjs";
+import { fromTrials } from "./trials.mjs";
+
+const { plants } = await fromTrials("plants.mjs");
+const { random } = await fromTrials("rig.mjs");
 
 /**
  * @typedef {Record<string, Float64Array>} Log

@@ -3,9 +3,7 @@ import * as lingp from "lingp";
 import { entrant, paperCase } from "./cases.mjs";
 import { replay } from "./measure.mjs";
 import { table, target } from "./report.mjs";
-
-/** The trials have no type annotations. @param {string} file */
-const fromTrials = (file) => import(new URL(`../tests/plants/${file}`, import.meta.url).href);
+import { fromTrials } from "./trials.mjs";
 
 export async function textbookPlants() {
   const { plants } = await fromTrials("plants.mjs");

@@ -69,7 +69,9 @@ test("a series may be a number, a short list or a list far longer than the horiz
 test("a result has each number in its place", () => {
   const variables = { each: { min: 2 }, once: { min: 3, perStep: false } };
   const result = firstStep({}, { horizon: 5, variables, cost: "each + once" });
-  const { inputs, status, plan, cost, violations, warnings, iterations, timing, ...rest } = result;
+  const { inputs, status, plan, cost, violations, warnings, iterations, timing, alerts, estimate, ...rest } = result;
+  assert.deepEqual(alerts, []);
+  assert.ok(Math.abs(estimate.y.mean - request.measured.y) < 1e-9 && estimate.y.std > 0);
   assert.deepEqual(
     { status, violations, warnings, rest },
     { status: "solved", violations: [], warnings: [], rest: {} },

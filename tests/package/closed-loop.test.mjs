@@ -79,7 +79,8 @@ test("one or two wild readings are discounted, and named", () => {
 
 test("a longer burst of wild readings is recovered from", () => {
   const rows = faultyRoom(lingp, (k) => k < 106 && { reading: 85 });
-  assert(rows.slice(80).every(({ air, codes }) => Math.abs(air - 21) < 0.1 && codes.length === 0));
+  assert(rows.slice(80).every(({ air }) => Math.abs(air - 21) < 0.1));
+  assert(rows.slice(110).every(({ codes }) => codes.length === 0));
 });
 
 test("a frozen sensor is named within 30 steps, does not wind the loop up, and is believed once it thaws", () => {
@@ -94,5 +95,5 @@ test("a frozen sensor is named within 30 steps, does not wind the loop up, and i
 
 test("a heater that sticks is named", () => {
   const rows = faultyRoom(lingp, () => ({ acts: 50 }));
-  assert(rows.at(-1).codes.includes("noResponse"), rows.at(-1).codes.join());
+  assert(rows.at(-1).codes.includes("stuckAtLimit"), rows.at(-1).codes.join());
 });

@@ -81,5 +81,5 @@ test("the service survives a kill, and the loss of its plant", { timeout: 180_00
 test("an automatic fit finds that the heaters, which are of first order, need no long window", () => {
   const { inputs, outputs } = heaters.fitOptions;
   const model = lingp.Model.fit(heaters.trainingLog(450), { inputs, outputs });
-  assert.equal(model.info.regressors.length, 4);
+  for (const name of [...inputs, ...outputs]) assert.deepEqual(model.info.signals[name].lags, { count: 1, delay: 0 });
 });
