@@ -5,7 +5,7 @@ use super::basis::Basis;
 use super::likelihood::{Likelihood, blockwise, training_basis, variational};
 use super::minimise::Minimiser;
 use super::search_space::Space;
-use super::{Frame, Hyperparameters, Kernel, Prior, Samples, Trend};
+use super::{Frame, Kernel, Prior, Samples, Trend};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::random::Random;
@@ -15,8 +15,6 @@ use crate::random::Random;
 pub(crate) struct Search {
     /// Picks the rows of the early stages.
     pub seed: u64,
-    /// Replaces the data-driven starts.
-    pub start: Option<Hyperparameters>,
     /// Rows on which every start is tried.
     pub screening_rows: usize,
     /// A kernel of high rank is trained exactly up to this many rows, and beyond that in
@@ -32,7 +30,6 @@ impl Default for Search {
     fn default() -> Self {
         Self {
             seed: 0,
-            start: None,
             screening_rows: 200,
             exact_rows: 1500,
             max_rows: 20_000,
@@ -58,10 +55,7 @@ pub(crate) fn train(
     let space = Space::new(kernel, trend, frame, samples);
     let random = &mut Random::seeded(search.seed);
     let mut subset = |rows: usize| samples.select(&random.spread_sample(samples.len(), rows));
-    let starts = match &search.start {
-        Some(start) => vec![space.point(start)],
-        None => space.starts(samples),
-    };
+    let starts = space.starts(samples);
 
     let (x, y) = subset(search.screening_rows);
     let stage = Stage {
@@ -97,7 +91,7 @@ pub(crate) fn train(
             value: f64::MIN,
         };
         fresh.point[space.units.len() - 1] = best.point[space.units.len() - 1];
-        if search.start.is_none() && stage.has_low_rank(&fresh) {
+        if stage.has_low_rank(&fresh) {
             rivals.push(fresh);
         }
         best = stage.refine(&best, &rivals, &mut progress.part(0.3, 0.7))?;

@@ -3,7 +3,7 @@
 use super::algebra::{eigen, map_eigenvalues, second_moments};
 use super::pass::{Pass, Task};
 use super::record::EXACT;
-use crate::linalg::{Matrix, column_mut, dot};
+use crate::linalg::{Matrix, axpy, column_mut, dot};
 use crate::network::{Filter, Network, NoiseModel};
 
 /// The rate at which a small error in the state grows along a pass, a step.
@@ -47,12 +47,20 @@ pub(super) fn driven_share(
 ) -> Option<f64> {
     let count = network.shape.values;
     let mut filter = Filter::new(network, noise);
+    // What the start alone sets going counts for neither.
+    let mut idle = filter.clone();
+    let held = vec![0.0; network.shape.drives];
     let mut driven = Vec::new();
+    let mut filtered = pass.values.clone();
     for window in task.windows {
         filter.start(&task.record.past(window.start));
+        idle.follow(&filter);
         for row in window.start + 1..window.rows.end {
             filter.step(task.record.drives_into(row));
-            driven.extend_from_slice(&filter.recursion.values);
+            idle.step(&held);
+            axpy(&mut filtered[driven.len()..], -1.0, &idle.recursion.values);
+            let both = filter.recursion.values.iter().zip(&idle.recursion.values);
+            driven.extend(both.map(|(moved, idle)| moved - idle));
         }
     }
     let covariance = |values: &[f64]| {
@@ -64,7 +72,7 @@ pub(super) fn driven_share(
         }
         second_moments(&table)
     };
-    let whitening = map_eigenvalues(&covariance(&pass.values), &|variance| {
+    let whitening = map_eigenvalues(&covariance(&filtered), &|variance| {
         1.0 / variance.max(EXACT).sqrt()
     })?;
     eigen(&(&whitening * covariance(&driven) * &whitening))?
@@ -73,30 +81,59 @@ pub(super) fn driven_share(
         .copied()
 }
 
-/// How far held inputs take an output outside its logged range, in ranges. Each input is held alone
-/// at levels all over its range, from the middle of the data.
-pub(super) fn excursion(network: &Network, noise: &NoiseModel, steps: usize) -> f64 {
-    const LEVELS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
-    let shape = &network.shape;
-    let mut filter = Filter::new(network, noise);
-    // Rounded, so that other units give the same bits.
-    let standard = |channel, value| (1024.0 * network.to_standard(channel, value)).round() / 1024.0;
-    let mut farthest = 0.0_f64;
-    for input in 0..shape.inputs {
-        let channel = shape.values + input;
-        let range = &shape.spreads[channel];
-        for share in LEVELS {
-            let mut drives = vec![0.0; shape.drives];
-            drives[input] = standard(channel, range.min + share * (range.max - range.min));
-            filter.start(&|_, _| 0.0);
-            (0..steps).for_each(|_| filter.step(&drives));
-            for (output, range) in shape.spreads[..shape.outputs].iter().enumerate() {
-                let [low, high] = [range.min, range.max].map(|end| standard(output, end));
-                let end = filter.expected(output);
-                let beyond = (end - high).max(low - end).max(0.0) / (high - low);
-                farthest = farthest.max(if end.is_nan() { f64::MAX } else { beyond });
+/// Where held inputs take the outputs, in their logged ranges. Each input is held alone, at levels
+/// all over its range.
+pub(super) struct Rest {
+    /// How far outside its range an output ends, from the middle of the data.
+    pub excursion: f64,
+    /// How far from there it ends after a start outside the data: a false equilibrium, or a runaway.
+    pub ambiguity: f64,
+}
+
+impl Rest {
+    pub fn after(steps: usize, network: &Network, noise: &NoiseModel) -> Self {
+        const LEVELS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+        /// Half a range below the data, and above.
+        const FAR_STARTS: [f64; 2] = [-0.5, 1.5];
+        let shape = &network.shape;
+        let mut filter = Filter::new(network, noise);
+        // Rounded, so that other units give the same bits.
+        let level = |channel: usize, share: f64| {
+            let range = &shape.spreads[channel];
+            let value = range.min + share * (range.max - range.min);
+            (1024.0 * network.to_standard(channel, value)).round() / 1024.0
+        };
+        let mut ends = |start: f64, drives: &[f64]| {
+            let outputs = shape.outputs;
+            filter.start(&|at, _| if at < outputs { level(at, start) } else { 0.0 });
+            (0..steps).for_each(|_| filter.step(drives));
+            let share = |output: usize| {
+                let [low, high] = [0.0, 1.0].map(|end| level(output, end));
+                // A formula's NaN is as far as can be.
+                ((filter.expected(output) - low) / (high - low)).min(f64::MAX)
+            };
+            Vec::from_iter((0..outputs).map(share))
+        };
+        let mut rest = Self {
+            excursion: 0.0,
+            ambiguity: 0.0,
+        };
+        for input in 0..shape.inputs {
+            for share in LEVELS {
+                let mut drives = vec![0.0; shape.drives];
+                drives[input] = level(shape.values + input, share);
+                let usual = ends(0.5, &drives);
+                for end in &usual {
+                    rest.excursion = rest.excursion.max(end - 1.0).max(-end);
+                }
+                for start in FAR_STARTS {
+                    for (end, usual) in ends(start, &drives).iter().zip(&usual) {
+                        let runs_away = f64::from(end.abs() > 1e3);
+                        rest.ambiguity = rest.ambiguity.max((end - usual).abs()).max(runs_away);
+                    }
+                }
             }
         }
+        rest
     }
-    farthest
 }

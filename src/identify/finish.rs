@@ -2,10 +2,11 @@
 
 use super::algebra::ridge_factor;
 use super::estimate::Estimate;
+use super::held_out::{CONTROL_HORIZON, FOLDS, Tally, predict};
 use super::pass::Task;
 use super::record::{EXACT, Record};
 use super::request::Request;
-use super::score::{CONTROL_HORIZON, FOLDS, Tally, Trial};
+use super::score::Trial;
 use super::search::Search;
 use super::smoother::Smoothed;
 use super::train::Trainer;
@@ -22,6 +23,8 @@ const TRAINING_READINGS: usize = 24_000;
 const FINALISTS: usize = 3;
 /// Work for each row, in the trainer's units.
 const WORK_PER_ROW: f64 = 1.4e6;
+/// A short log gets the work of so many more: it has more optima, and costs less to search again.
+const SPARE_ROWS: usize = 2_000;
 /// The longest free run.
 const LONGEST_HORIZON: usize = 2_000;
 /// Candidates that are reported.
@@ -67,8 +70,8 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
     let sample = record_of(COMPARED_ROWS);
     let longer =
         (!sample.is_whole).then(|| record_of((TRAINING_READINGS / outputs).max(COMPARED_ROWS)));
-    // Some of the work does not shrink with a short record.
-    let budget = WORK_PER_ROW * (sample.len() + 500) as f64;
+    let budget =
+        WORK_PER_ROW * (sample.len() + SPARE_ROWS).min(COMPARED_ROWS + SPARE_ROWS / 4) as f64;
     let further = longer.as_ref().map_or(0.0, |record| {
         WORK_PER_ROW * (record.len().max(COMPARED_ROWS) - COMPARED_ROWS / 2) as f64
     });
@@ -82,13 +85,11 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
         budget,
         progress.part(0.0, split),
     );
-    // Two steps undo most of what a fold has taught. On a long log, it has taught little.
-    let mut search = Search::new(request, trainer, 2);
+    let mut search = Search::new(request, trainer);
     search.try_linear()?;
-    search.try_ridges()?;
-    search.improve()?;
+    search.try_nonlinear()?;
     let Some(longer) = &longer else {
-        return conclude(request, &mut search, sample.len(), 0);
+        return conclude(&mut search, sample.len(), 0);
     };
 
     let finalists = search.best_of_each_layout().into_iter().take(FINALISTS);
@@ -103,7 +104,7 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
         further,
         progress.part(split, 1.0),
     );
-    let mut search = Search::new(request, trainer, 1);
+    let mut search = Search::new(request, trainer);
     search.lead = lead;
     for finalist in finalists {
         if search.trainer.spent() < 0.4 {
@@ -111,17 +112,16 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
         }
     }
     search.improve()?;
-    conclude(request, &mut search, sample.len(), tried)
+    conclude(&mut search, sample.len(), tried)
 }
 
 fn conclude(
-    request: &Request,
     search: &mut Search,
     compared_rows: usize,
     tried_before: usize,
 ) -> Result<Option<Identified>> {
     let runs_freely = search.counts_free_runs();
-    let ranking = search.ranking(&|estimate| request.accepts(&estimate.network));
+    let ranking = search.results();
     let Some(&best) = ranking.first() else {
         return Ok(None);
     };
@@ -134,7 +134,12 @@ fn conclude(
     let trainer = &mut search.trainer;
     let record = trainer.record;
     let mut seen = Tally::new(record.outputs());
-    seen.predict(trainer, estimate, &(0..record.len()), search.lead)?;
+    seen.add(&predict(
+        trainer,
+        estimate,
+        &(0..record.len()),
+        search.lead,
+    )?);
     let judged = if runs_freely { 2 } else { 1 };
     let optimism = errors[judged]
         .iter()
@@ -142,7 +147,7 @@ fn conclude(
         .map(|(held_out, seen)| (held_out / seen).max(1.0) * (1.0 + looseness).sqrt())
         .collect();
 
-    let windows = trainer.filtered_windows(&estimate.network, &(0..0));
+    let windows = trainer.filtered_windows(&estimate.network);
     let task = Task {
         record,
         windows: &windows,

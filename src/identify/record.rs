@@ -221,13 +221,8 @@ impl Record {
         windows
     }
 
-    /// The same for all rows outside `held_out`.
-    pub fn windows_around(&self, held_out: &Range<usize>, cut: Cut) -> Vec<Window> {
-        let sides = [0..held_out.start, held_out.end..self.len()];
-        sides
-            .iter()
-            .flat_map(|rows| self.windows(rows, cut))
-            .collect()
+    pub fn all_windows(&self, cut: Cut) -> Vec<Window> {
+        self.windows(&(0..self.len()), cut)
     }
 }
 

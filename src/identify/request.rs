@@ -34,7 +34,7 @@ impl Request<'_> {
         !self.are_lags_given && self.formulas.iter().all(Option::is_none)
     }
 
-    fn has_linear_trends(&self) -> bool {
+    pub(super) fn has_linear_trends(&self) -> bool {
         self.trends.iter().all(|&trend| trend == Trend::Linear)
     }
 

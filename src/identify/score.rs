@@ -1,22 +1,12 @@
 //! The one score: errors on held-out stretches, one step ahead, over a controller's horizon and in
 //! a free run.
 
-use super::behaviour::excursion;
+use super::behaviour::Rest;
 use super::estimate::Estimate;
-use super::pass::correlation_time;
-use super::record::{Cut, EXACT, Record};
+use super::held_out::{Errors, FOLDS, cross_validate};
 use super::train::{TOLERABLE_GROWTH, Trainer};
 use crate::error::Result;
 use crate::model::Training;
-use crate::network::Filter;
-use std::ops::Range;
-
-/// Each is held out in turn.
-pub(super) const FOLDS: usize = 4;
-/// About as far as a controller looks.
-pub(super) const CONTROL_HORIZON: usize = 12;
-/// An error counts as at most this many standard deviations: past that, all are equally useless.
-const USELESS: f64 = 5.0;
 
 // The charges, as shares of the error. The best of dozens of candidates owes some of its score to
 // chance, and of two that predict alike the simpler is cheaper to control with.
@@ -34,13 +24,13 @@ const DELAY_PARAMETERS: f64 = 4.0;
 const FOR_MANY_STEPS: f64 = 0.005;
 /// A state that the drives account for less than this share of is a load, and not the plant.
 const DRIVEN: f64 = 0.3;
-/// On the logarithms of that shortfall, of the looseness, and of the excursion at held inputs.
+/// On the logarithms of that shortfall, of the looseness, and of how held inputs mislead.
 const PER_UNDRIVEN: f64 = 0.3;
-const PER_LOOSENESS: f64 = 0.3;
-const PER_EXCURSION: f64 = 0.1;
-
-/// For one step, for the controller's horizon and for a free run: each output's RMSE.
-pub(super) type Errors = [Vec<f64>; 3];
+const PER_LOOSENESS: f64 = 0.2;
+const PER_FALSE_REST: f64 = 0.3;
+/// On the logarithm of the slowest time constant. A mode that outlasts the free runs decides where
+/// the plant settles, which they cannot check. A real one is in all good candidates alike.
+const PER_MEMORY: f64 = 0.15;
 
 /// An estimate with its marks.
 #[derive(Clone)]
@@ -55,24 +45,23 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    /// Scores the rows that have `lead` rows before them. Each fold is predicted after so many
-    /// `iterations` of training without it.
-    pub fn new(
-        trainer: &mut Trainer,
-        estimate: Estimate,
-        lead: usize,
-        iterations: usize,
-    ) -> Result<Self> {
-        let tally = cross_validate(trainer, &estimate, lead, iterations)?;
+    /// Scores the rows that have `lead` rows before them.
+    pub fn new(trainer: &mut Trainer, estimate: Estimate, lead: usize) -> Result<Self> {
+        let tally = cross_validate(trainer, &estimate, lead)?;
         let readings = (trainer.record.len() * trainer.record.outputs()) as f64;
         let looseness = estimate.determined * tally.correlation_time() / readings;
-        let beyond = excursion(&estimate.network, &estimate.noise, FOLDS * trainer.horizon);
+        let rest = Rest::after(FOLDS * trainer.horizon, &estimate.network, &estimate.noise);
+        // Capped, as an integrator ends anywhere.
+        let false_rest = rest.excursion.min(1.0).ln_1p() + rest.ambiguity.min(1.0).ln_1p();
+        // The slowest time constant in free runs, and at most the log's length.
+        let memory = 1.0 / (-estimate.growth * trainer.horizon as f64).max(1.0 / FOLDS as f64);
         Ok(Self {
             errors: tally.errors(),
             looseness,
             charge: charge(&estimate, trainer.record.len() as f64),
             free_run_charge: PER_LOOSENESS * looseness.ln_1p()
-                + PER_EXCURSION * beyond.min(USELESS).ln_1p(),
+                + PER_FALSE_REST * false_rest
+                + PER_MEMORY * memory.ln_1p(),
             estimate,
         })
     }
@@ -114,121 +103,4 @@ fn charge(estimate: &Estimate, rows: f64) -> f64 {
     size / network.shape.outputs as f64
         + FOR_MANY_STEPS * f64::from(estimate.training == Training::ManySteps)
         + PER_UNDRIVEN * (DRIVEN / estimate.driven.clamp(0.01, DRIVEN)).ln()
-}
-
-/// Sums of squared errors, and their counts.
-pub(super) struct Tally {
-    sums: [Vec<(f64, f64)>; 3],
-    /// For each output, the errors of the free runs.
-    free: Vec<Vec<f64>>,
-}
-
-impl Tally {
-    pub fn new(outputs: usize) -> Self {
-        Self {
-            sums: [(); 3].map(|()| vec![(0.0, 0.0); outputs]),
-            free: vec![Vec::new(); outputs],
-        }
-    }
-
-    fn add(&mut self, horizon: usize, filter: &Filter, record: &Record, row: usize) {
-        for (output, (sum, count)) in self.sums[horizon].iter_mut().enumerate() {
-            let target = record.targets[output][row];
-            if !target.is_nan() {
-                let error = target - filter.expected(output);
-                // A formula's NaN is the worst too.
-                let error = if error.abs() < USELESS {
-                    error
-                } else {
-                    USELESS.copysign(error)
-                };
-                self.free[output].extend((horizon == 2).then_some(error));
-                *sum += error * error;
-                *count += 1.0;
-            }
-        }
-    }
-
-    /// Predicts the rows of `within` that have `lead` rows before them.
-    pub fn predict(
-        &mut self,
-        trainer: &mut Trainer,
-        estimate: &Estimate,
-        within: &Range<usize>,
-        lead: usize,
-    ) -> Result<()> {
-        let record = trainer.record;
-        let cut = Cut {
-            depth: estimate.network.layout.depth(),
-            lead,
-            length: trainer.horizon,
-        };
-        let mut filter = Filter::new(&estimate.network, &estimate.noise);
-        let mut ahead = filter.clone();
-        for window in record.windows(within, cut) {
-            filter.start(&record.past(window.start));
-            for row in window.start + 1..window.rows.end {
-                if let Some(done) = row.checked_sub(window.rows.start) {
-                    // Short runs overlap by half, and a free one spans the window.
-                    let short = done
-                        .is_multiple_of(CONTROL_HORIZON / 2)
-                        .then_some((1, CONTROL_HORIZON));
-                    let free = (done == 0).then_some((2, window.rows.len()));
-                    for (horizon, length) in short.into_iter().chain(free) {
-                        ahead.follow(&filter);
-                        for row in row..window.rows.end.min(row + length) {
-                            ahead.step(record.drives_into(row));
-                            self.add(horizon, &ahead, record, row);
-                        }
-                    }
-                }
-                filter.predict(record.drives_into(row));
-                if row >= window.rows.start {
-                    self.add(0, &filter, record, row);
-                }
-                for (output, targets) in record.targets.iter().enumerate() {
-                    filter.observe(output, targets[row]);
-                }
-            }
-        }
-        trainer.count(&estimate.network, 2 * within.len(), 0)
-    }
-
-    /// How many successive errors of a free run are worth one that is independent of the others.
-    pub fn correlation_time(&self) -> f64 {
-        self.free
-            .iter()
-            .map(|errors| correlation_time(errors))
-            .sum::<f64>()
-            / self.free.len() as f64
-    }
-
-    pub fn errors(&self) -> Errors {
-        let root = |&(sum, count): &(f64, f64)| {
-            if count > 0.0 {
-                (sum / count + EXACT).sqrt()
-            } else {
-                USELESS
-            }
-        };
-        self.sums
-            .each_ref()
-            .map(|sums| sums.iter().map(root).collect())
-    }
-}
-
-fn cross_validate(
-    trainer: &mut Trainer,
-    estimate: &Estimate,
-    lead: usize,
-    iterations: usize,
-) -> Result<Tally> {
-    let rows = trainer.record.len();
-    let mut tally = Tally::new(trainer.record.outputs());
-    for fold in 0..FOLDS {
-        let held_out = fold * rows / FOLDS..(fold + 1) * rows / FOLDS;
-        let blind = trainer.without(estimate, &held_out, iterations)?;
-        tally.predict(trainer, &blind, &held_out, lead)?;
-    }
-    Ok(tally)
 }

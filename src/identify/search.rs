@@ -3,22 +3,21 @@
 
 use super::delays::dead_times;
 use super::estimate::Estimate;
-use super::growth::Evidence;
 use super::linear::{Subspace, arx};
+use super::moves::Move;
 use super::request::Request;
 use super::score::Trial;
 use super::train::Trainer;
 use crate::error::Result;
 use crate::model::{Family, Training};
-use crate::network::{Filter, Layout, Network};
+use crate::network::{Filter, Network};
 use crate::order::sort_by;
 use crate::random::Random;
 
 /// The lags of outputs and of drives that ARX models are tried with.
 const LAG_COUNTS: [[usize; 2]; 6] = [[1, 2], [2, 2], [4, 4], [2, 8], [8, 8], [16, 16]];
 const HIDDEN_COUNTS: [usize; 8] = [1, 2, 3, 4, 5, 6, 8, 10];
-/// Bounds on a network, which a controller must step hundreds of times a sample.
-const MOST_RIDGES: usize = 24;
+/// Bounds a network, which a controller must step hundreds of times a sample.
 const MOST_PARAMETERS: usize = 400;
 /// Of one spell of training.
 const ITERATIONS: usize = 20;
@@ -29,32 +28,22 @@ const UNDELAYED: [f64; 2] = [0.12, 0.2];
 const DELAYED: [f64; 2] = [0.28, 0.35];
 const GROWING: f64 = 0.5;
 const SEEDING: f64 = 0.65;
+/// The most times that nonlinear models are started.
+const ROUNDS: usize = 3;
 /// So many of the best trials are worked on, if they are this near to the best.
 const BEAM: usize = 3;
-const NEAR: f64 = 0.3;
+const NEAR: f64 = 0.4;
+/// Scores this near differ by chance.
+const TIE: f64 = 0.03;
 /// Gains in score: for a move to be made again, and to be made again before any other.
 const PAYS: f64 = 0.005;
 const PAYS_WELL: f64 = 0.05;
-/// Ridges are added by half, and at least so many.
-const FEWEST_NEW_RIDGES: usize = 3;
-
-/// A way to make a new candidate from a trained one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Move {
-    AddRidges,
-    SwitchTraining,
-    TrainOn,
-    AddState,
-    DropDelays,
-}
 
 pub(super) struct Search<'a, 'b> {
     request: &'a Request<'a>,
     pub trainer: Trainer<'a, 'b>,
     /// The rows at a segment's start that no candidate is scored on.
     pub lead: usize,
-    /// Of the training without a fold.
-    fold_iterations: usize,
     pub trials: Vec<Trial>,
     /// Those that were made from each trial.
     moves: Vec<Vec<Move>>,
@@ -62,12 +51,11 @@ pub(super) struct Search<'a, 'b> {
 }
 
 impl<'a, 'b> Search<'a, 'b> {
-    pub fn new(request: &'a Request, trainer: Trainer<'a, 'b>, fold_iterations: usize) -> Self {
+    pub fn new(request: &'a Request, trainer: Trainer<'a, 'b>) -> Self {
         Self {
             request,
             trainer,
             lead: 1,
-            fold_iterations,
             trials: Vec::new(),
             moves: Vec::new(),
             random: Random::seeded(request.seed),
@@ -112,6 +100,25 @@ impl<'a, 'b> Search<'a, 'b> {
             .collect()
     }
 
+    /// The trials that may be the result, best first. Of those that tie, the smallest is the best.
+    pub fn results(&self) -> Vec<usize> {
+        let with_free_run = self.counts_free_runs();
+        let score = |at: usize| self.trials[at].score(with_free_run);
+        let mut ranking = self.ranking(&|estimate| self.request.accepts(&estimate.network));
+        let ties = ranking.partition_point(|&at| score(at) <= score(ranking[0]) + TIE);
+        let size = |&place: &usize| {
+            self.trials[ranking[place]]
+                .estimate
+                .network
+                .parameters
+                .len()
+        };
+        if let Some(smallest) = (0..ties).min_by_key(size) {
+            ranking[..=smallest].rotate_right(1);
+        }
+        ranking
+    }
+
     /// Of the leaders, with ridges and without.
     pub fn best_of_each_layout(&self) -> Vec<usize> {
         let kind = |at: usize| {
@@ -130,7 +137,7 @@ impl<'a, 'b> Search<'a, 'b> {
     /// Trains and scores a candidate, and returns its place among the trials.
     pub fn enter(&mut self, mut estimate: Estimate, iterations: usize) -> Result<usize> {
         self.trainer.train(&mut estimate, iterations)?;
-        let trial = Trial::new(&mut self.trainer, estimate, self.lead, self.fold_iterations)?;
+        let trial = Trial::new(&mut self.trainer, estimate, self.lead)?;
         self.trials.push(trial);
         self.moves.push(Vec::new());
         Ok(self.trials.len() - 1)
@@ -163,7 +170,7 @@ impl<'a, 'b> Search<'a, 'b> {
             .flatten()
             .fold(0, |longest, &age| longest.max(age));
         self.lead = record
-            .affordable_depth(longest + 16.min(record.len() / 10))
+            .affordable_depth((longest + 16.min(record.len() / 40)).max(16.min(record.len() / 10)))
             .max(given);
 
         let is_affordable = |network: &Network| {
@@ -284,9 +291,23 @@ impl<'a, 'b> Search<'a, 'b> {
         Ok(())
     }
 
+    /// Training ends in the optimum nearest to its random ridges. So where ridges pay and the budget
+    /// lasts, the search starts again with others.
+    pub fn try_nonlinear(&mut self) -> Result<()> {
+        for _ in 0..ROUNDS {
+            self.try_ridges()?;
+            self.improve()?;
+            let has_ridges = |&at: &usize| self.trials[at].estimate.network.ridges > 0;
+            if !self.leaders().first().is_some_and(has_ridges) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Ridges on linear models of several sizes. The order that suits a linear model best is often
     /// not the plant's, as further states stand in for the bends.
-    pub fn try_ridges(&mut self) -> Result<()> {
+    fn try_ridges(&mut self) -> Result<()> {
         if !self.request.allows_ridges() {
             return Ok(());
         }
@@ -299,23 +320,35 @@ impl<'a, 'b> Search<'a, 'b> {
             &|network| is_least(network) && network.layout.delays() > 0,
             &|network| network.layout.hidden == 1 && network.layout.delays() == 0,
             &|network| network.layout.hidden > 0,
-            &|network| network.layout.hidden > 1,
+            &|network| network.layout.hidden > 1 && network.layout.delays() == 0,
             &is_narx,
             &|network| is_narx(network) && network.feedback > 2 * network.shape.outputs,
         ];
-        let bases = Vec::from_iter(kinds.iter().filter_map(|kind| {
-            self.ranking(&|estimate| kind(&estimate.network))
-                .first()
-                .copied()
-        }));
+        // Without a linear trend, even the plainest have ridges.
+        let ridges = self
+            .trials
+            .iter()
+            .map(|trial| trial.estimate.network.ridges);
+        let plainest = self
+            .request
+            .has_linear_trends()
+            .then(|| ridges.min())
+            .flatten();
+        let mut bases = Vec::new();
+        for kind in kinds {
+            let is_base = |Estimate { network, .. }: &Estimate| {
+                kind(network) && plainest.is_none_or(|ridges| network.ridges == ridges)
+            };
+            let is_new = |&at: &usize| !self.moves[at].contains(&Move::AddRidges);
+            let best = self.ranking(&is_base).into_iter().find(is_new);
+            bases.extend(best.filter(|best| !bases.contains(best)));
+        }
         for base in bases {
             let has_result = self
                 .trials
                 .iter()
                 .any(|trial| self.request.accepts(&trial.estimate.network));
-            if !self.moves[base].contains(&Move::AddRidges)
-                && (self.trainer.spent() < SEEDING || !has_result)
-            {
+            if self.trainer.spent() < SEEDING || !has_result {
                 self.grow(base)?;
             }
         }
@@ -348,16 +381,9 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// Best first, for as long as the budget lasts and a trial near the best has a move left.
     pub fn improve(&mut self) -> Result<()> {
-        const MOVES: [Move; 5] = [
-            Move::DropDelays,
-            Move::AddRidges,
-            Move::SwitchTraining,
-            Move::TrainOn,
-            Move::AddState,
-        ];
         while self.trainer.spent() < 1.0 {
             let leaders = self.leaders().into_iter().take(BEAM);
-            let mut open = leaders.flat_map(|at| MOVES.map(|change| (at, change)));
+            let mut open = leaders.flat_map(|at| Move::ALL.map(|change| (at, change)));
             let Some((at, change)) = open.find(|(at, change)| !self.moves[*at].contains(change))
             else {
                 break;
@@ -390,67 +416,11 @@ impl<'a, 'b> Search<'a, 'b> {
         Ok(0.0)
     }
 
-    /// None if the move does not apply.
     fn moved(&mut self, from: usize, change: Move) -> Result<Option<Estimate>> {
-        let mut estimate = self.trials[from].estimate.clone();
-        let network = &estimate.network;
-        let is_open = match change {
-            Move::AddRidges => self.request.allows_ridges() && network.ridges < MOST_RIDGES,
-            Move::AddState => {
-                let has_lags = network.shape.uncertain_size() > network.shape.values;
-                let layout = Layout {
-                    hidden: network.layout.hidden + 1,
-                    ..network.layout.clone()
-                };
-                self.request.allows_hidden_states()
-                    && !has_lags
-                    && layout.window() * layout.outputs >= layout.values()
-            }
-            Move::TrainOn => !estimate.has_converged,
-            Move::SwitchTraining => true,
-            Move::DropDelays => {
-                network.ridges > 0 && network.layout.delays() > 0 && self.request.may_move_lags()
-            }
-        };
-        if !is_open {
+        let estimate = &self.trials[from].estimate;
+        if !change.applies_to(estimate, self.request) {
             return Ok(None);
         }
-        match change {
-            Move::AddRidges | Move::AddState => {
-                let (pass, smoothed) = self.trainer.smooth(&estimate)?;
-                let evidence = Evidence {
-                    estimate: &estimate,
-                    pass: &pass,
-                    smoothed: &smoothed,
-                };
-                let count = (network.ridges / 2)
-                    .max(FEWEST_NEW_RIDGES)
-                    .min(MOST_RIDGES - network.ridges);
-                return Ok(if change == Move::AddRidges {
-                    evidence.with_ridges(count, &mut self.random)
-                } else {
-                    evidence.with_state()
-                });
-            }
-            Move::SwitchTraining if estimate.training == Training::OneStep => {
-                estimate.training = Training::ManySteps;
-                estimate.damping = Estimate::FIRST_DAMPING;
-                // Short runs first: their cost has fewer local minima.
-                self.trainer
-                    .train_on(&mut estimate, self.trainer.horizon.div_ceil(8), 4)?;
-            }
-            Move::SwitchTraining => estimate.training = Training::OneStep,
-            Move::DropDelays => {
-                estimate.network = estimate.network.without_delays();
-                estimate.loosen(
-                    &self
-                        .trainer
-                        .filter(&estimate)?
-                        .mean_squares(&estimate.network),
-                );
-            }
-            Move::TrainOn => {}
-        }
-        Ok(Some(estimate))
+        change.apply(estimate.clone(), &mut self.trainer, &mut self.random)
     }
 }

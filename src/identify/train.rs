@@ -11,7 +11,9 @@ use super::pass::{Pass, Task};
 use super::record::{Cut, Record, Window};
 use super::smoother::Smoothed;
 use crate::error::Result;
-use crate::linalg::{Matrix, cholesky, column, dot, invert_upper, solve_transposed, solve_upper};
+use crate::linalg::{
+    Matrix, axpy, cholesky, column, dot, invert_upper, solve_transposed, solve_upper,
+};
 use crate::model::Training;
 use crate::network::Network;
 use crate::progress::Progress;
@@ -23,8 +25,8 @@ const SETTLED: f64 = 4e-4;
 pub(super) const TOLERABLE_GROWTH: f64 = 3.0;
 /// How much more the prior's curvature is damped than the data's.
 const PRIOR_DAMPING: f64 = 1e3;
-/// The most damping with which a fit without a fold starts.
-const FOLD_DAMPING: f64 = 1e-7;
+/// Next to none. Damping would keep a fit without a fold near what that fold has taught.
+const FOLD_DAMPING: f64 = 1e-9;
 /// The noise model of a many-step fit is learned from about this many rows.
 const NOISE_ROWS: usize = 4_000;
 
@@ -78,23 +80,20 @@ impl<'a, 'b> Trainer<'a, 'b> {
         self.progress.report(self.spent().sqrt())
     }
 
-    /// The windows on which each row outside `held_out` is predicted from those before it.
-    pub fn filtered_windows(&self, network: &Network, held_out: &Range<usize>) -> Vec<Window> {
+    /// The windows on which each row is predicted from those before it.
+    pub fn filtered_windows(&self, network: &Network) -> Vec<Window> {
         let depth = network.layout.depth();
-        self.record.windows_around(
-            held_out,
-            Cut {
-                depth,
-                lead: depth,
-                length: usize::MAX,
-            },
-        )
+        self.record.all_windows(Cut {
+            depth,
+            lead: depth,
+            length: usize::MAX,
+        })
     }
 
     /// As [`Self::filtered_windows`], on a sample of a long record.
     pub fn sampled_windows(&self, network: &Network) -> Vec<Window> {
         if self.record.len() <= NOISE_ROWS {
-            return self.filtered_windows(network, &(0..0));
+            return self.filtered_windows(network);
         }
         let depth = network.layout.depth();
         let cut = Cut {
@@ -102,29 +101,31 @@ impl<'a, 'b> Trainer<'a, 'b> {
             lead: depth,
             length: NOISE_ROWS / 7,
         };
-        let all = self.record.windows_around(&(0..0), cut).into_iter();
+        let all = self.record.all_windows(cut).into_iter();
         all.step_by(self.record.len().div_ceil(NOISE_ROWS))
             .collect()
     }
 
-    fn windows(&self, estimate: &Estimate, held_out: &Range<usize>, length: usize) -> Vec<Window> {
+    /// For training, with free runs of at most `length` rows.
+    fn cut(estimate: &Estimate, length: usize) -> Cut {
         let layout = &estimate.network.layout;
-        if estimate.training != Training::ManySteps {
-            return self.filtered_windows(&estimate.network, held_out);
-        }
         let depth = layout.depth();
+        if estimate.training != Training::ManySteps {
+            return Cut {
+                depth,
+                lead: depth,
+                length: usize::MAX,
+            };
+        }
         // The filter needs a few readings to find each hidden state.
         let lead = depth + 2 * layout.hidden;
         let tolerable = TOLERABLE_GROWTH / estimate.growth.max(f64::MIN_POSITIVE);
         let length = length.min(tolerable as usize).max(2);
-        self.record.windows_around(
-            held_out,
-            Cut {
-                depth,
-                lead,
-                length,
-            },
-        )
+        Cut {
+            depth,
+            lead,
+            length,
+        }
     }
 
     /// Trains on the whole record, for at most so many iterations.
@@ -161,7 +162,7 @@ impl<'a, 'b> Trainer<'a, 'b> {
         length: usize,
         iterations: usize,
     ) -> Result<()> {
-        let windows = self.windows(estimate, &(0..0), length);
+        let windows = self.record.all_windows(Self::cut(estimate, length));
         let mut variances = self.free_run_variances(estimate, &windows)?;
         let mut last = f64::MAX;
         let mut calm = 0;
@@ -206,28 +207,49 @@ impl<'a, 'b> Trainer<'a, 'b> {
         Ok(())
     }
 
-    /// Trains the parameters alone, on the rows outside `held_out`.
-    pub fn without(
+    /// For each fold, how far the optimum of the parameters moves without it, by Gauss-Newton.
+    pub fn shifts_without(
         &mut self,
         estimate: &Estimate,
-        held_out: &Range<usize>,
-        iterations: usize,
-    ) -> Result<Estimate> {
-        let mut estimate = estimate.clone();
-        let windows = self.windows(&estimate, held_out, self.horizon);
-        let variances = self.free_run_variances(&estimate, &windows)?;
-        let task = Task {
-            record: self.record,
-            windows: &windows,
-            free_run: variances.as_deref(),
-        };
-        // Damping would keep it near what the held-out rows have taught.
-        estimate.damping = estimate.damping.min(FOLD_DAMPING);
-        for _ in 0..iterations {
-            let (pass, equations, weight) = self.linearise(&estimate, &task)?;
-            self.descend(&mut estimate, &task, &pass, &equations, weight)?;
+        folds: &[Range<usize>],
+    ) -> Result<Vec<Vec<f64>>> {
+        let cut = Self::cut(estimate, self.horizon);
+        let each = Vec::from_iter(folds.iter().map(|fold| self.record.windows(fold, cut)));
+        let variances = self.free_run_variances(estimate, &each.concat())?;
+        let count = estimate.network.parameters.len();
+        let mut whole = Matrix::zeros(count + 1, count + 1);
+        let mut parts = Vec::new();
+        let mut correlation_time = 0.0;
+        for windows in &each {
+            let task = Task {
+                record: self.record,
+                windows,
+                free_run: variances.as_deref(),
+            };
+            let (_, equations, weight) = self.linearise(estimate, &task)?;
+            correlation_time += 1.0 / (weight * folds.len() as f64);
+            whole += &equations;
+            parts.push(equations);
         }
-        Ok(estimate)
+        let optimum = |equations: &Matrix| {
+            let weight = 1.0 / correlation_time;
+            let mut step = downhill(estimate, equations, weight);
+            match precision_factor(estimate, equations, weight, FOLD_DAMPING) {
+                Some(factor) => {
+                    solve_transposed(&factor, &mut step, count);
+                    solve_upper(&factor, &mut step, count);
+                }
+                None => step.fill(0.0),
+            }
+            step
+        };
+        let with_all = optimum(&whole);
+        let shift = |part: &Matrix| {
+            let mut shift = optimum(&(&whole - part));
+            axpy(&mut shift, -1.0, &with_all);
+            shift
+        };
+        Ok(parts.iter().map(shift).collect())
     }
 
     fn free_run_variances(
@@ -274,13 +296,7 @@ impl<'a, 'b> Trainer<'a, 'b> {
         let count = estimate.network.parameters.len();
         let before = estimate.network.parameters.clone();
         let cost = weight * equations[(count, count)] + estimate.prior.cost(&before);
-        let slope = |index: usize| match can_move(estimate, equations, index) {
-            true => {
-                weight * equations[(index, count)] - before[index] / estimate.prior.variance(index)
-            }
-            false => 0.0,
-        };
-        let downhill = Vec::from_iter((0..count).map(slope));
+        let downhill = downhill(estimate, equations, weight);
         for attempt in 0..ATTEMPTS {
             if let Some(factor) = precision_factor(estimate, equations, weight, estimate.damping) {
                 let mut step = downhill.clone();
@@ -362,6 +378,18 @@ fn place_hidden_states(network: &mut Network, pass: &Pass) {
             network.shape.spreads[value] = spread;
         }
     }
+}
+
+/// Half the cost's slope by each parameter, negated.
+fn downhill(estimate: &Estimate, equations: &Matrix, weight: f64) -> Vec<f64> {
+    let parameters = &estimate.network.parameters;
+    let slope = |(index, value): (usize, &f64)| match can_move(estimate, equations, index) {
+        true => {
+            weight * equations[(index, parameters.len())] - value / estimate.prior.variance(index)
+        }
+        false => 0.0,
+    };
+    parameters.iter().enumerate().map(slope).collect()
 }
 
 /// The Cholesky factor of the parameters' posterior precision, with Levenberg-Marquardt's damping.

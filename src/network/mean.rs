@@ -113,6 +113,37 @@ impl Network {
             .ages
             .iter_mut()
             .for_each(|ages| *ages = Vec::from_iter(0..ages.len()));
+        self.on_layout(layout)
+    }
+
+    /// On the newer half of each signal's values. The oldest of those takes over the weights of
+    /// the rest, so every steady state stays.
+    pub fn with_fewer_lags(&self) -> Self {
+        let mut layout = self.layout.clone();
+        for ages in &mut layout.ages {
+            ages.truncate(ages.len().div_ceil(2));
+        }
+        let mut shorter = self.on_layout(layout);
+        let heir = |old: &Tap| {
+            let is_newer = |tap: &Tap| tap.channel == old.channel && tap.age <= old.age;
+            shorter.taps.iter().rposition(is_newer)
+        };
+        let heirs = Vec::from_iter(self.taps.iter().filter_map(heir));
+        let weights = (0..self.shape.values).map(|value| self.weights_of(value));
+        shorter.parameters.clear();
+        for row in weights.chain((0..self.ridges).map(|ridge| self.projection_of(ridge))) {
+            let (of_taps, rest) = self.parameters[row].split_at(self.taps.len());
+            let mut merged = vec![0.0; shorter.taps.len()];
+            for (&heir, weight) in heirs.iter().zip(of_taps) {
+                merged[heir] += weight;
+            }
+            shorter.parameters.extend(merged.iter().chain(rest));
+        }
+        shorter
+    }
+
+    /// With the parameters as they stand.
+    fn on_layout(&self, layout: Layout) -> Self {
         let Shape {
             outputs,
             values,
@@ -120,16 +151,11 @@ impl Network {
             ..
         } = self.shape;
         let taps = layout.taps();
-        let shape = Shape::new(
-            outputs,
-            values,
-            inputs,
-            self.shape.spreads.clone(),
-            taps.clone(),
-        );
+        let spreads = self.shape.spreads.clone();
         Self {
+            shape: Shape::new(outputs, values, inputs, spreads, taps.clone()),
+            feedback: taps.iter().filter(|tap| tap.channel < values).count(),
             layout,
-            shape,
             taps,
             ..self.clone()
         }

@@ -148,7 +148,6 @@ fn a_drifting_load_hides_neither_the_dead_time_nor_the_first_response() {
 }
 
 #[test]
-#[ignore = "known fault: a periodic load can be fitted as two hidden states (docs/models.md)"]
 fn a_drifting_load_is_not_fitted_as_dynamics() {
     let model = fitted_under_a_drifting_load();
     let response = step_response(&model, json!({ "size": 1, "steps": 300 }));

@@ -80,7 +80,6 @@ test("the service survives a kill, and the loss of its plant", { timeout: 180_00
 
 test(
   "an automatic fit finds that the heaters, which are of first order, need no long window",
-  { todo: "known fault: it keeps three input lags that the plant does not have" },
   () => {
     const { inputs, outputs } = heaters.fitOptions;
     const model = lingp.Model.fit(heaters.trainingLog(450), { inputs, outputs });
