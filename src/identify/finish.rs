@@ -23,7 +23,7 @@ const TRAINING_READINGS: usize = 24_000;
 const FINALISTS: usize = 3;
 /// Work for each row, in the trainer's units.
 const WORK_PER_ROW: f64 = 1.4e6;
-/// A short log gets the work of so many more: it has more optima, and costs less to search again.
+/// A log gets the work of so many more, since a short one has more optima to search among.
 const SPARE_ROWS: usize = 2_000;
 /// The longest free run.
 const LONGEST_HORIZON: usize = 2_000;
@@ -69,9 +69,8 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
     }));
     let sample = record_of(COMPARED_ROWS);
     let longer =
-        (!sample.is_whole).then(|| record_of((TRAINING_READINGS / outputs).max(COMPARED_ROWS)));
-    let budget =
-        WORK_PER_ROW * (sample.len() + SPARE_ROWS).min(COMPARED_ROWS + SPARE_ROWS / 4) as f64;
+        (sample.share < 1.0).then(|| record_of((TRAINING_READINGS / outputs).max(COMPARED_ROWS)));
+    let budget = WORK_PER_ROW * (sample.len() + SPARE_ROWS) as f64;
     let further = longer.as_ref().map_or(0.0, |record| {
         WORK_PER_ROW * (record.len().max(COMPARED_ROWS) - COMPARED_ROWS / 2) as f64
     });

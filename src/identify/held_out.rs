@@ -141,6 +141,8 @@ pub(super) fn cross_validate(
     let rows = trainer.record.len();
     let fold = |index: usize| index * rows / FOLDS..(index + 1) * rows / FOLDS;
     let folds = Vec::from_iter((0..FOLDS).map(fold));
+    // A sample of a long log only picks what is then trained on more.
+    let left_out = LEFT_OUT * trainer.record.share;
     let mut tally = Tally::new(trainer.record.outputs());
     for (fold, shift) in folds.iter().zip(trainer.shifts_without(estimate, &folds)?) {
         let mut nudged = estimate.clone();
@@ -149,7 +151,7 @@ pub(super) fn cross_validate(
         let moved = predict(trainer, &nudged, fold, lead)?;
         for (error, moved) in misses.iter_mut().flatten().zip(moved.iter().flatten()) {
             if error.abs() < USELESS {
-                *error += LEFT_OUT * (moved - *error) / NUDGE;
+                *error += left_out * (moved - *error) / NUDGE;
             }
         }
         tally.add(&misses);

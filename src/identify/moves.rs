@@ -24,7 +24,7 @@ pub(super) enum Move {
 }
 
 impl Move {
-    /// In the order in which they are tried.
+    /// In the order in which they are first tried.
     pub const ALL: [Self; 6] = [
         Self::DropDelays,
         Self::DropLags,

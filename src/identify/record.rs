@@ -32,8 +32,8 @@ pub(crate) struct Record {
     pub segments: Vec<Range<usize>>,
     /// For each row, its log and its row there.
     pub origins: Vec<(usize, usize)>,
-    /// Whether no rows were left out for length.
-    pub is_whole: bool,
+    /// Of the logs' rows. Below 1, some were left out for length.
+    pub share: f64,
 }
 
 /// Rows that are predicted in one go, by a filter that starts on an earlier row.
@@ -66,7 +66,7 @@ impl Record {
             drives: Vec::new(),
             segments: Vec::new(),
             origins: Vec::new(),
-            is_whole: true,
+            share: 1.0,
         };
         let mut stretches = Vec::new();
         for (index, log) in logs.iter().enumerate() {
@@ -75,7 +75,7 @@ impl Record {
         let total: usize = stretches.iter().map(|(_, rows)| rows.len()).sum();
         let period = total.div_ceil(STRETCHES);
         let kept = period.min(max_rows / STRETCHES);
-        record.is_whole = period == kept;
+        record.share = kept as f64 / period as f64;
         // Steps of the golden ratio keep the stretches out of phase with a periodic experiment.
         let offset =
             |stretch: usize| (0.618 * (stretch + 1) as f64).fract() * (period - kept) as f64;
@@ -85,7 +85,7 @@ impl Record {
                 let phase = (seen % period).checked_sub(offset(seen / period) as usize);
                 seen += 1;
                 if let Some(phase) = phase.filter(|&phase| phase < kept) {
-                    let is_first = row == rows.start || (phase == 0 && !record.is_whole);
+                    let is_first = row == rows.start || (phase == 0 && kept < period);
                     record.push(logs[index], (index, row), is_first);
                 }
             }

@@ -47,6 +47,8 @@ pub(super) struct Search<'a, 'b> {
     pub trials: Vec<Trial>,
     /// Those that were made from each trial.
     moves: Vec<Vec<Move>>,
+    /// For each kind of move, what it gained when it was last made.
+    gains: [f64; Move::ALL.len()],
     random: Random,
 }
 
@@ -58,6 +60,7 @@ impl<'a, 'b> Search<'a, 'b> {
             lead: 1,
             trials: Vec::new(),
             moves: Vec::new(),
+            gains: [f64::INFINITY; Move::ALL.len()],
             random: Random::seeded(request.seed),
         }
     }
@@ -379,16 +382,25 @@ impl<'a, 'b> Search<'a, 'b> {
         Ok(())
     }
 
-    /// Best first, for as long as the budget lasts and a trial near the best has a move left.
+    /// Best first, for as long as the budget lasts and a trial near the best has a move left. The
+    /// move that paid most last time comes first.
     pub fn improve(&mut self) -> Result<()> {
         while self.trainer.spent() < 1.0 {
+            let mut moves = Move::ALL;
+            sort_by(&mut moves, |&a, &b| {
+                self.gains[b as usize].total_cmp(&self.gains[a as usize])
+            });
             let leaders = self.leaders().into_iter().take(BEAM);
-            let mut open = leaders.flat_map(|at| Move::ALL.map(|change| (at, change)));
+            let mut open = leaders.flat_map(|at| moves.map(|change| (at, change)));
             let Some((at, change)) = open.find(|(at, change)| !self.moves[*at].contains(change))
             else {
                 break;
             };
-            self.make(at, change)?;
+            let before = self.trials.len();
+            let gain = self.make(at, change)?;
+            if self.trials.len() > before {
+                self.gains[change as usize] = gain;
+            }
         }
         Ok(())
     }
@@ -407,6 +419,11 @@ impl<'a, 'b> Search<'a, 'b> {
             // What did not pay is not done again, and no switch is undone.
             if self.moves[from].contains(&Move::DropDelays) && change != Move::AddState {
                 self.moves[at].push(Move::DropDelays);
+            }
+            let had_ridges = self.trials[from].estimate.network.ridges > 0;
+            if had_ridges && self.moves[from].contains(&Move::DropLags) && change != Move::DropLags
+            {
+                self.moves[at].push(Move::DropLags);
             }
             if gain < PAYS || change == Move::SwitchTraining {
                 self.moves[at].push(change);

@@ -108,7 +108,7 @@ fn poor_excitation(model: &Model, record: &Record, signal: usize) -> Option<Stri
             (level, moves) = (column[row - 1], moves + 1);
         }
     }
-    if moves < FEWEST_MOVES && record.is_whole {
+    if moves < FEWEST_MOVES && record.share == 1.0 {
         return Some(format!("makes fewer than {FEWEST_MOVES} real moves"));
     }
     let others: Vec<usize> = (0..record.columns.len())
