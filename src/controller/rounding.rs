@@ -76,7 +76,11 @@ impl Rounding<'_> {
                 }
                 .schedule(),
                 last,
-                |schedule| write(schedule, plan) + self.judge(plan),
+                |schedule| {
+                    let switching_cost = write(schedule, plan);
+                    let (cost, violation) = self.judge(plan);
+                    (cost + switching_cost, violation)
+                },
             );
             switching_cost += write(&best, plan);
             if relays.len() > 1 {
@@ -86,23 +90,24 @@ impl Rounding<'_> {
         switching_cost
     }
 
-    /// φ without the rows that hold variables, which are chosen again afterwards.
-    fn judge(&self, plan: &mut Trajectory) -> f64 {
+    /// φ and the violation, without the rows that hold variables, which are chosen again afterwards.
+    fn judge(&self, plan: &mut Trajectory) -> (f64, f64) {
         self.simulator.roll_means(plan);
         let mut merit = self.program.evaluate(&mut plan.values);
         merit.violation = merit.direct_violation;
-        self.program.penalised(merit, self.penalty)
+        (self.program.penalised(merit, self.penalty), merit.violation)
     }
 
-    /// The soonest switches come first, since only the first step will act.
+    /// The soonest switches come first, since only the first step will act. No gain in cost pays
+    /// for more violation: λ suits the relaxed plan, and a switch is worth far more.
     fn improve(
         &self,
         relay: &Relay,
         rounded: Vec<usize>,
         last: Vec<usize>,
-        mut cost_of: impl FnMut(&[usize]) -> f64,
+        mut cost_of: impl FnMut(&[usize]) -> (f64, f64),
     ) -> Vec<usize> {
-        let mut lowest = cost_of(&rounded);
+        let (mut lowest, mut least_violation) = cost_of(&rounded);
         let mut best = rounded;
         let mut trials = 0;
         let mut offer = |best: &mut Vec<usize>, schedule: Option<Vec<usize>>| {
@@ -114,9 +119,10 @@ impl Rounding<'_> {
                 return false;
             };
             trials += 1;
-            let cost = cost_of(&schedule);
-            let is_better = cost < lowest;
+            let (cost, violation) = cost_of(&schedule);
+            let is_better = cost < lowest && violation <= least_violation;
             if is_better {
+                least_violation = violation;
                 lowest = cost;
                 *best = schedule;
             }

@@ -84,10 +84,16 @@ impl Controller {
         let readings = request::stage(problem, request_slots, &memory.past, packed, staged)?;
         let dynamics = model.dynamics(learner.as_ref());
         let mut belief = memory.belief.clone();
+        // An unstable plant that stands still is answering, wherever it stands.
+        let is_unstable = design
+            .choices
+            .as_ref()
+            .is_some_and(|choices| choices.is_unstable);
         let sample = readings.iter().enumerate().map(|(output, &value)| {
             let limits = &problem.output_limits[output];
             let reference = staged.ahead[output][0];
             let is_aim = problem.is_tracked[output]
+                && !is_unstable
                 && !problem.has_formula_cost
                 && (limits.min..=limits.max).contains(&reference);
             Reading {

@@ -36,10 +36,7 @@ impl Estimator {
         sample: &[Reading],
     ) {
         match self {
-            Self::Offset(filter) => {
-                let readings: Vec<f64> = sample.iter().map(|reading| reading.value).collect();
-                filter.update(dynamics, belief, past, depths, &readings);
-            }
+            Self::Offset(filter) => filter.update(dynamics, belief, past, depths, sample),
             Self::Kalman(filter) => filter.update(dynamics, belief, past, depths, sample),
         }
     }

@@ -3,6 +3,7 @@
 
 use super::belief::Belief;
 use super::history::{last_drives, push, state_from};
+use super::sensor::Reading;
 use crate::dynamics::{Covariance, Dynamics, Recursion, Shape};
 use crate::limits::MAX_MAGNITUDE;
 
@@ -35,13 +36,13 @@ impl OffsetFilter {
         belief: &mut Belief,
         past: &mut [Vec<f64>],
         depths: &[usize],
-        readings: &[f64],
+        readings: &[Reading],
     ) {
         let shape = dynamics.shape();
-        let is_whole = readings.iter().all(|reading| !reading.is_nan());
+        let is_whole = readings.iter().all(|reading| !reading.value.is_nan());
         let is_needed = !past[0].is_empty() && (self.gain > 0.0 || !is_whole);
         let expected = is_needed.then(|| expect(dynamics, past, readings));
-        for (output, &reading) in readings.iter().enumerate() {
+        for (output, &Reading { value: reading, .. }) in readings.iter().enumerate() {
             let spread = &shape.spreads[output];
             // In a lost reading's place: its prediction, the last value, or the training mean.
             let predicted = expected
@@ -75,7 +76,7 @@ impl OffsetFilter {
             {
                 let is_seen = readings
                     .get(value)
-                    .map_or(is_whole, |reading| !reading.is_nan());
+                    .map_or(is_whole, |reading| !reading.value.is_nan());
                 if is_seen && mean.is_finite() {
                     let largest = LARGEST_ERROR * shape.spreads[value].scale();
                     let error = belief.state[shape.head(value)] - mean - *offset;
@@ -113,12 +114,12 @@ impl OffsetFilter {
     }
 }
 
-fn expect(dynamics: &dyn Dynamics, past: &[Vec<f64>], readings: &[f64]) -> Expectation {
+fn expect(dynamics: &dyn Dynamics, past: &[Vec<f64>], readings: &[Reading]) -> Expectation {
     let mut recursion = Recursion::from_state(dynamics.shape(), state_from(dynamics, past, 1));
     let batch = &mut dynamics.batch(1);
     recursion.step(dynamics, &last_drives(dynamics, past), &[], batch, 0);
     let mut variances = vec![0.0; readings.len()];
-    for output in (0..readings.len()).filter(|&output| readings[output].is_nan()) {
+    for output in (0..readings.len()).filter(|&output| readings[output].value.is_nan()) {
         dynamics.variances(batch, output, &mut variances[output..=output]);
     }
     Expectation {

@@ -180,7 +180,10 @@ impl Choices {
         let tangent = Tangent {
             jacobian: self.typical_jacobian.clone(),
         };
-        design_and_settle(shape, &tangent, weights).map(|(_, settling)| settling + 1)
+        // An input's target moves where the loop ends, and hardly how soon.
+        let mut weights = weights.clone();
+        weights.inputs.fill(0.0);
+        design_and_settle(shape, &tangent, &weights).map(|(_, settling)| settling + 1)
     }
 
     /// Whether saved ones suit a model.

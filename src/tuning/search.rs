@@ -29,6 +29,8 @@ const MISMATCHES: [Mismatch; 3] = [
 ];
 /// A mismatch that multiplies the cost by this has broken the loop, and worse is no different.
 const BROKEN: f64 = 30.0;
+/// The worst mismatch's share of a score. The model's own loop has the rest.
+const WORST_CASE: f64 = 0.8;
 /// The size of a load, in standard deviations of an input.
 const LOAD: f64 = 0.5;
 /// Noise should move a settled input by no more than this many of its standard deviations a step,
@@ -268,7 +270,8 @@ impl LoopSearch<'_> {
                 *worst = (cost / nominal).min(BROKEN).max(*worst);
             }
         }
-        let [of_references, of_loads] = [0, 1].map(|i| nominal[i].ln() + 0.5 * worst[i].ln());
+        let [of_references, of_loads] =
+            [0, 1].map(|i| nominal[i].ln() + WORST_CASE * worst[i].ln());
         // Whoever states the move weights has chosen how restless the loop may be.
         let concern = f64::from(self.is_open.contains(&true));
         of_references + 0.5 * of_loads + concern * restlessness.max(1.0).ln()

@@ -93,6 +93,14 @@ test("a frozen sensor is named within 30 steps, does not wind the loop up, and i
   }
 });
 
+test("a room that does not answer a new reference is named, though its sensor is alive", () => {
+  const rows = faultyRoom(lingp, () => ({ acts: 55, reference: 21.6 }));
+  assert(rows.some(({ codes }) => codes.includes("noResponse")));
+  assert(!rows.some(({ codes }) => codes.includes("frozenSensor")));
+  const healthy = faultyRoom(lingp, () => ({ reference: 21.6 }));
+  assert(!healthy.some(({ codes }) => codes.includes("noResponse")));
+});
+
 test("a heater that sticks is named", () => {
   const rows = faultyRoom(lingp, () => ({ acts: 50 }));
   assert(rows.at(-1).codes.includes("stuckAtLimit"), rows.at(-1).codes.join());

@@ -307,7 +307,6 @@ test("a relay keeps a limit that is close to its reference, and still gets there
 
 test(
   "a relay keeps a limit that is well inside its ripple",
-  { todo: "known fault: rounding weighs limits with the relaxed plan's penalty, which can be too small" },
   () => assertRelayKeeps(62, 3),
 );
 

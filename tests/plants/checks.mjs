@@ -47,8 +47,17 @@ export function changed(plant, { gain = 1, isLate = false }) {
   };
 }
 
+/** A scenario whose references jump within the tail that is scored ends before that jump, which no loop can have followed. */
+function endingAtRest(plant) {
+  const { steps, references } = plant.scenario;
+  const tail = Array.from({ length: Math.round(steps / 15) }, (_, age) => steps - 1 - age);
+  const jump = tail.find((k) => JSON.stringify(references(k)) !== JSON.stringify(references(k - 1)));
+  return { ...plant, scenario: { ...plant.scenario, steps: jump ?? steps } };
+}
+
 /** Whether the loop on a `changed` plant ends about as near its references, and as calm, as the baseline on the old. */
-export function settles(lingp, plant, change, seeds) {
+export function settles(lingp, whole, change, seeds) {
+  const plant = endingAtRest(whole);
   const { ours } = trial(lingp, changed(plant, change), seeds);
   const usual = score(plant, closedLoop(plant, plant.baseline(), seeds[0]));
   return !ours.lost && ours.finalError <= usual.finalError + 1 && ours.finalMove <= 1.5 * usual.finalMove + 0.5;
@@ -157,7 +166,7 @@ export function onAndOff(lingp, plant, { minHold, waits, settling }, seed) {
 
 const room = ([radiator, air], u) => [radiator + 0.25 * (u / 100 - radiator), air + 0.03 * (10 + 20 * radiator - air)];
 
-/** A room held at 21. From step 100 on, `fault(k)` can give a false `reading`, or what really `acts`. */
+/** A room held at 21. From step 100 on, `fault(k)` can give a false `reading`, what really `acts`, or a `reference`. */
 export function faultyRoom(lingp, fault) {
   const rng = random(1);
   const { u } = lingp.excitation({ rows: 800, seed: 1, inputs: { u: { min: 0, max: 100, hold: 30 } } });
@@ -170,9 +179,9 @@ export function faultyRoom(lingp, fault) {
   const controller = new lingp.Controller(lingp.Model.fit({ u: [...u], y }), { outputs: { y: { max: 22 } } });
   state = [0.55, 21];
   const rows = Array.from({ length: 300 }, (_, k) => {
-    const { reading, acts } = (k >= 100 && fault(k)) || {};
+    const { reading, acts, reference = 21 } = (k >= 100 && fault(k)) || {};
     const noisy = state[1] + 0.03 * rng.normal();
-    const result = controller.step({ measured: { y: reading ?? noisy }, reference: { y: 21 } });
+    const result = controller.step({ measured: { y: reading ?? noisy }, reference: { y: reference } });
     state = room(state, acts ?? result.inputs.u);
     return { air: state[1], input: result.inputs.u, codes: result.alerts.map((alert) => alert.code) };
   });
