@@ -9,11 +9,14 @@ export const BINDINGS = "target/bindings";
 export const WASM_FILE = `${BINDINGS}/lingp_bg.wasm`;
 /**
  * Inner loops are made of iterators and of functions marked `#[inline]`, which are still inlined. Other functions are
- * inlined only if they are tiny, and unrolling loops of unknown length is left to the engine.
+ * inlined only if they are tiny, and unrolling loops of unknown length is left to the engine. The loops that count
+ * are vectorised by hand, and the compiler would only make the others larger.
  */
 const LLVM_FLAGS = [
   "-inline-threshold=45",
   "-inlinehint-threshold=225",
+  "-vectorize-loops=false",
+  "-vectorize-slp=false",
   "-unroll-allow-peeling=false",
   "-unroll-runtime=false",
   "-unroll-allow-partial=false",

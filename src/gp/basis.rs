@@ -3,9 +3,8 @@
 
 use super::{Prior, Trend};
 use crate::linalg::{
-    Matrix, accumulate, cholesky_with_jitter, column, column_mut, dot, sum_of, update,
+    Matrix, Panels, cholesky_with_jitter, column, column_mut, dot, sum_of, update,
 };
-use wide::f64x2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Basis {
@@ -14,6 +13,9 @@ pub(crate) struct Basis {
     pub points: Matrix,
     /// The same, centred and in length scales.
     scaled: Matrix,
+    /// `scaled` again: by point for distances, and by regressor for slopes.
+    by_point: Panels,
+    by_regressor: Panels,
     inverse_lengths: Vec<f64>,
     trend_slopes: Vec<f64>,
 }
@@ -32,6 +34,8 @@ impl Basis {
         Self {
             prior: prior.clone(),
             points,
+            by_point: Panels::new(&scaled.transpose()),
+            by_regressor: Panels::new(&scaled),
             scaled,
             inverse_lengths,
             trend_slopes: (0..prior.trend_terms().saturating_sub(1))
@@ -50,20 +54,30 @@ impl Basis {
         self.rank() + self.prior.trend_terms()
     }
 
-    /// One regressor of `x` on the scale of the basis points, and that regressor of those.
+    /// One regressor of `x` on the scale of the basis points.
+    #[inline(always)]
+    fn position(&self, x: &[f64], i: usize) -> f64 {
+        (x[i] - self.prior.frame.regressors[i].mean) * self.inverse_lengths[i]
+    }
+
+    /// The same, and that regressor of the basis points.
     #[inline]
     fn along(&self, x: &[f64], i: usize) -> (f64, &[f64]) {
-        (
-            (x[i] - self.prior.frame.regressors[i].mean) * self.inverse_lengths[i],
-            column(&self.scaled, i),
-        )
+        (self.position(x, i), column(&self.scaled, i))
     }
 
     /// The kernel between `x` and as many basis points as `values` has room for.
     pub fn kernel_column(&self, x: &[f64], values: &mut [f64], slopes: &mut [f64]) {
-        values.fill(0.0);
-        let square = |at: f64x2, point: f64x2| (point - at) * (point - at);
-        accumulate(values, x.len(), |i| self.along(x, i), square);
+        // The slopes are not yet written, and mostly have room for the point.
+        let mut spare = Vec::new();
+        let at = slopes.get_mut(..x.len()).unwrap_or_else(|| {
+            spare.resize(x.len(), 0.0);
+            &mut spare
+        });
+        for (i, at) in at.iter_mut().enumerate() {
+            *at = self.position(x, i);
+        }
+        self.by_point.write_distances(at, values);
         self.prior
             .kernel
             .evaluate(self.prior.variance(), values, &mut slopes[..values.len()]);
@@ -87,52 +101,17 @@ impl Basis {
             && (other.prior.variance() / self.prior.variance()).is_normal()
     }
 
-    /// Writes `∂(Σ cⱼ·k(zⱼ, x))/∂xᵢ` for the `wanted` regressors, where `weighted` holds each `cⱼ`
-    /// times its kernel's slope.
-    pub fn write_slopes(&self, x: &[f64], weighted: &[f64], wanted: &[usize], slopes: &mut [f64]) {
-        // Several at a time share the loads of `weighted`, and keep the adders busy.
+    /// Writes the gradient of `Σ cⱼ·k(zⱼ, x)`, where `weighted` holds each `cⱼ` times its kernel's
+    /// slope.
+    pub fn write_slopes(&self, x: &[f64], weighted: &[f64], slopes: &mut [f64]) {
         let total = sum_of(weighted, weighted, |weight, _| weight);
-        let (fours, rest) = wanted.as_chunks::<4>();
-        let (twos, rest) = rest.as_chunks::<2>();
-        for &group in fours {
-            self.write_slopes_of(group, x, weighted, total, slopes);
-        }
-        for &group in twos {
-            self.write_slopes_of(group, x, weighted, total, slopes);
-        }
-        if let [last] = *rest {
-            self.write_slopes_of([last], x, weighted, total, slopes);
-        }
-    }
-
-    #[inline(always)]
-    fn write_slopes_of<const N: usize>(
-        &self,
-        group: [usize; N],
-        x: &[f64],
-        weighted: &[f64],
-        total: f64,
-        slopes: &mut [f64],
-    ) {
-        let (pairs, last) = weighted.as_chunks::<2>();
-        let mut columns = [pairs; N];
-        let mut sums = [f64x2::ZERO; N];
-        for place in 0..N {
-            let points = column(&self.scaled, group[place]);
-            columns[place] = &points.as_chunks::<2>().0[..pairs.len()];
-            if let ([weight], Some(point)) = (last, points.last()) {
-                sums[place] = f64x2::from_array([weight * point, 0.0]);
-            }
-        }
-        for k in 0..pairs.len() {
-            let weights = f64x2::from_array(pairs[k]);
-            for place in 0..N {
-                sums[place] += weights * f64x2::from_array(columns[place][k]);
-            }
-        }
-        for (i, sum) in group.into_iter().zip(sums) {
-            let [even, odd] = sum.to_array();
-            slopes[i] = (even + odd - total * self.along(x, i).0) * self.inverse_lengths[i];
+        self.by_regressor.write_dots(weighted, slopes);
+        let scales = self
+            .inverse_lengths
+            .iter()
+            .zip(&self.prior.frame.regressors);
+        for ((slope, x), (inverse, spread)) in slopes.iter_mut().zip(x).zip(scales) {
+            *slope = (*slope - total * ((x - spread.mean) * inverse)) * inverse;
         }
     }
 
@@ -172,8 +151,10 @@ impl Basis {
         let (kernel, trend) = derivative.split_at_mut(self.rank());
         let (at, points) = self.along(x, i);
         let inverse_length = self.inverse_lengths[i];
-        for ((entry, point), slope) in kernel.iter_mut().zip(points).zip(slopes) {
-            *entry = (point - at) * inverse_length * slope;
+        update(kernel, points, |_, point| (point - at) * inverse_length);
+        update(kernel, slopes, |offset, slope| offset * slope);
+        if trend.is_empty() {
+            return;
         }
         trend.fill(0.0);
         if self.prior.trend == Trend::Linear {

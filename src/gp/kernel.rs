@@ -1,6 +1,6 @@
 //! Stationary kernels, as functions of the squared distance `r²` in length scales.
 
-use crate::linalg::{exp_of_negative, update};
+use crate::linalg::{copy, exp_of_negative, update};
 use serde::{Deserialize, Serialize};
 
 /// How smooth the GP takes the function to be. Each has one length scale a regressor.
@@ -22,7 +22,7 @@ impl Kernel {
         match self {
             Self::SquaredExponential => {
                 exp_of_negative(slopes, variance, 0.5, values);
-                values.copy_from_slice(slopes);
+                copy(values, slopes);
             }
             // With a = √(2ν)·r, both are a polynomial in a times exp(−a).
             Self::Matern32 => {

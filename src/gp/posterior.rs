@@ -2,7 +2,7 @@
 
 use super::Trend;
 use super::basis::{Basis, row};
-use crate::linalg::{Block, Matrix, dot, products, update};
+use crate::linalg::{Block, Matrix, copy, dot, multiply, products, update};
 
 /// With `b(x) = [k(Z, x), h(x)]`:
 ///
@@ -65,7 +65,7 @@ impl Posterior {
 
     /// Puts `x` at place `point` of the batch, and returns the mean there.
     pub fn mean(&self, x: &[f64], batch: &mut Batch, point: usize) -> f64 {
-        nth_mut(&mut batch.x, x.len(), point).copy_from_slice(x);
+        copy(nth_mut(&mut batch.x, x.len(), point), x);
         let values = nth_mut(&mut batch.values, self.basis.size(), point);
         self.basis.evaluate(
             x,
@@ -82,7 +82,7 @@ impl Posterior {
         let rank = self.basis.rank();
         let ratio = self.basis.prior.variance() / other.basis.prior.variance();
         let x = nth(&theirs.x, self.dimensions(), point);
-        nth_mut(&mut batch.x, x.len(), point).copy_from_slice(x);
+        copy(nth_mut(&mut batch.x, x.len(), point), x);
         let values = nth_mut(&mut batch.values, self.basis.size(), point);
         let (kernel, trend) = values.split_at_mut(rank);
         let rescale = |_, value| value * ratio;
@@ -100,19 +100,20 @@ impl Posterior {
         self.basis.prior.level() + dot(&self.weights, values)
     }
 
-    /// Writes `∂mean/∂xᵢ` at a point of the batch, for the `wanted` regressors.
-    pub fn gradient(&self, batch: &mut Batch, point: usize, wanted: &[usize], slopes: &mut [f64]) {
+    /// Writes the mean's gradient at a point of the batch.
+    pub fn gradient(&self, batch: &mut Batch, point: usize, slopes: &mut [f64]) {
         let rank = self.basis.rank();
         let weighted = &mut batch.derivatives[..rank];
-        let factors = self.weights.iter().zip(nth(&batch.slopes, rank, point));
-        for (product, (weight, slope)) in weighted.iter_mut().zip(factors) {
-            *product = weight * slope;
-        }
+        let kernel_slopes = nth(&batch.slopes, rank, point);
+        multiply(weighted, &self.weights, kernel_slopes);
         let x = nth(&batch.x, self.dimensions(), point);
-        self.basis.write_slopes(x, weighted, wanted, slopes);
-        let trend_slopes = self.basis.trend_slopes();
-        for &i in wanted.iter().filter(|_| !trend_slopes.is_empty()) {
-            slopes[i] += self.weights[rank + 1 + i] * trend_slopes[i];
+        self.basis.write_slopes(x, weighted, slopes);
+        let trend = self.weights[rank..]
+            .iter()
+            .skip(1)
+            .zip(self.basis.trend_slopes());
+        for (slope, (weight, of_term)) in slopes.iter_mut().zip(trend) {
+            *slope += weight * of_term;
         }
     }
 
@@ -279,10 +280,12 @@ impl Posterior {
     }
 }
 
+#[inline(always)]
 fn nth(values: &[f64], size: usize, index: usize) -> &[f64] {
     &values[index * size..][..size]
 }
 
+#[inline(always)]
 fn nth_mut(values: &mut [f64], size: usize, index: usize) -> &mut [f64] {
     &mut values[index * size..][..size]
 }

@@ -9,8 +9,9 @@ mod products;
 mod simd;
 mod triangular;
 
+pub use panel::Panels;
 pub use products::{Block, gram, lower_gram, products, transposed_times};
-pub use simd::{accumulate, axpy, dot, exp_of_negative, sum_of, update};
+pub use simd::{accumulate, axpy, copy, dot, exp_of_negative, multiply, sum_of, update};
 pub use triangular::{
     cholesky, cholesky_with_jitter, invert_transposed, invert_upper, semidefinite_root,
     solve_transposed, solve_upper,
@@ -18,6 +19,7 @@ pub use triangular::{
 
 pub type Matrix = nalgebra::DMatrix<f64>;
 
+#[inline(always)]
 pub fn column(matrix: &Matrix, index: usize) -> &[f64] {
     &matrix.as_slice()[index * matrix.nrows()..][..matrix.nrows()]
 }

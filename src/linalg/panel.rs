@@ -1,6 +1,7 @@
 //! Eight columns interleaved row by row. A product with them loads each number once for several
 //! sums, all from one address, and never adds across lanes.
 
+use super::{Matrix, copy};
 use std::ops::Range;
 use wide::f64x2;
 
@@ -8,7 +9,7 @@ use wide::f64x2;
 pub(super) const WIDTH: usize = 8;
 
 /// One entry of each column.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Row([f64x2; WIDTH / 2]);
 
 impl Row {
@@ -34,6 +35,73 @@ impl Row {
     pub fn solved(self, known: Self, pivot: f64) -> Self {
         let pivot = f64x2::splat(pivot);
         Self(std::array::from_fn(|i| (self.0[i] - known.0[i]) / pivot))
+    }
+}
+
+/// A whole matrix, packed once for many products.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Panels {
+    rows: Vec<Row>,
+    height: usize,
+}
+
+impl Panels {
+    pub fn new(matrix: &Matrix) -> Self {
+        let height = matrix.nrows().max(1);
+        let mut rows = Vec::new();
+        let mut panel = Vec::new();
+        for columns in matrix.as_slice().chunks(height * WIDTH) {
+            pack(&mut panel, columns, height, 0..height);
+            rows.extend_from_slice(&panel);
+        }
+        Self { rows, height }
+    }
+
+    /// Writes each column's dot product with `vector`, for as many as `dots` has room for.
+    pub fn write_dots(&self, vector: &[f64], dots: &mut [f64]) {
+        self.write_each(dots, |panel| {
+            // Two sums, so that no addition waits for the last.
+            let (pairs, last) = panel.as_chunks::<2>();
+            let mut even = Row::default();
+            let mut odd = Row::default();
+            for (rows, factors) in pairs.iter().zip(vector.as_chunks::<2>().0) {
+                even = even.plus(factors[0], &rows[0]);
+                odd = odd.plus(factors[1], &rows[1]);
+            }
+            if let [row] = last {
+                even = even.plus(vector[panel.len() - 1], row);
+            }
+            even.plus(1.0, &odd)
+        });
+    }
+
+    /// The same for each column's squared distance from `point`.
+    pub fn write_distances(&self, point: &[f64], squares: &mut [f64]) {
+        self.write_each(squares, |panel| {
+            let mut sum = Row::default();
+            for (row, &at) in panel.iter().zip(point) {
+                let at = f64x2::splat(at);
+                sum = Row(std::array::from_fn(|i| {
+                    sum.0[i] + (row.0[i] - at) * (row.0[i] - at)
+                }));
+            }
+            sum
+        });
+    }
+
+    #[inline(always)]
+    fn write_each(&self, results: &mut [f64], of_panel: impl Fn(&[Row]) -> Row) {
+        let mut panels = self.rows.as_slice();
+        let (wholes, rest) = results.as_chunks_mut::<WIDTH>();
+        for index in 0..wholes.len() + usize::from(!rest.is_empty()) {
+            let (panel, others) = panels.split_at(self.height);
+            let sums = of_panel(panel);
+            match wholes.get_mut(index) {
+                Some(whole) => *whole = *sums.entries(),
+                None => copy(rest, sums.entries()),
+            }
+            panels = others;
+        }
     }
 }
 

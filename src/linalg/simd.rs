@@ -27,11 +27,33 @@ pub fn update(target: &mut [f64], source: &[f64], change: impl Fn(f64x2, f64x2) 
     }
 }
 
+/// Over the shorter of the two. In WebAssembly `copy_from_slice` leaves the module, which costs more
+/// than a few dozen numbers do. The factor keeps the compiler from making that of this loop.
+#[inline]
+pub fn copy(target: &mut [f64], source: &[f64]) {
+    let one = f64x2::splat(std::hint::black_box(1.0));
+    update(target, source, |_, source| one * source);
+}
+
 /// `target += factor · source`, over the shorter of the two.
 #[inline]
 pub fn axpy(target: &mut [f64], factor: f64, source: &[f64]) {
     let factor = f64x2::splat(factor);
     update(target, source, |target, source| target + factor * source);
+}
+
+/// `targetᵢ = aᵢ · bᵢ`. Neither may be shorter than `target`.
+#[inline]
+pub fn multiply(target: &mut [f64], a: &[f64], b: &[f64]) {
+    let length = target.len();
+    let (pairs, rest) = target.as_chunks_mut::<2>();
+    let factors = a.as_chunks::<2>().0.iter().zip(b.as_chunks::<2>().0);
+    for (pair, (a, b)) in pairs.iter_mut().zip(factors) {
+        *pair = (f64x2::from_array(*a) * f64x2::from_array(*b)).to_array();
+    }
+    if let [last] = rest {
+        *last = a[length - 1] * b[length - 1];
+    }
 }
 
 /// `Σ term(aᵢ, bᵢ)`, over the shorter of the two.
@@ -40,12 +62,14 @@ pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64x2, f64x2) -> f64x2) -> f64
     let length = a.len().min(b.len());
     let (a_fours, a_rest) = a[..length].as_chunks::<4>();
     let (b_fours, b_rest) = b[..length].as_chunks::<4>();
-    let pair = f64x2::from_array;
+    // Entry by entry, each half would take two loads.
+    let halves = |four: &[f64; 4]| bytemuck::cast::<_, [f64x2; 2]>(*four);
     let mut low = f64x2::ZERO;
     let mut high = f64x2::ZERO;
     for (a, b) in a_fours.iter().zip(b_fours) {
-        low += term(pair([a[0], a[1]]), pair([b[0], b[1]]));
-        high += term(pair([a[2], a[3]]), pair([b[2], b[3]]));
+        let (a, b) = (halves(a), halves(b));
+        low += term(a[0], b[0]);
+        high += term(a[1], b[1]);
     }
     let [first, second] = (low + high).to_array();
     let rest = a_rest.iter().zip(b_rest);

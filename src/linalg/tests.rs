@@ -68,3 +68,23 @@ fn every_width_of_a_panel_and_of_a_pass_matches_nalgebra() {
         }
     }
 }
+
+#[test]
+fn packed_columns_give_nalgebras_dots_and_distances() {
+    let mut random = Random::seeded(3);
+    for (rows, columns) in (1..6).flat_map(|rows| (0..19).map(move |columns| (rows, columns))) {
+        let matrix = random_matrix(&mut random, rows, columns);
+        let point = random_matrix(&mut random, rows, 1);
+        let panels = Panels::new(&matrix);
+        for wanted in [columns / 2, columns] {
+            let mut dots = vec![0.0; wanted];
+            let mut squares = dots.clone();
+            panels.write_dots(point.as_slice(), &mut dots);
+            panels.write_distances(point.as_slice(), &mut squares);
+            for (column, (dot, square)) in matrix.column_iter().zip(dots.iter().zip(squares)) {
+                assert!((column.dot(&point) - dot).abs() < 1e-12);
+                assert!(((column - &point).norm_squared() - square).abs() < 1e-12);
+            }
+        }
+    }
+}

@@ -101,7 +101,7 @@ impl Dynamics for Narx<'_> {
             let batch = &mut batch.kernels[output];
             let predictor = &self.predictors[output];
             if predictor.formula.is_none() {
-                predictor.posterior.gradient(batch, point, wanted, slopes);
+                predictor.posterior.gradient(batch, point, slopes);
                 continue;
             }
             let nearest = self.within_domain(output, x);

@@ -71,6 +71,7 @@ impl Layout {
     }
 
     /// The slot of a name at a step, unless its values are given.
+    #[inline]
     pub fn slot(&self, name: usize, step: usize) -> Option<usize> {
         match self.quantity(name) {
             Quantity::Output(output) => Some(self.mean(step, output)),

@@ -4,7 +4,7 @@ use super::deadline::Deadline;
 use super::report::{Iteration, Outcome, Report, SolvedBy, Status};
 use super::simulator::Simulator;
 use super::stopping::{Promise, Tolerances, Verdict};
-use super::subproblem::{Failure, Subproblem};
+use super::subproblem::{Failure, Solvers, Subproblem};
 use super::trust_region::TrustRegion;
 use super::workspace::Workspace;
 use crate::clock::now_ms;
@@ -56,10 +56,20 @@ impl Scp<'_> {
     /// Algorithm 1.
     fn iterate(&mut self) -> Result<Status, Failure> {
         let mut region = TrustRegion::new(self.options, self.simulator.dynamics.is_affine());
+        let mut may_have_arrived = false;
         while self.report.iterations < self.options.max_iterations {
             self.linearise();
+            if std::mem::take(&mut may_have_arrived) && self.is_proved_optimal(&region) {
+                self.report.iterations += 1;
+                match self.conclude(Verdict::Converged, &mut region)? {
+                    Some(status) => return Ok(status),
+                    None => continue,
+                }
+            }
             let proposal = self.propose(region.radius)?;
-            let promise = self.promise_of(proposal);
+            let reduction =
+                self.penalised(self.work.nominal.merit) - self.penalised(proposal.merit);
+            let promise = self.promise(reduction, proposal.gap);
             self.report.iterations += 1;
 
             let verdict = self.tolerances().judge(promise, &region);
@@ -73,7 +83,8 @@ impl Scp<'_> {
 
             self.simulate_proposal();
             let is_last = self.is_exact(proposal, promise, &region);
-            if self.is_worth_correcting(proposal, promise) {
+            let is_corrected = self.is_worth_correcting(proposal, promise);
+            if is_corrected {
                 self.correct(region.radius);
             }
             let radius = region.radius;
@@ -81,6 +92,10 @@ impl Scp<'_> {
             let outcome = region.update(actual, promise.reduction, promise.length, self.options);
             self.record(radius, proposal, Some(actual), outcome);
             if outcome != Outcome::Rejected {
+                may_have_arrived = proposal.solver == SolvedBy::ActiveSet
+                    && outcome == Outcome::Grown
+                    && !is_corrected;
+                self.hand_on_covariances();
                 self.accept_trial();
                 if is_last && let Some(status) = self.conclude(Verdict::Converged, &mut region)? {
                     return Ok(status);
@@ -102,6 +117,35 @@ impl Scp<'_> {
             simulator.timed(|| simulator.propagate(&mut work.nominal));
             work.nominal.merit = self.program.evaluate(&mut work.nominal.values);
         }
+    }
+
+    /// Whether the last subproblem's multipliers prove the nominal plan optimal, which spares the
+    /// next. A trace shows every subproblem.
+    fn is_proved_optimal(&mut self, region: &TrustRegion) -> bool {
+        if self.report.trace.is_some() || !self.is_feasible(self.work.nominal.merit) {
+            return false;
+        }
+        // Mending so little would move the plan by less than ε.
+        let tolerable = 0.1
+            * self
+                .options
+                .tolerance
+                .min(self.options.feasibility_tolerance);
+        let mut reduction = f64::INFINITY;
+        self.with_subproblem(
+            region.radius,
+            self.penalty,
+            0.0,
+            &mut |solvers, subproblem, point| {
+                reduction = solvers.bound_gain(subproblem, point, tolerable);
+            },
+        );
+        reduction.is_finite()
+            && !self.lacks_stds_for(&self.work.nominal.values)
+            && self
+                .tolerances()
+                .judge(self.promise(reduction, 0.0), region)
+                == Verdict::Converged
     }
 
     /// Solves the subproblem, with λ raised while it is plainly too small.
@@ -132,17 +176,38 @@ impl Scp<'_> {
         penalty: f64,
         tolerance: f64,
     ) -> Result<Proposal, Failure> {
-        let start = now_ms();
-        let model_ms = self.simulator.elapsed_ms.get();
-        let deadline = self.working_deadline();
-        if start >= deadline.0 {
+        if self.working_deadline().has_passed() {
             return Err(Failure::OutOfTime);
         } else if !self.work.nominal.merit.cost.is_finite() {
             return Err(Failure::Numerical);
         }
+        let choice = self.options.subproblem;
+        let mut solution = Err(Failure::Numerical);
+        self.with_subproblem(
+            radius,
+            penalty,
+            tolerance,
+            &mut |solvers, subproblem, point| {
+                solution = solvers.solve(subproblem, choice, point);
+            },
+        );
+        let (merit, gap, solver) = solution?;
+        Ok(Proposal { merit, gap, solver })
+    }
+
+    /// States the subproblem at the nominal plan, and times what is done with it.
+    fn with_subproblem(
+        &mut self,
+        radius: f64,
+        penalty: f64,
+        tolerance: f64,
+        act: &mut dyn FnMut(&mut Solvers, &mut Subproblem, &mut Vec<f64>),
+    ) {
+        let start = now_ms();
+        let model_ms = self.simulator.elapsed_ms.get();
+        let deadline = self.working_deadline();
         let acceptable = self.tolerances().proof.max(tolerance);
         let work = &mut *self.work;
-        let point = &mut work.predicted;
         let mut subproblem = Subproblem {
             problem: self.problem,
             program: self.program,
@@ -157,16 +222,13 @@ impl Scp<'_> {
             acceptable,
             deadline,
         };
-        let solution = work
-            .solvers
-            .solve(&mut subproblem, self.options.subproblem, point);
+        act(&mut work.solvers, &mut subproblem, &mut work.predicted);
         let in_model = self.simulator.elapsed_ms.get() - model_ms;
         self.report.subproblem_ms += now_ms() - start - in_model;
-        let (merit, gap, solver) = solution?;
-        Ok(Proposal { merit, gap, solver })
     }
 
-    fn promise_of(&self, proposal: Proposal) -> Promise {
+    /// Of the step to the predicted plan.
+    fn promise(&self, reduction: f64, gap: f64) -> Promise {
         let layout = &self.problem.layout;
         let work = &*self.work;
         let longest = |slots: std::ops::Range<usize>| {
@@ -177,8 +239,8 @@ impl Scp<'_> {
         };
         let length = longest(layout.input_slots()).max(longest(layout.mean_slots()));
         Promise {
-            reduction: self.penalised(work.nominal.merit) - self.penalised(proposal.merit),
-            gap: proposal.gap,
+            reduction,
+            gap,
             length,
             full_length: length.max(longest(layout.variable_slots())),
         }
@@ -355,6 +417,14 @@ impl Scp<'_> {
         } else if self.work.stages.reads_stds {
             self.work.nominal.merit = self.program.evaluate(&mut self.work.nominal.values);
         }
+    }
+
+    /// An error in a slope costs its square, so one below the root of ε does no harm.
+    fn hand_on_covariances(&mut self) {
+        let Workspace { nominal, trial, .. } = &mut *self.work;
+        let slope_error = 0.3 * self.options.tolerance.sqrt();
+        self.simulator
+            .hand_on_covariances(nominal, trial, &self.program.scales, slope_error);
     }
 
     pub(super) fn accept_trial(&mut self) {

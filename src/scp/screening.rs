@@ -8,8 +8,8 @@ use super::trajectory::Trajectory;
 use crate::linalg::larger;
 use crate::problem::{Merit, Problem, Program, RowKind};
 
-/// Levels tried for each input, across its range.
-const LEVELS: usize = 9;
+/// Levels tried across an input's range: for a single input, and for each of several.
+const LEVELS: [usize; 2] = [9, 5];
 
 pub(super) struct Screening<'a> {
     pub problem: &'a Problem,
@@ -36,14 +36,15 @@ impl Screening<'_> {
     /// keeping the best levels so far.
     pub fn try_ramps(&mut self) {
         let layout = &self.problem.layout;
+        let levels = LEVELS[usize::from(layout.inputs > 1)];
         for (index, input) in self.problem.inputs.iter().enumerate() {
             // The model knows nothing outside the data, so the levels stay inside where the limits
             // allow.
             let low = input.spread.min.clamp(input.min, input.max);
             let high = input.spread.max.clamp(input.min, input.max);
-            for level in 0..LEVELS {
+            for level in 0..levels {
                 self.copy_best();
-                let level = low + (high - low) * level as f64 / (LEVELS - 1) as f64;
+                let level = low + (high - low) * level as f64 / (levels - 1) as f64;
                 for slot in layout.input_slots().skip(index).step_by(layout.inputs) {
                     self.trial.values[slot] = level;
                     self.problem

@@ -6,7 +6,7 @@ use super::trajectory::{Trajectory, Wiring};
 use crate::clock::now_ms;
 use crate::dynamics::{Dynamics, PathFeedback, Recursion};
 use crate::limits::MAX_SIGNALS;
-use crate::linalg::{axpy, larger};
+use crate::linalg::{axpy, copy, larger};
 use crate::problem::Layout;
 use std::cell::Cell;
 
@@ -83,8 +83,8 @@ impl Simulator<'_> {
             }
             let drives = self.drives(values, step, &mut drives);
             recursion.step(self.dynamics, drives, self.offsets, batch, step);
-            arguments.copy_from_slice(&recursion.arguments);
-            values[self.layout.means_at(step)].copy_from_slice(&recursion.values);
+            copy(arguments, &recursion.arguments);
+            copy(&mut values[self.layout.means_at(step)], &recursion.values);
         }
         true
     }
@@ -92,7 +92,7 @@ impl Simulator<'_> {
     #[inline]
     fn drives<'b>(&self, plan: &[f64], step: usize, drives: &'b mut [f64]) -> &'b [f64] {
         let inputs = self.layout.inputs;
-        drives[..inputs].copy_from_slice(&plan[self.layout.input(step, 0)..][..inputs]);
+        copy(&mut drives[..inputs], &plan[self.layout.input(step, 0)..]);
         for (drive, forecast) in drives[inputs..].iter_mut().zip(self.forecasts) {
             *drive = forecast[step];
         }
@@ -245,6 +245,49 @@ impl Simulator<'_> {
         true
     }
 
+    /// Gives a `trial` the `V̂` of the nominal plan, re-centred, wherever that foresaw its standard
+    /// deviation so well that the slope can be off by only `slope_error`, in the slots' `scales`.
+    /// A new `V̂` costs more than all the rest of an iteration.
+    pub(super) fn hand_on_covariances(
+        &self,
+        nominal: &Trajectory,
+        trial: &mut Trajectory,
+        scales: &[f64],
+        slope_error: f64,
+    ) {
+        /// Over a longer step, a good forecast could be chance.
+        const SHORT: f64 = 0.1;
+        let Layout {
+            horizon, outputs, ..
+        } = *self.layout;
+        let side = nominal.side();
+        let mut pulls = Vec::new();
+        for prediction in (0..horizon * outputs).filter(|&at| nominal.has_covariance[at]) {
+            let (step, output) = (prediction / outputs, prediction % outputs);
+            let change = |(_, slot): (usize, usize)| {
+                (trial.values[slot] - nominal.values[slot]).abs() / scales[slot]
+            };
+            let length = self.wiring.moving(step).map(change).fold(0.0, larger);
+            pulls.resize(side, 0.0);
+            let total = self.linear_std(nominal, &trial.values, (step, output), &mut pulls);
+            let foreseen = (total * total - nominal.carried[prediction]).sqrt();
+            let variance = trial.variances[output * horizon + step];
+            let miss = (variance.sqrt() - foreseen).abs() / scales[self.layout.mean(step, output)];
+            if length <= SHORT && foreseen > 0.0 && 2.0 * miss <= slope_error * length {
+                let block = &mut trial.covariances[output][step * side * side..];
+                copy(block, nominal.covariance(step, output));
+                // Scaling the value's row and column keeps the matrix positive.
+                let ratio = variance.sqrt() / foreseen;
+                block[0] = variance;
+                for (i, _) in self.wiring.moving(step) {
+                    block[1 + i] = ratio * pulls[1 + i];
+                    block[(1 + i) * side] = ratio * pulls[1 + i];
+                }
+                trial.has_covariance[prediction] = true;
+            }
+        }
+    }
+
     /// The linGP's mean `m̂ᵀξ` at the plan `values`.
     #[inline]
     pub(super) fn linear_mean(
@@ -279,7 +322,7 @@ impl Simulator<'_> {
             .wiring
             .moving(step)
             .map(|(i, slot)| (1 + i, values[slot] - nominal.values[slot]));
-        pulls.copy_from_slice(&covariance[..side]);
+        copy(pulls, covariance);
         for (i, change) in changes.clone().filter(|&(_, change)| change != 0.0) {
             axpy(pulls, change, &covariance[i * side..]);
         }

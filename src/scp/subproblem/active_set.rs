@@ -94,6 +94,39 @@ impl ActiveSet {
         }
     }
 
+    /// Bounds what a subproblem can gain on its nominal plan, by the duality gap there under the last
+    /// solution's multipliers and curvature. `point` receives about where that gain lies.
+    /// A constraint that is broken by a `tolerable` share of its scale counts as kept.
+    pub fn bound_gain(
+        &mut self,
+        subproblem: &mut Subproblem,
+        lagrangian: &mut Lagrangian,
+        riccati: &mut Riccati,
+        point: &mut [f64],
+        tolerable: f64,
+    ) -> f64 {
+        let multipliers = &self.qp.multipliers;
+        let matters = |row: usize, value: f64| multipliers[row] != 0.0 || value > 0.0;
+        lagrangian.evaluate(subproblem, point, matters);
+        lagrangian.differentiate(subproblem, point, multipliers);
+        // The factors hold the last plan's slopes, which may serve the curvature only.
+        lagrangian.reduce_gradient(subproblem);
+        riccati.sweep_back(
+            subproblem.stages,
+            &lagrangian.gradient,
+            &mut self.transformed,
+        );
+        // Twice Newton's gain, as the curvature is that of an earlier point.
+        let stationarity = dot(&self.transformed, &self.transformed);
+        if !riccati.is_trusted(stationarity) || !riccati.flat.is_empty() {
+            return f64::INFINITY;
+        }
+        riccati.sweep_forward(subproblem.stages, &self.transformed, &mut self.changes);
+        subproblem.advance(point, -1.0, &self.changes);
+        stationarity + lagrangian.complementarity(multipliers)
+            - lagrangian.tolerated_gap(subproblem.program, multipliers, tolerable)
+    }
+
     /// Solves the QP that models the subproblem at `point`, in the coordinates `w = R·unknowns`
     /// with `RᵀR` its Hessian.
     fn newton_step(

@@ -6,7 +6,7 @@
 
 use super::definition::{Row, Subproblem};
 use crate::linalg::{larger, smaller};
-use crate::problem::{Cone, Form, Program};
+use crate::problem::{Cone, Form, Program, RowKind};
 
 /// A norm below this share of its scale has no direction.
 const APEX: f64 = 1e-9;
@@ -182,9 +182,39 @@ impl Lagrangian {
             .sum()
     }
 
+    /// What of that is the penalty on constraints that are broken by at most `tolerable` of their
+    /// scale.
+    pub fn tolerated_gap(&self, program: &Program, multipliers: &[f64], tolerable: f64) -> f64 {
+        let is_tolerated = |&index: &usize| {
+            let row = &program.rows[index];
+            row.kind == RowKind::AtMost
+                && (0.0..=tolerable * row.scale).contains(&self.values[index])
+        };
+        let gap = |index: usize| self.rows[index].gap(self.values[index], multipliers[index]);
+        (0..program.rows.len()).filter(is_tolerated).map(gap).sum()
+    }
+
     /// By convexity, no point has a lower Lagrangian than this one less its slope times the
     /// distance to that point.
     pub fn slope_bound(&mut self, subproblem: &Subproblem) -> f64 {
+        let totals = self.total_slopes(subproblem);
+        let unknowns = subproblem.stages.unknowns.iter();
+        unknowns
+            .map(|&slot| totals[slot].abs() * reach(subproblem, slot))
+            .sum()
+    }
+
+    /// Leaves in the gradient only the unknowns' derivatives, with what acts through the means.
+    pub fn reduce_gradient(&mut self, subproblem: &Subproblem) {
+        self.total_slopes(subproblem);
+        self.gradient.fill(0.0);
+        for &slot in &subproblem.stages.unknowns {
+            self.gradient[slot] = self.scratch[slot];
+        }
+    }
+
+    /// By slot, the derivative with all later means following.
+    fn total_slopes(&mut self, subproblem: &Subproblem) -> &[f64] {
         let layout = subproblem.simulator.layout;
         let totals = &mut self.scratch;
         totals.clone_from(&self.gradient);
@@ -196,10 +226,7 @@ impl Lagrangian {
                 }
             }
         }
-        let unknowns = subproblem.stages.unknowns.iter();
-        unknowns
-            .map(|&slot| totals[slot].abs() * reach(subproblem, slot))
-            .sum()
+        totals
     }
 
     /// A norm's curvature fades away from its apex, so a quadratic model of the Lagrangian can be

@@ -233,6 +233,11 @@ impl Riccati {
         }
     }
 
+    /// Whether the factors can vouch for a bound that is twice Newton's gain.
+    pub fn is_trusted(&self, bound: f64) -> bool {
+        bound <= 2.0 * self.trusted_gain
+    }
+
     /// How far the Lagrangian at `point` can be above its least value. The answer is only as sharp
     /// as it must be to fall below `enough`.
     ///
@@ -252,10 +257,8 @@ impl Riccati {
         self.sweep_back(stages, &lagrangian.gradient, &mut transformed);
         // Twice the gain, as the curvature may be that of an earlier point.
         let mut bound = dot(&transformed, &transformed);
-        let trusted = trusted
-            .min(self.trusted_gain)
-            .min(lagrangian.trusted_gain(subproblem, point));
-        if bound.is_nan() || bound > 2.0 * trusted {
+        let trusted = trusted.min(lagrangian.trusted_gain(subproblem, point));
+        if !self.is_trusted(bound) || bound > 2.0 * trusted {
             bound = f64::INFINITY;
         } else if !self.flat.is_empty() {
             self.sweep_forward(stages, &transformed, &mut changes);

@@ -75,6 +75,27 @@ impl Solvers {
         Ok((merit, (most_gain - gain).max(0.0), SolvedBy::Clarabel))
     }
 
+    /// As [`ActiveSet::bound_gain`], after [`Self::solve`] has returned [`SolvedBy::ActiveSet`].
+    pub fn bound_gain(
+        &mut self,
+        subproblem: &mut Subproblem,
+        point: &mut Vec<f64>,
+        tolerable: f64,
+    ) -> f64 {
+        if self.prefers_interior {
+            return f64::INFINITY;
+        }
+        subproblem.write_rows(&mut self.lagrangian.rows);
+        subproblem.start(point);
+        self.active_set.bound_gain(
+            subproblem,
+            &mut self.lagrangian,
+            &mut self.riccati,
+            point,
+            tolerable,
+        )
+    }
+
     fn solve_by_stages(
         &mut self,
         subproblem: &mut Subproblem,

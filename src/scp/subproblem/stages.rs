@@ -300,7 +300,7 @@ fn add_running_totals(
     nodes: &mut Vec<(Key, NodeKind)>,
 ) -> Option<Key> {
     let mut terms = Vec::from_iter(form.start..form.end);
-    terms.sort_by_key(|&term| nodes[program.terms[term].0].0);
+    sort_by_key(&mut terms, |&term| nodes[program.terms[term].0].0);
     let mut previous = None;
     for term in terms {
         let (step, rank, slot, _) = nodes[program.terms[term].0].0;
