@@ -110,7 +110,7 @@ impl Rounding<'_> {
         let (mut lowest, mut least_violation) = cost_of(&rounded);
         let mut best = rounded;
         let mut trials = 0;
-        let mut offer = |best: &mut Vec<usize>, schedule: Option<Vec<usize>>| {
+        let mut offer = |best: &mut Vec<usize>, schedule: Option<Vec<usize>>, is_shift: bool| {
             let has_time =
                 trials < MAX_TRIALS && (self.deadline.is_infinite() || now_ms() < self.deadline);
             let Some(schedule) =
@@ -120,7 +120,9 @@ impl Rounding<'_> {
             };
             trials += 1;
             let (cost, violation) = cost_of(&schedule);
-            let is_better = cost < lowest && violation <= least_violation;
+            // Another schedule altogether could keep the limits by never switching on.
+            let mends = is_shift && violation < least_violation;
+            let is_better = mends || (cost < lowest && violation <= least_violation);
             if is_better {
                 least_violation = violation;
                 lowest = cost;
@@ -128,7 +130,7 @@ impl Rounding<'_> {
             }
             is_better
         };
-        offer(&mut best, Some(last));
+        offer(&mut best, Some(last), false);
         for switch in 0..MAX_TRIALS {
             for (count, is_later) in [
                 (1, true),
@@ -140,7 +142,7 @@ impl Rounding<'_> {
             ] {
                 while switch < relay.switches(&best).len() {
                     let moved = relay.shifted(&best, switch, count, is_later);
-                    if !offer(&mut best, moved) {
+                    if !offer(&mut best, moved, true) {
                         break;
                     }
                 }
@@ -149,7 +151,7 @@ impl Rounding<'_> {
                 break;
             }
             let shorter = relay.skipped(&best, switch);
-            offer(&mut best, Some(shorter));
+            offer(&mut best, Some(shorter), false);
         }
         best
     }

@@ -290,25 +290,37 @@ test("a rounded plan's means are the model's for its levels, and a switch's cost
   plan.inputs.u.forEach((u, j) => near(plan.mean.y[j], model.predict([plan.mean.y[j - 1] ?? y, u]).y.mean, 1e-9));
 });
 
-function assertRelayKeeps(max, minHold) {
-  const controller = new Controller(lagModel, {
-    inputs: { u: { levels: [0, 100], minHold } },
-    outputs: { y: { max } },
-  });
-  const rows = loop(controller, lag, 200, 60).slice(30);
-  const peak = Math.max(...rows.map(({ y }) => y));
-  assert(peak < max + 0.5 && peak > Math.min(max, 64) - 4, `${minHold}, ${max}: ${peak}`);
+/** The least RMS error from 60 that any on/off schedule of `lag` has under a limit, by dynamic programming. */
+function leastRelayError(max, minHold, first, steps) {
+  let states = [0, 100].map((u) => ({ y: 50, u, held: minHold, cost: 0 }));
+  for (let k = 1; k < steps; k++) {
+    const best = new Map();
+    for (const state of states) {
+      for (const u of state.held < minHold ? [state.u] : [0, 100]) {
+        const y = lag(state.y, [{ u }]);
+        const held = u === state.u ? Math.min(state.held + 1, minHold) : 1;
+        const cost = state.cost + (k >= first ? (y - 60) ** 2 : 0);
+        const key = `${u} ${held} ${Math.round(10 * y)}`;
+        if (y <= max && !(best.get(key)?.cost <= cost)) best.set(key, { y, u, held, cost });
+      }
+    }
+    states = [...best.values()];
+  }
+  return Math.sqrt(Math.min(...states.map(({ cost }) => cost)) / (steps - first));
 }
 
-test("a relay keeps a limit that is close to its reference, and still gets there", () => {
-  assertRelayKeeps(63, 1);
-  assertRelayKeeps(68, 3);
+test("a relay keeps a limit anywhere in its ripple, with nearly the least error that any schedule has", () => {
+  for (const minHold of [1, 2, 3, 4, 6]) {
+    for (const max of [58, 60, 62, 63, 68]) {
+      const options = { inputs: { u: { levels: [0, 100], minHold } }, outputs: { y: { max } } };
+      const rows = loop(new Controller(lagModel, options), lag, 200, 60).slice(30);
+      const peak = Math.max(...rows.map(({ y }) => y));
+      const error = rms(rows.map(({ y }) => y - 60));
+      assert(peak < max + 0.5, `${minHold}, ${max}: it reaches ${peak}`);
+      assert(error < 1.1 * leastRelayError(max, minHold, 30, 200), `${minHold}, ${max}: its error is ${error}`);
+    }
+  }
 });
-
-test(
-  "a relay keeps a limit that is well inside its ripple",
-  () => assertRelayKeeps(62, 3),
-);
 
 test("excitation takes levels, and the log of a plain thermostat fits", () => {
   const { u } = excitation({ rows: 500, seed: 1, inputs: { u: { levels: [0, 40, 100], hold: 6, minHold: 5 } } });
