@@ -227,7 +227,7 @@ impl Series<'_> {
         findings
     }
 
-    /// Readings that jump away, and jump back to where the signal was. A real step stays, and a
+    /// Readings that jump away, and jump back. A real step stays, and a
     /// real transient fades.
     fn bursts(&self) -> Vec<Finding> {
         let mut findings = Vec::new();
@@ -248,8 +248,11 @@ impl Series<'_> {
                 let is_back = |&end: &usize| {
                     nearest = nearest.min((value(end - 1) - before).abs());
                     let wandered = self.jump * ((end - first) as f64).sqrt();
-                    is_jump(end, end + 1)
-                        && (value(end) - before).abs() < wandered.min(0.5 * nearest)
+                    let is_where_it_was = (value(end) - before).abs() < wandered.min(0.5 * nearest);
+                    // A fast signal has moved on meanwhile, but the two jumps cancel.
+                    let left = value(first) - before + value(end) - value(end - 1);
+                    let cancels = left.abs() < 0.5 * change(first).max(change(end));
+                    is_jump(end, end + 1) && (is_where_it_was || cancels)
                 };
                 let mut ends = (first + 1..readings.len()).take_while(|&end| {
                     end - first <= LONGEST_BURST || value(end - 1) == value(first)

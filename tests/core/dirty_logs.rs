@@ -51,6 +51,20 @@ fn spikes_bursts_and_codes_are_named_and_do_no_harm() {
 }
 
 #[test]
+fn a_burst_is_found_on_a_signal_that_moves_far_meanwhile() {
+    let u = steps(500, 8, 1);
+    let ringing = respond(&u, |y, u| 1.88 * y[0] - 0.98 * y[1] + 0.05 * u[0]);
+    let height = 1.5 * ringing.iter().fold(0.0, |most, y| y.abs().max(most));
+    let exact = json!({ "lags": 2, "kernel": "squaredExponential", "mean": "linear" });
+    for first in (100..400).step_by(37) {
+        let mut y = noisy(&ringing, 0.01, 2);
+        y[first..first + 6].iter_mut().for_each(|y| *y += height);
+        let model = fit(&log(&u, &y), exact.clone());
+        assert_eq!(found(&model), [(FaultKind::Spike, first, first + 5)]);
+    }
+}
+
+#[test]
 fn a_stuck_stretch_is_left_out_of_an_exact_gp_too_unless_it_is_kept() {
     let mut data = room(1);
     data["y"][300..400].fill(0.1);
