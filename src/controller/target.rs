@@ -22,6 +22,10 @@ pub(super) struct Target {
     jacobian: Vec<f64>,
     /// The aims for which the whole range was last searched.
     searched: Vec<f64>,
+    /// Where the gain has a peak, levels on the side where the loop began. Each search starts
+    /// there: from a target that has been at the peak, either side is as near.
+    #[serde(default)]
+    branch: Vec<f64>,
 }
 
 /// All that a target follows from at one step.
@@ -132,11 +136,11 @@ impl Outlook<'_> {
                 .chain(drives())
                 .collect()
         };
-        let mut best = solve_from(&if last.levels.is_empty() {
-            here()
-        } else {
-            last.levels.clone()
-        });
+        let known = [&last.branch, &last.levels]
+            .into_iter()
+            .find(|levels| !levels.is_empty());
+        let mut branch = known.cloned().unwrap_or_else(here);
+        let mut best = solve_from(&branch);
         let mut searched = last.searched.clone();
         let is_new = |output: usize| {
             let moved = searched
@@ -170,7 +174,10 @@ impl Outlook<'_> {
                     best.as_ref()
                         .is_none_or(|best| rival.miss < 0.5 * best.miss - 0.1 * NEAR_MISS)
                 };
-                best = solve_from(start).filter(is_better).or(best);
+                if let Some(rival) = solve_from(start).filter(is_better) {
+                    branch.clone_from(&rival.levels);
+                    best = Some(rival);
+                }
             }
             searched = aims;
         }
@@ -187,7 +194,14 @@ impl Outlook<'_> {
             jacobian: last.jacobian.clone(),
         };
         let is_kept = !earlier.jacobian.is_empty() && earlier.is_near(&tangent, shape);
+        if !design
+            .tuned()
+            .is_some_and(|tuned| tuned.branch_weight > 0.0)
+        {
+            branch.clear();
+        }
         Target {
+            branch,
             levels,
             jacobian: if is_kept {
                 earlier.jacobian
@@ -236,7 +250,8 @@ impl Target {
     pub fn fits(&self, shape: &Shape) -> bool {
         let lengths = [self.levels.len(), self.jacobian.len()];
         (lengths == [0, 0] || lengths == [shape.spreads.len(), shape.values * shape.arguments()])
-            && [&self.levels, &self.jacobian, &self.searched]
+            && [0, shape.spreads.len()].contains(&self.branch.len())
+            && [&self.levels, &self.jacobian, &self.searched, &self.branch]
                 .into_iter()
                 .all(|list| is_sized(list))
     }

@@ -78,11 +78,8 @@ test("the service survives a kill, and the loss of its plant", { timeout: 180_00
   assert(blind.inputs.power1 >= 0 && blind.inputs.power1 <= 100);
 });
 
-test(
-  "an automatic fit finds that the heaters, which are of first order, need no long window",
-  () => {
-    const { inputs, outputs } = heaters.fitOptions;
-    const model = lingp.Model.fit(heaters.trainingLog(450), { inputs, outputs });
-    assert.equal(model.info.regressors.length, 4);
-  },
-);
+test("an automatic fit finds that the heaters, which are of first order, need no long window", () => {
+  const { inputs, outputs } = heaters.fitOptions;
+  const model = lingp.Model.fit(heaters.trainingLog(450), { inputs, outputs });
+  assert.equal(model.info.regressors.length, 4);
+});

@@ -30,7 +30,8 @@ function loop(controller, plant, steps, reference, sense = (y) => y) {
   const inputs = Array(20).fill(rest);
   let y = 50;
   return Array.from({ length: steps }, (_, k) => {
-    const request = { measured: { y: sense(y, k) }, reference: { y: reference }, ...(k === 0 && { applied: rest }) };
+    const aim = typeof reference === "function" ? reference(k) : reference;
+    const request = { measured: { y: sense(y, k) }, reference: { y: aim }, ...(k === 0 && { applied: rest }) };
     const row = { ...controller.step(request), y };
     inputs.unshift(row.inputs);
     y = plant(y, inputs, k);
@@ -211,6 +212,17 @@ test("a bad loop raises the alert that names its fault", () => {
     last.alerts.map(({ message }) => message),
   );
   assert.doesNotMatch(last.warnings[0], /\d{7}/);
+});
+
+test("after a reference beyond the peak of the gain, the loop comes back on the side where it began", () => {
+  for (const peak of [40, 60]) {
+    const peaked = (y, [{ u }]) => 0.8 * y + 0.2 * (70 - (u - peak) ** 2 / 60);
+    const model = fitted(peaked, 0.1, { ...PLAIN, lags: 1 });
+    for (let seed = 1; seed <= 5; seed++) {
+      const rows = loop(new Controller(model), peaked, 160, (k) => (k < 60 ? 72 : 65), noisy(0.1, random(seed)));
+      near(rows.at(-1).u, peak + Math.sign(50 - peak) * Math.sqrt(5 * 60), 2);
+    }
+  }
 });
 
 test("a restored controller gives the same bits, through faults and with levels", () => {
