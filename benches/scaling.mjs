@@ -1,52 +1,82 @@
 // How the step changes with the training size, the horizon, the options and the plant, and from step to step.
 import { Controller, Model, paperLog, paperPreset } from "lingp";
 import * as heaters from "../examples/plants/heaters.mjs";
-import { closedLoopRequests, contender, reference, referenceModel } from "./cases.mjs";
-import { median, quantile, race, replay, timed } from "./measure.mjs";
+import { closedLoopRequests, reference, referenceModel } from "./cases.mjs";
+import { median, quantile, race, timed } from "./measure.mjs";
+import { importRelease } from "./release.mjs";
 import { table, target } from "./report.mjs";
 
-export function scaling() {
+/**
+ * @typedef {object} Problem
+ * @property {string} label
+ * @property {Model} model fitted by the release, so that both packages can open it
+ * @property {import("lingp").ControllerOptions} options
+ * @property {(controller: Controller) => import("lingp").StepRequest[]} requests
+ */
+
+/** @param {typeof Model} Fitter @returns {Record<string, Problem>} */
+function problems(Fitter) {
   const source = reference(500);
-  const { tracking } = source.cases;
-  const [small, large] = [500, 50_000].map((trainingSize) =>
-    referenceModel({ ...source, data: paperLog({ trainingSize, seed: 1 }) }),
-  );
-  const looped = (/** @type {import("lingp").ControllerOptions} */ changes) => {
-    const { controller } = contender(small, tracking, {
-      outputs: { y: { weight: 10, min: -1.2, max: 1.2 } },
-      ...changes,
-    });
-    return { controller, requests: closedLoopRequests(controller, 101) };
+  const fitted = (/** @type {import("lingp").Columns} */ data, /** @type {"auto" | "none"} */ approximation = "auto") =>
+    Fitter.fit(data, { ...paperPreset().fit, hyperparameters: source.hyperparameters, approximation });
+  const small = fitted(source.data);
+  /** @type {(label: string, name: string, model?: Model, changes?: import("lingp").ControllerOptions) => Problem} */
+  const replayed = (label, name, model = small, changes = {}) => ({
+    label,
+    model,
+    options: { ...source.cases[name].options, ...changes },
+    requests: () => source.cases[name].steps.map(({ request }) => request),
+  });
+  /** @type {(label: string, changes: import("lingp").ControllerOptions) => Problem} */
+  const looped = (label, changes) => ({
+    ...replayed(label, "tracking", small, { outputs: { y: { weight: 10, min: -1.2, max: 1.2 } }, ...changes }),
+    requests: (controller) => closedLoopRequests(controller, 101),
+  });
+  /** @type {(lags: number) => Problem} */
+  const twoHeaters = (lags) => ({
+    label: `Two heaters, ${4 * lags} regressors, N = 400, horizon 15`,
+    model: Fitter.fit(heaters.trainingLog(), { ...heaters.fitOptions, lags }),
+    options: heaters.controllerOptions,
+    requests: heaterRequests,
+  });
+  return {
+    base: replayed("`tracking`, N = 500", "tracking"),
+    manyRows: replayed("The same, N = 50,000", "tracking", fitted(paperLog({ trainingSize: 50_000, seed: 1 }))),
+    long: replayed("The same, N = 500, horizon 120", "tracking", small, { horizon: 120 }),
+    dense: replayed("The same, horizon 12, dense", "tracking", fitted(source.data, "none")),
+    clarabel: replayed("The same, compressed, Clarabel alone", "tracking", small, {
+      solver: { subproblem: "clarabel" },
+    }),
+    general: replayed("`general`, N = 500", "general"),
+    plain: looped("Closed loop without a terminal band, `offsetFree: false`", {}),
+    guarded: looped("The same, `offsetFree: true` (the default)", { offsetFree: true }),
+    propagated: looped('The same, `uncertainty: "propagated"`', { offsetFree: true, uncertainty: "propagated" }),
+    learning: looped("The same, `learning: true`", { offsetFree: true, learning: true }),
+    heaters: twoHeaters(1),
+    laggedHeaters: twoHeaters(2),
   };
-  const medians = (/** @type {import("./measure.mjs").Contender[]} */ all) => race(all).map(({ ms }) => ms);
-  const [base, manyRows, long] = medians([
-    contender(small, tracking),
-    contender(large, tracking),
-    contender(small, tracking, { horizon: 120 }),
-  ]);
-  const [plain, guarded, propagated, learning] = medians([
-    looped({}),
-    looped({ offsetFree: true }),
-    looped({ offsetFree: true, uncertainty: "propagated" }),
-    looped({ offsetFree: true, learning: true }),
-  ]);
-  target("Step at N = 50,000 over N = 500", manyRows / base, "≤", 1.3);
-  target("Step at horizon 120 over horizon 12", long / base, "≤", 20);
-  target("Default step over one without offset-free tracking", guarded / plain, "≤", 1.1);
+}
+
+export async function scaling() {
+  const release = await importRelease();
+  const all = Object.entries(problems(release.Model));
+  const contenders = all.flatMap(([, { model, options, requests }]) =>
+    [{ Controller, Model }, release].map((build) => {
+      const fresh = () => new build.Controller(build.Model.fromJSON(model.toJSON()), options);
+      return { controller: fresh(), requests: requests(fresh()) };
+    }),
+  );
+  const times = race(contenders).map(({ ms }) => ms);
+  const ours = Object.fromEntries(all.map(([key], index) => [key, times[2 * index]]));
+  const shares = all.map(([key], index) => ours[key] / times[2 * index + 1]);
+  target("Step at N = 50,000 over N = 500", ours.manyRows / ours.base, "≤", 1.3);
+  target("Step at horizon 120 over horizon 12", ours.long / ours.base, "≤", 20);
+  target("Default step over one without offset-free tracking", ours.guarded / ours.plain, "≤", 1.1);
+  target("Our step over the release's, at worst", Math.max(...shares), "≤", 1.05);
   table(
     "Other problems",
-    ["Problem", "Posterior", "Median step, ms"],
-    [
-      ["`tracking`, N = 500", posterior(small), base],
-      ["The same, N = 50,000", posterior(large), manyRows],
-      ["The same, N = 500, horizon 120", posterior(small), long],
-      ["Closed loop without a terminal band, `offsetFree: false`", posterior(small), plain],
-      ["The same, `offsetFree: true` (the default)", posterior(small), guarded],
-      ['The same, `uncertainty: "propagated"`', posterior(small), propagated],
-      ["The same, `learning: true`", posterior(small), learning],
-      heaterRow(1),
-      heaterRow(2),
-    ],
+    ["Problem", "Posterior", "Median step, ms", "Over the release's"],
+    all.map(([key, { label, model }], index) => [label, posterior(model), ours[key], shares[index]]),
   );
 }
 
@@ -57,20 +87,14 @@ function posterior(model) {
     .join(", ");
 }
 
-/** @param {number} lags */
-function heaterRow(lags) {
-  const model = Model.fit(heaters.trainingLog(), { ...heaters.fitOptions, lags });
-  const [controller, plant] = [new Controller(model, heaters.controllerOptions), heaters.createPlant(2)];
-  const requests = Array.from({ length: 100 }, () => {
+/** @param {Controller} controller */
+function heaterRequests(controller) {
+  const plant = heaters.createPlant(2);
+  return Array.from({ length: 100 }, () => {
     const request = heaters.request(plant.measure());
     plant.apply(controller.step(request).inputs);
     return request;
   });
-  return [
-    `Two heaters, ${4 * lags} regressors, N = 400, horizon 15`,
-    posterior(model),
-    replay({ controller, requests }).ms,
-  ];
 }
 
 /** Every step of the paper's closed loop, with its reference jumps, as the caller sees it. */
