@@ -5,6 +5,9 @@ import { Controller, Model, paperPlant, paperPreset } from "lingp";
 import { seededRandom } from "../examples/plants/random.mjs";
 import * as room from "../examples/plants/room.mjs";
 
+/** The paper's fit, in options that the first release knows too. @type {import("lingp").FitOptions} */
+export const PAPER_FIT = { lags: 1, mean: "zero", kernel: "squaredExponential" };
+
 /**
  * @typedef {object} Reference
  * @property {string} path
@@ -54,7 +57,7 @@ const fromSteps = (steps) => ({
  */
 export function paperCase(name, Fitter = Model) {
   const { data, hyperparameters, cases } = reference(1500);
-  const model = Fitter.fit(data, { lags: 1, mean: "zero", kernel: "squaredExponential", hyperparameters }).toJSON();
+  const model = Fitter.fit(data, { ...PAPER_FIT, hyperparameters }).toJSON();
   return { label: `\`${name}\`, N = 1,500`, model, options: cases[name].options, ...fromSteps(cases[name].steps) };
 }
 

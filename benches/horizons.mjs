@@ -40,7 +40,7 @@ export async function horizons() {
   };
   const rows = Object.entries(problems).map(([label, atHorizon]) => {
     const longest = atHorizon(1000);
-    const [short, long] = race([atHorizon(100), longest], 3);
+    const [short, long] = race([atHorizon(100), longest], 11);
     if (label !== "`limit`") target(`Step at horizon 1,000 over 100: ${label}`, long.ms / short.ms, "≤", 13);
     longest.controller.configure({ solver: { timeBudgetMs: BUDGET_MS } });
     const [budgeted] = race([longest], 3);

@@ -75,11 +75,11 @@ export function replay({ controller, requests, history }, budgetMs = 600) {
 }
 
 /**
- * The middle one of each contender's replays. They take turns, so that a change in the machine's speed hits all alike.
+ * The middle one of each contender's replays. They take many short turns, so that a change in the machine's speed hits all alike.
  * @param {Contender[]} contenders
  */
-export function race(contenders, rounds = 7) {
-  const replays = Array.from({ length: rounds }, () => contenders.map((contender) => replay(contender, 90)));
+export function race(contenders, rounds = 41) {
+  const replays = Array.from({ length: rounds }, () => contenders.map((contender) => replay(contender, 30)));
   return contenders.map((_, index) => replays.map((round) => round[index]).sort((a, b) => a.ms - b.ms)[rounds >> 1]);
 }
 

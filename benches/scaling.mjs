@@ -1,7 +1,7 @@
 // How the step changes with the training size, the horizon, the options and the plant, and from step to step.
 import { Controller, Model, paperLog, paperPreset } from "lingp";
 import * as heaters from "../examples/plants/heaters.mjs";
-import { closedLoopRequests, reference, referenceModel } from "./cases.mjs";
+import { PAPER_FIT, closedLoopRequests, reference, referenceModel } from "./cases.mjs";
 import { median, quantile, race, timed } from "./measure.mjs";
 import { importRelease } from "./release.mjs";
 import { table, target } from "./report.mjs";
@@ -18,7 +18,7 @@ import { table, target } from "./report.mjs";
 function problems(Fitter) {
   const source = reference(500);
   const fitted = (/** @type {import("lingp").Columns} */ data, /** @type {"auto" | "none"} */ approximation = "auto") =>
-    Fitter.fit(data, { ...paperPreset().fit, hyperparameters: source.hyperparameters, approximation });
+    Fitter.fit(data, { ...PAPER_FIT, hyperparameters: source.hyperparameters, approximation });
   const small = fitted(source.data);
   /** @type {(label: string, name: string, model?: Model, changes?: import("lingp").ControllerOptions) => Problem} */
   const replayed = (label, name, model = small, changes = {}) => ({
