@@ -96,6 +96,7 @@ pub(super) fn resolution(runs: &[Run], signal: usize) -> f64 {
 struct Series<'a> {
     runs: &'a [Run],
     outputs: usize,
+    signal: usize,
     /// For each run.
     readings: Vec<Vec<(usize, f64)>>,
     /// The size of change that is out of the ordinary.
@@ -117,6 +118,7 @@ pub(super) fn find(runs: &[Run], outputs: usize, signal: usize) -> Vec<Finding> 
     let series = Series {
         runs,
         outputs,
+        signal,
         readings,
         jump: JUMP * quantile(&changes, 0.95).max(least),
     };
@@ -147,7 +149,8 @@ impl Series<'_> {
         }
     }
 
-    /// Whether a drive made a pulse as long as these rows, not long before them.
+    /// Whether a drive made a pulse as long as these rows, not long before them, and its other
+    /// moves make the signal jump after the same delay.
     fn is_driven(&self, finding: &Finding) -> bool {
         let Range { start, end } = finding.rows;
         self.runs[finding.run].columns[self.outputs..]
@@ -169,7 +172,17 @@ impl Series<'_> {
                             is_move(first) && is_move(last) && change(first) * change(last) < 0.0
                         }
                     };
-                is_calm && (usize::from(end == drive.len())..LONGEST_DELAY.min(end)).any(is_pulse)
+                let is_answered = |lag: usize| {
+                    let own = &self.runs[finding.run].columns[self.signal];
+                    let jumps = |row: &usize| {
+                        (own[row + lag] - own[row + lag - 1]).abs() > self.jump / JUMP
+                    };
+                    let moves = (1..drive.len() - lag).filter(|&row| is_move(row));
+                    // By chance, one in twenty would.
+                    3 * moves.clone().filter(jumps).count() >= moves.count()
+                };
+                let mut lags = usize::from(end == drive.len())..LONGEST_DELAY.min(end);
+                is_calm && lags.any(|lag| is_pulse(lag) && is_answered(lag))
             })
     }
 
