@@ -105,7 +105,14 @@ impl Basis {
     /// slope.
     pub fn write_slopes(&self, x: &[f64], weighted: &[f64], slopes: &mut [f64]) {
         let total = sum_of(weighted, weighted, |weight, _| weight);
-        self.by_regressor.write_dots(weighted, slopes);
+        // A few regressors would leave most of a panel empty.
+        if x.len() < 4 {
+            for (i, slope) in slopes.iter_mut().enumerate() {
+                *slope = dot(weighted, column(&self.scaled, i));
+            }
+        } else {
+            self.by_regressor.write_dots(weighted, slopes);
+        }
         let scales = self
             .inverse_lengths
             .iter()

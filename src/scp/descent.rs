@@ -411,10 +411,12 @@ impl Scp<'_> {
             return;
         }
         simulator.timed(|| simulator.roll_stds(&mut self.work.nominal));
-        if simulator.propagation.is_some() {
-            self.work.is_linearised = false;
-            self.linearise();
-        } else if self.work.stages.reads_stds {
+        if simulator.propagation.is_some() && self.work.is_linearised {
+            simulator.timed(|| simulator.propagate(&mut self.work.nominal));
+        } else if simulator.propagation.is_some() {
+            return self.linearise();
+        }
+        if self.work.stages.reads_stds {
             self.work.nominal.merit = self.program.evaluate(&mut self.work.nominal.values);
         }
     }

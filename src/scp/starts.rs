@@ -63,7 +63,10 @@ impl Scp<'_> {
         let work = &mut *self.work;
         work.stages.update(self.program, self.simulator);
         work.solvers.restart();
-        let is_carried = work.stages.reads_stds && self.simulator.propagation.is_some();
+        // What is carried with no ceiling can outgrow any distance from a limit.
+        let propagation = self.simulator.propagation.as_ref();
+        let is_carried =
+            work.stages.reads_stds && propagation.is_some_and(|it| it.ceilings.is_none());
         work.has_stds =
             work.stages.reads_stds_elsewhere || is_carried || self.report.trace.is_some();
         if self.options.max_penalty <= self.options.penalty {
