@@ -113,12 +113,8 @@ impl Basis {
         } else {
             self.by_regressor.write_dots(weighted, slopes);
         }
-        let scales = self
-            .inverse_lengths
-            .iter()
-            .zip(&self.prior.frame.regressors);
-        for ((slope, x), (inverse, spread)) in slopes.iter_mut().zip(x).zip(scales) {
-            *slope = (*slope - total * ((x - spread.mean) * inverse)) * inverse;
+        for (i, slope) in slopes.iter_mut().enumerate() {
+            *slope = (*slope - total * self.position(x, i)) * self.inverse_lengths[i];
         }
     }
 

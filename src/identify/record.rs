@@ -54,6 +54,17 @@ pub(crate) struct Cut {
     pub length: usize,
 }
 
+impl Cut {
+    /// Whole segments, in which each row is predicted from those before it.
+    pub fn filtered(depth: usize) -> Self {
+        Self {
+            depth,
+            lead: depth,
+            length: usize::MAX,
+        }
+    }
+}
+
 impl Record {
     /// Rows that a filter is given to find the state, where there are so many.
     pub const WARM_UP: usize = 32;

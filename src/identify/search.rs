@@ -90,25 +90,25 @@ impl<'a, 'b> Search<'a, 'b> {
         order
     }
 
-    /// The trials that may be the result and are near enough to the best to overtake it, best
-    /// first.
-    pub fn leaders(&self) -> Vec<usize> {
+    /// The trials that may be the result, best first, and how many are within `margin` of the best.
+    fn accepted(&self, margin: f64) -> (Vec<usize>, usize) {
         let with_free_run = self.counts_free_runs();
         let score = |at: usize| self.trials[at].score(with_free_run);
         let ranking = self.ranking(&|estimate| self.request.accepts(&estimate.network));
-        ranking
-            .iter()
-            .copied()
-            .filter(|&at| score(at) <= score(ranking[0]) + NEAR)
-            .collect()
+        let near = ranking.partition_point(|&at| score(at) <= score(ranking[0]) + margin);
+        (ranking, near)
     }
 
-    /// The trials that may be the result, best first. Of those that tie, the smallest is the best.
+    /// Those of them that are near enough to the best to overtake it.
+    pub fn leaders(&self) -> Vec<usize> {
+        let (mut ranking, near) = self.accepted(NEAR);
+        ranking.truncate(near);
+        ranking
+    }
+
+    /// All of them. Of those that tie, the smallest comes first.
     pub fn results(&self) -> Vec<usize> {
-        let with_free_run = self.counts_free_runs();
-        let score = |at: usize| self.trials[at].score(with_free_run);
-        let mut ranking = self.ranking(&|estimate| self.request.accepts(&estimate.network));
-        let ties = ranking.partition_point(|&at| score(at) <= score(ranking[0]) + TIE);
+        let (mut ranking, ties) = self.accepted(TIE);
         let size = |&place: &usize| {
             self.trials[ranking[place]]
                 .estimate

@@ -83,11 +83,7 @@ impl<'a, 'b> Trainer<'a, 'b> {
     /// The windows on which each row is predicted from those before it.
     pub fn filtered_windows(&self, network: &Network) -> Vec<Window> {
         let depth = network.layout.depth();
-        self.record.all_windows(Cut {
-            depth,
-            lead: depth,
-            length: usize::MAX,
-        })
+        self.record.all_windows(Cut::filtered(depth))
     }
 
     /// As [`Self::filtered_windows`], on a sample of a long record.
@@ -111,11 +107,7 @@ impl<'a, 'b> Trainer<'a, 'b> {
         let layout = &estimate.network.layout;
         let depth = layout.depth();
         if estimate.training != Training::ManySteps {
-            return Cut {
-                depth,
-                lead: depth,
-                length: usize::MAX,
-            };
+            return Cut::filtered(depth);
         }
         // The filter needs a few readings to find each hidden state.
         let lead = depth + 2 * layout.hidden;

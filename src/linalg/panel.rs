@@ -9,7 +9,7 @@ use wide::f64x2;
 pub(super) const WIDTH: usize = 8;
 
 /// One entry of each column.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Row([f64x2; WIDTH / 2]);
 
 impl Row {
@@ -39,7 +39,7 @@ impl Row {
 }
 
 /// A whole matrix, packed once for many products.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Panels {
     rows: Vec<Row>,
     height: usize,

@@ -149,6 +149,11 @@ impl Series<'_> {
         }
     }
 
+    fn sorted_values(&self) -> Vec<f64> {
+        let all = self.readings.iter().flatten();
+        sorted(all.map(|reading| reading.1).collect())
+    }
+
     /// Whether a drive made a pulse as long as these rows, not long before them, and its other
     /// moves make the signal jump after the same delay.
     fn is_driven(&self, finding: &Finding) -> bool {
@@ -188,13 +193,7 @@ impl Series<'_> {
 
     /// A few values that lie far from all the others.
     fn codes(&self, is_output: bool) -> Vec<Finding> {
-        let values = sorted(
-            self.readings
-                .iter()
-                .flatten()
-                .map(|reading| reading.1)
-                .collect(),
-        );
+        let values = self.sorted_values();
         // A drive may well be switched on only now and then, so it gets more benefit of the doubt.
         let (share, apart) = if is_output {
             (0.1, APART)
@@ -312,13 +311,7 @@ impl Series<'_> {
             ),
             0.9,
         );
-        let values = sorted(
-            self.readings
-                .iter()
-                .flatten()
-                .map(|reading| reading.1)
-                .collect(),
-        );
+        let values = self.sorted_values();
         // Where a signal ends, or a simulation has come to rest, changes die away.
         let margin = 1e-3 * (values[values.len() - 1] - values[0]);
         let inside = values[0] + margin..values[values.len() - 1] - margin;

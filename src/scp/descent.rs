@@ -131,14 +131,11 @@ impl Scp<'_> {
                 .options
                 .tolerance
                 .min(self.options.feasibility_tolerance);
-        let mut reduction = f64::INFINITY;
-        self.with_subproblem(
+        let reduction = self.with_subproblem(
             region.radius,
             self.penalty,
             0.0,
-            &mut |solvers, subproblem, point| {
-                reduction = solvers.bound_gain(subproblem, point, tolerable);
-            },
+            |solvers, subproblem, point| solvers.bound_gain(subproblem, point, tolerable),
         );
         reduction.is_finite()
             && !self.lacks_stds_for(&self.work.nominal.values)
@@ -182,27 +179,21 @@ impl Scp<'_> {
             return Err(Failure::Numerical);
         }
         let choice = self.options.subproblem;
-        let mut solution = Err(Failure::Numerical);
-        self.with_subproblem(
-            radius,
-            penalty,
-            tolerance,
-            &mut |solvers, subproblem, point| {
-                solution = solvers.solve(subproblem, choice, point);
-            },
-        );
-        let (merit, gap, solver) = solution?;
+        let (merit, gap, solver) =
+            self.with_subproblem(radius, penalty, tolerance, |solvers, subproblem, point| {
+                solvers.solve(subproblem, choice, point)
+            })?;
         Ok(Proposal { merit, gap, solver })
     }
 
     /// States the subproblem at the nominal plan, and times what is done with it.
-    fn with_subproblem(
+    fn with_subproblem<T>(
         &mut self,
         radius: f64,
         penalty: f64,
         tolerance: f64,
-        act: &mut dyn FnMut(&mut Solvers, &mut Subproblem, &mut Vec<f64>),
-    ) {
+        act: impl FnOnce(&mut Solvers, &mut Subproblem, &mut Vec<f64>) -> T,
+    ) -> T {
         let start = now_ms();
         let model_ms = self.simulator.elapsed_ms.get();
         let deadline = self.working_deadline();
@@ -222,9 +213,10 @@ impl Scp<'_> {
             acceptable,
             deadline,
         };
-        act(&mut work.solvers, &mut subproblem, &mut work.predicted);
+        let result = act(&mut work.solvers, &mut subproblem, &mut work.predicted);
         let in_model = self.simulator.elapsed_ms.get() - model_ms;
         self.report.subproblem_ms += now_ms() - start - in_model;
+        result
     }
 
     /// Of the step to the predicted plan.
