@@ -86,7 +86,7 @@ impl Problem<'_> {
 
     pub fn likelihood(&self, process: &Process) -> Likelihood {
         let system = Realisation::new(process, self.typical_time());
-        let prior_std = SETTINGS.gain_std * (1.0 + system.slowness);
+        let prior_std = system.prior_stds[0];
         let delays = (0..self.signs.len()).map(|drive| process[Parameter::Delay(drive)]);
         let mut filter = Filter {
             system,
@@ -95,7 +95,7 @@ impl Problem<'_> {
             longest_delay: delays.fold(0.0, f64::max),
             start_gains: Matrix4::zeros(),
         };
-        let mut start = Matrix5::from_diagonal_element(0.25 * prior_std * prior_std);
+        let mut start = Matrix5::from_diagonal_element((SETTINGS.start_std * prior_std).powi(2));
         start[(LOAD, LOAD)] = 1.0;
         if process.form.starts_at_rest {
             let settled = filter.system.settled(process.form.stability);
@@ -106,7 +106,7 @@ impl Problem<'_> {
             start[(0, 0)] = SETTINGS.gain_std.powi(2);
         }
         let log_variances = filter.plan(&self.record.targets[self.output], start);
-        let table = self.innovations(process, &filter, prior_std);
+        let (table, stds) = self.innovations(process, &filter);
 
         // With the coefficients in their prior's standard deviations, this is ridge regression.
         let count = table.ncols() - 1;
@@ -125,14 +125,19 @@ impl Problem<'_> {
             residuals,
             log_determinants: log_variances + 2.0 * half_log_determinant(&factor),
             log_variances,
-            coefficients: coefficients.iter().map(|each| each * prior_std).collect(),
-            root: root * prior_std,
+            coefficients: coefficients
+                .iter()
+                .zip(&stds)
+                .map(|(each, std)| each * std)
+                .collect(),
+            root: Matrix::from_fn(count, count, |i, j| root[(i, j)] * stds[i]),
         }
     }
 
-    /// A column for each coefficient: what it takes from the innovations if it is `size`. The last
-    /// column has the innovations where all are 0.
-    fn innovations(&self, process: &Process, filter: &Filter, size: f64) -> Matrix {
+    /// A column for each coefficient: what it takes from the innovations if it is as large as its
+    /// prior's standard deviation. The last column has the innovations where all are 0. Then those
+    /// standard deviations.
+    fn innovations(&self, process: &Process, filter: &Filter) -> (Matrix, Vec<f64>) {
         let (system, paths, order) = (&filter.system, &process.form.paths, process.form.order);
         let rows = self.record.len();
         let count = paths
@@ -142,43 +147,45 @@ impl Problem<'_> {
             + 1;
         let mut table = Matrix::zeros(rows, count + 1);
         let (zeros, ones) = (vec![0.0; rows], vec![1.0; rows]);
-        let mut next = 0;
-        let mut add = |readings: &[f64], signal: &[f64], entry: Vector4<f64>| {
-            filter.run(readings, signal, entry, column_mut(&mut table, next));
-            next += 1;
+        let mut stds = Vec::with_capacity(count);
+        // A signal acts through so many zeros, or with None on the reading itself.
+        let mut add = |signal: &[f64], through: Option<usize>| {
+            let column = column_mut(&mut table, stds.len());
+            let std = through.map_or(SETTINGS.gain_std, |at| system.prior_stds[at]);
+            match through {
+                Some(at) => filter.run(&zeros, signal, system.entries[at] * -std, column),
+                None => {
+                    filter.run(signal, &zeros, Vector4::zeros(), column);
+                    column.iter_mut().for_each(|entry| *entry *= std);
+                }
+            }
+            stds.push(std);
         };
         for (drive, path) in paths.iter().enumerate() {
             let bent = Bend::of(process, Some(drive)).map(|bend| bend.apply(self.drive(drive)));
             let signal = self.delayed(process, drive, bent.as_deref().unwrap_or(self.drive(drive)));
-            for entry in &system.entries[..=path.zeros] {
-                add(&zeros, &signal, entry * -size);
-            }
+            (0..=path.zeros).for_each(|at| add(&signal, Some(at)));
         }
-        add(&zeros, &ones, system.entries[0] * -size);
+        add(&ones, Some(0));
         // A logger that averages the readings too shows part of a pulse on the pulse's own row.
         let timings = self.timings(process);
         for (input, timing) in &timings {
-            for signal in [&self.delayed(process, *input, self.drive(*input)), timing] {
-                add(
-                    &Vec::from_iter(signal.iter().map(|value| value * size)),
-                    &zeros,
-                    Vector4::zeros(),
-                );
-            }
+            add(&self.delayed(process, *input, self.drive(*input)), None);
+            add(timing, None);
         }
         for (_, timing) in &timings {
-            for entry in &system.entries[..order] {
-                add(&zeros, timing, entry * -size);
-            }
+            (0..order).for_each(|at| add(timing, Some(at)));
         }
         let readings = &self.record.columns[self.output];
         let losses = Bend::of(process, None).map(|bend| bend.excess().apply(readings));
-        add(
+        let losses = losses.as_ref().unwrap_or(&zeros);
+        filter.run(
             readings,
-            losses.as_ref().unwrap_or(&zeros),
+            losses,
             system.loss_entry,
+            column_mut(&mut table, count),
         );
-        table
+        (table, stds)
     }
 
     /// Each relay whose timing counts, and its earliness as that arrives.

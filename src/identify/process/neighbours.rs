@@ -93,8 +93,15 @@ impl Change {
             }
             Self::SwitchStart => vec![changed(from, |new| new.form.starts_at_rest ^= true)],
             Self::AddLag if form.order < HIGHEST_ORDER => with_quick_lag(from),
-            Self::AddSlowMode if form.order < HIGHEST_ORDER => with_slow_mode(from),
-            Self::AddSlowMode => with_slow_mode(&without_quickest_lag(from)),
+            Self::AddSlowMode => {
+                let mut base = match form.order < HIGHEST_ORDER {
+                    true => from.clone(),
+                    false => without_quickest_lag(from),
+                };
+                // A disturbance that acts through the slow mode has passed for a delayed one.
+                (problem.inputs..form.paths.len()).for_each(|at| base[Parameter::Delay(at)] = 0.0);
+                with_slow_mode(&base)
+            }
             Self::Cancel if form.order > 1 && form.paths.iter().all(|path| path.zeros > 0) => {
                 with_cancelled_pole(from)
             }

@@ -2,6 +2,7 @@
 //! gain of 1. Stage 0 is the output, and the drives enter at the chain's other end.
 
 use super::form::{HIGHEST_ORDER, Load, Parameter, Process};
+use super::settings::SETTINGS;
 use crate::dynamics::Stability;
 use nalgebra::{Matrix3, Matrix4, Matrix6, Vector3, Vector4};
 
@@ -18,8 +19,8 @@ pub(super) struct Realisation {
     /// The load is in its own standard deviations. This is the variance of what a step adds to it.
     pub load_noise: f64,
     pub sensor_noise: f64,
-    /// The sum of the time constants, over the time that is typical of the log. Gains grow with it.
-    pub slowness: f64,
+    /// Of the coefficient of each entry.
+    pub prior_stds: [f64; HIGHEST_ORDER],
 }
 
 impl Realisation {
@@ -53,13 +54,17 @@ impl Realisation {
             transition[(LOAD, LOAD)] = persistence;
             load_noise = 1.0 - persistence * persistence;
         }
+        // As a pole slows toward an integrator, what each entry does within the log must keep its
+        // prior. Otherwise the evidence would count against slow poles, once for every zero.
+        let slowness = 1.0 + chain.total_time / typical_time;
+        let power = |zeros: usize| 1.0 - zeros as f64 / form.order as f64;
         Self {
             transition,
             loss_entry: -(entries[0] + entries[1] * (chain.quick_time / chain.own_time)),
             entries,
             load_noise,
             sensor_noise: process.size(Parameter::Sensor).powi(2),
-            slowness: chain.total_time / typical_time,
+            prior_stds: std::array::from_fn(|at| SETTINGS.gain_std * slowness.powf(power(at))),
         }
     }
 }

@@ -11,10 +11,14 @@ crate::base::settings::settings! {
     sensor: [f64; 2] = [-3.5, 3.0],
     /// Of the logarithm of a load's effect.
     load: [f64; 2] = [-1.5, 2.0],
-    /// Of the logarithm of a load's lead, over the plant's own time.
-    load_lead: [f64; 2] = [-1.5, 1.5],
+    /// Of the logarithm of a load's lead, over the plant's own time. Most loads have none, and
+    /// one that enters ahead of a slow mode has a long one.
+    load_lead: [f64; 2] = [-1.0, 2.5],
     /// Of a gain. It is wide, as feedback leaves an output far calmer than its causes.
     gain_std: f64 = 4.0,
+    /// Of a stage's first state, in a gain's. A stage holds what all drives and zeros have put there,
+    /// and a prior that is tight on it passes for evidence against a slow mode.
+    start_std: f64 = 2.0,
     /// Of where the middle of the log lies on a bend's S.
     bend_place_std: f64 = 0.8,
     /// Of the logarithm of a bend's sharpness.
