@@ -15,6 +15,7 @@ mod saved;
 mod selection;
 mod settings;
 mod simulate;
+mod steady_state;
 mod step_response;
 mod validate;
 mod verdict;
