@@ -663,7 +663,7 @@ export interface CoreFitOptions {
   hyperparameters?: Record<string, Hyperparameters>;
   /** Whether the posterior may be compressed. "none" keeps it dense. Default "auto". */
   approximation?: "auto" | "none";
-  /** Of the random choices in a fit. The same data and seed give the same model. Default 0. */
+  /** Of the rows on which an exact GP's training begins. No other fit makes a random choice. Default 0. */
   seed?: number;
   /** Fit spikes, fault codes and stuck stretches too, instead of leaving them out. Default false. */
   keepFaults?: boolean;

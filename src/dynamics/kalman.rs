@@ -5,7 +5,7 @@
 //! transition matrix `F` is mostly a shift, so it is applied and never formed.
 
 use super::shape::Shape;
-use crate::base::linalg::{Matrix, axpy, column, column_mut};
+use crate::base::linalg::{Matrix, accumulate, axpy, column, column_mut};
 
 /// `F` at one step.
 #[derive(Clone, Copy)]
@@ -29,6 +29,7 @@ pub(crate) enum Disturbances<'a> {
 
 impl Transition<'_> {
     /// Calls `each` with the entries that a value is computed from, and its slope by each.
+    #[cfg(feature = "fit")]
     #[inline]
     fn for_slopes(&self, value: usize, mut each: impl FnMut(usize, f64)) {
         let slopes = &self.jacobian[value * self.arguments..];
@@ -47,9 +48,15 @@ impl Transition<'_> {
         scratch.resize(shape.values * width, 0.0);
         for value in 0..shape.values {
             let new = &mut scratch[value * width..][..width];
-            self.for_slopes(value, |entry, slope| {
-                axpy(new, slope, &rows[entry * width..])
-            });
+            let (read, slopes) = (
+                shape.uncertain_arguments(),
+                &self.jacobian[value * self.arguments..],
+            );
+            let source = |at: usize| (slopes[read[at]], &rows[shape.place(read[at]) * width..]);
+            accumulate(new, read.len(), source, |slope, entry| slope * entry);
+            if let Disturbances::Offsets = self.disturbances {
+                axpy(new, 1.0, &rows[(states + value) * width..]);
+            }
         }
         if states > shape.values {
             // Every entry moves one place on, and then the values overwrite the registers' heads.

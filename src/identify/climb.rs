@@ -20,6 +20,8 @@ const TRAINING_READINGS: usize = 24_000;
 const FINALISTS: usize = 3;
 /// Work for each row, in the trainer's units.
 const WORK_PER_ROW: f64 = 1.4e6;
+/// The same for the best few on a long log. It keeps the longest fit within a minute.
+const WORK_PER_FURTHER_ROW: f64 = 1.0e6;
 /// A log gets the work of so many more, since a short one has more optima to search among.
 const SPARE_ROWS: usize = 2_000;
 /// The progress at which the process models are done, and the networks.
@@ -34,6 +36,8 @@ struct Data {
     /// For each output, the variance of its sensor's rounding.
     least_sensor: Vec<f64>,
     has_feedback: bool,
+    /// Whether an input shows in the outputs of its own row.
+    acts_early: bool,
 }
 
 /// None if the logs support no model of the kind that is asked for, or even the least is too large.
@@ -98,13 +102,14 @@ impl Data {
         let longer = (sample.share < 1.0)
             .then(|| record_of((TRAINING_READINGS / outputs).max(COMPARED_ROWS)));
         let record = longer.as_ref().unwrap_or(&sample);
-        let has_feedback =
-            (0..request.inputs).any(|input| Feedback::of_input(record, input).is_present);
+        let each = (0..request.inputs).map(|input| Feedback::of_input(record, input));
+        let each = Vec::from_iter(each);
         Self {
             sample,
             longer,
             least_sensor,
-            has_feedback,
+            has_feedback: each.iter().any(|input| input.is_present),
+            acts_early: each.iter().any(|input| input.acts_early),
         }
     }
 
@@ -122,7 +127,11 @@ impl Data {
         let delays =
             Vec::from_iter((layout.outputs..layout.ages.len()).map(|signal| layout.delay(signal)));
         let mut each = found.innovations.iter().enumerate();
-        each.any(|(output, innovations)| has_misfit(self.record(), output, innovations, &delays))
+        // One step ahead, an early effect passes for noise, and then no gain fits worse than another.
+        self.acts_early
+            || each.any(|(output, innovations)| {
+                has_misfit(self.record(), output, innovations, &delays)
+            })
     }
 
     /// The search on [`Self::record`], which is empty unless it `is_wanted`, and how many trials were
@@ -151,7 +160,8 @@ impl Data {
             }
             return Ok((search, 0));
         };
-        let further = WORK_PER_ROW * (longer.len().max(COMPARED_ROWS) - COMPARED_ROWS / 2) as f64;
+        let further =
+            WORK_PER_FURTHER_ROW * (longer.len().max(COMPARED_ROWS) - COMPARED_ROWS / 2) as f64;
         let split = PROCESSES_END + (NETWORKS_END - PROCESSES_END) * budget / (budget + further);
         let trainer = Trainer::new(
             &self.sample,

@@ -113,7 +113,7 @@ pub(super) fn conclude(
 /// estimate is not finite.
 fn posterior(estimate: &Estimate, task: &Task) -> Option<NetworkGp> {
     let network = &estimate.network;
-    let (pass, equations) = task.linearise(network, &estimate.noise);
+    let (pass, equations) = task.linearise(network, &estimate.noise, 1);
     let weight = 1.0 / pass.correlation_time(network);
     let terms = network.terms();
     let root = |value: usize| {

@@ -1,18 +1,18 @@
 //! Makes a trained model larger without changing what it predicts, so that training goes on from
-//! there. Of many random additions it takes those that the model's errors ask for most.
+//! there. Of many possible additions it takes those that the model's errors ask for most.
 
 use super::algebra::{least_squares, map_eigenvalues, second_moments};
 use super::estimate::Estimate;
+use super::lattice::Lattice;
 use super::pass::Pass;
 use super::prior::Prior;
 use super::smoother::Smoothed;
 use crate::base::linalg::{Matrix, axpy, column, column_mut, dot, times};
-use crate::base::random::Random;
 use crate::models::network::{Layout, Network, ridge};
 use crate::signals::Spread;
 
-/// Random ridges to choose from.
-const POOL: usize = 96;
+/// Ridges to choose from.
+const POOL: usize = 192;
 /// Their slopes lie between these, for each standard deviation along their direction.
 const GENTLEST: f64 = 0.4;
 const STEEPEST: f64 = 2.0;
@@ -86,9 +86,9 @@ impl Evidence<'_> {
         estimate
     }
 
-    /// Each new ridge steps up somewhere in the data, along one argument, a few, or a direction
-    /// that is random once the arguments are whitened.
-    pub fn with_ridges(&self, count: usize, random: &mut Random) -> Option<Estimate> {
+    /// Each new ridge steps up somewhere in the data, along one argument, a few, or any direction
+    /// of the whitened arguments.
+    pub fn with_ridges(&self, count: usize, lattice: &mut Lattice) -> Option<Estimate> {
         let network = &self.estimate.network;
         let width = network.taps.len();
         let terms = self.terms();
@@ -100,18 +100,20 @@ impl Evidence<'_> {
         let mut candidates = Matrix::zeros(rows, POOL);
         let mut projections = Vec::new();
         for at in 0..POOL {
+            let point = lattice.next(2 + width.max(6));
+            let (steepness, place, shares) = (point[0], point[1], &point[2..]);
+            let argument = |share: f64| (share * width as f64) as usize;
             let mut direction = vec![0.0; width];
             match at % 3 {
-                0 => direction[random.below(width)] = 1.0,
-                1 => (0..3).for_each(|_| direction[random.below(width)] += random.normal()),
+                0 => direction[argument(shares[0])] = 1.0,
+                1 => (0..3).for_each(|i| direction[argument(shares[i])] += shares[3 + i] - 0.5),
                 _ => (0..width)
-                    .for_each(|i| axpy(&mut direction, random.normal(), column(&whitening, i))),
+                    .for_each(|i| axpy(&mut direction, shares[i] - 0.5, column(&whitening, i))),
             }
             let positions = times(&arguments, &direction);
             let spread = Spread::of(positions.iter().copied());
-            let sharpness =
-                GENTLEST * (STEEPEST / GENTLEST).powf(random.uniform(0.0, 1.0)) / spread.scale();
-            let centre = positions[random.below(rows)];
+            let sharpness = GENTLEST * (STEEPEST / GENTLEST).powf(steepness) / spread.scale();
+            let centre = positions[(place * rows as f64) as usize];
             let values = column_mut(&mut candidates, at);
             for (value, position) in values.iter_mut().zip(&positions) {
                 *value = sharpness * (position - centre);

@@ -2,10 +2,10 @@
 
 use super::estimate::Estimate;
 use super::growth::Evidence;
+use super::lattice::Lattice;
 use super::request::Request;
 use super::train::Trainer;
 use crate::base::error::Result;
-use crate::base::random::Random;
 use crate::models::network::Layout;
 use crate::signals::Training;
 
@@ -65,7 +65,7 @@ impl Move {
         self,
         mut estimate: Estimate,
         trainer: &mut Trainer,
-        random: &mut Random,
+        lattice: &mut Lattice,
     ) -> Result<Option<Estimate>> {
         let network = &estimate.network;
         match self {
@@ -80,7 +80,7 @@ impl Move {
                     .max(FEWEST_NEW_RIDGES)
                     .min(MOST_RIDGES - network.ridges);
                 return Ok(if self == Self::AddRidges {
-                    evidence.with_ridges(count, random)
+                    evidence.with_ridges(count, lattice)
                 } else {
                     evidence.with_state()
                 });

@@ -1,12 +1,10 @@
 //! One pass of the filter over windows of a record, and what it leaves for the trainer.
 
+use super::normal_equations::NormalEquations;
 use super::record::{EXACT, Record, Window};
-use crate::base::linalg::{Matrix, axpy, gram};
+use crate::base::linalg::{Matrix, axpy};
 use crate::models::network::{Filter, Network, NoiseModel};
 use crate::signals::Spread;
-
-/// Rows of the Jacobian that are squared at a time: enough for fast products, few for the cache.
-const CHUNK: usize = 128;
 
 /// What is asked of a network.
 #[derive(Clone, Copy)]
@@ -40,45 +38,6 @@ pub(super) struct Pass {
     pub drifts: Vec<f64>,
 }
 
-/// `[J e]ᵀ[J e]`, for the weighted errors `e` and the predictions' Jacobian `J` by the parameters.
-struct NormalEquations {
-    sum: Matrix,
-    chunk: Matrix,
-    filled: usize,
-}
-
-impl NormalEquations {
-    fn new(parameters: usize) -> Self {
-        Self {
-            sum: Matrix::zeros(parameters + 1, parameters + 1),
-            chunk: Matrix::zeros(CHUNK, parameters + 1),
-            filled: 0,
-        }
-    }
-
-    fn add(&mut self, gradient: &[f64], innovation: Innovation) {
-        let scale = innovation.weight.sqrt();
-        let row = self.chunk.as_mut_slice()[self.filled..]
-            .iter_mut()
-            .step_by(CHUNK);
-        for (entry, slope) in row.zip(gradient.iter().chain([&innovation.error])) {
-            *entry = scale * slope;
-        }
-        self.filled += 1;
-        if self.filled == CHUNK {
-            self.flush();
-        }
-    }
-
-    fn flush(&mut self) {
-        self.chunk
-            .rows_mut(self.filled, CHUNK - self.filled)
-            .fill(0.0);
-        axpy(self.sum.as_mut_slice(), 1.0, gram(&self.chunk).as_slice());
-        self.filled = 0;
-    }
-}
-
 impl Task<'_> {
     pub fn steps(&self) -> usize {
         self.windows
@@ -95,12 +54,17 @@ impl Task<'_> {
         self.run(network, noise, None)
     }
 
-    /// A pass, and its normal equations. The filter's gains count as constants.
-    pub fn linearise(&self, network: &Network, noise: &NoiseModel) -> (Pass, Matrix) {
-        let mut equations = NormalEquations::new(network.parameters.len());
+    /// A pass, and its normal equations. The filter's gains count as constants. `merged` is as in
+    /// [`NormalEquations::new`].
+    pub fn linearise(
+        &self,
+        network: &Network,
+        noise: &NoiseModel,
+        merged: usize,
+    ) -> (Pass, Matrix) {
+        let mut equations = NormalEquations::new(network.parameters.len(), merged);
         let pass = self.run(network, noise, Some(&mut equations));
-        equations.flush();
-        (pass, equations.sum)
+        (pass, equations.finish())
     }
 
     fn run(
@@ -151,7 +115,7 @@ impl Task<'_> {
                         gradient.copy_from_slice(&sensitivities[of_output * width..][..width]);
                         axpy(&mut gradient, 1.0, &sensitivities[of_drift * width..]);
                         if innovation.weight > 0.0 {
-                            equations.add(&gradient, innovation);
+                            equations.add(&gradient, innovation.error, innovation.weight);
                         }
                         if innovation.variance > 0.0 {
                             for (entry, gain) in filter.gain.iter().enumerate() {
@@ -168,7 +132,8 @@ impl Task<'_> {
         pass
     }
 
-    /// The cost of other parameters, under the gains and the weights of a pass.
+    /// The cost of other parameters, under the weights of a pass. One step ahead, its gains are kept
+    /// too. A free run must find its start anew, or training would come to lean on the old gains.
     pub fn cost(&self, network: &Network, noise: &NoiseModel, pass: &Pass) -> f64 {
         let mut filter = Filter::new(network, noise);
         let entries = filter.entries();
@@ -177,7 +142,11 @@ impl Task<'_> {
         for window in self.windows {
             filter.start(&self.record.past(window.start));
             for row in window.start + 1..window.rows.end {
-                filter.step(self.record.drives_into(row));
+                let finds_start = self.free_run.is_some() && row < window.rows.start;
+                match finds_start {
+                    true => filter.predict(self.record.drives_into(row)),
+                    false => filter.step(self.record.drives_into(row)),
+                }
                 for (output, targets) in self.record.targets.iter().enumerate() {
                     let Innovation {
                         variance, weight, ..
@@ -186,7 +155,9 @@ impl Task<'_> {
                     if weight > 0.0 {
                         cost += weight * error * error;
                     }
-                    if variance > 0.0 {
+                    if finds_start {
+                        filter.observe(output, targets[row]);
+                    } else if variance > 0.0 {
                         filter
                             .gain
                             .copy_from_slice(&pass.gains[index * entries..][..entries]);

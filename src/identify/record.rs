@@ -224,9 +224,13 @@ impl Record {
     /// The windows that predict the rows of `within`.
     pub fn windows(&self, within: &Range<usize>, cut: Cut) -> Vec<Window> {
         let is_read = |&row: &usize| self.targets.iter().all(|targets| !targets[row].is_nan());
+        // A sample's stretches start anywhere, and a filter's first errors there would outweigh all
+        // the others of a good model. So long a log can spare those rows.
+        let spared = usize::from(self.share < 1.0) * Self::WARM_UP;
+        let lead = cut.lead.max(self.affordable_depth(spared));
         let mut windows = Vec::new();
         for segment in &self.segments {
-            let rows = within.start.max(segment.start + cut.lead)..within.end.min(segment.end);
+            let rows = within.start.max(segment.start + lead)..within.end.min(segment.end);
             let count = rows.len().div_ceil(cut.length);
             let edge = |index: usize| {
                 rows.start + (index as u64 * rows.len() as u64 / count as u64) as usize

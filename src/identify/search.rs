@@ -4,6 +4,7 @@
 use super::delays::dead_times;
 use super::estimate::Estimate;
 use super::ladder::choose;
+use super::lattice::Lattice;
 use super::linear::{Subspace, arx};
 use super::moves::Move;
 use super::request::Request;
@@ -12,7 +13,6 @@ use super::settings::SETTINGS;
 use super::train::Trainer;
 use crate::base::error::Result;
 use crate::base::order::sort_by;
-use crate::base::random::Random;
 use crate::dynamics::Stability;
 use crate::models::network::{Filter, Network};
 use crate::signals::{Family, Training};
@@ -51,7 +51,8 @@ pub(super) struct Search<'a, 'b> {
     moves: Vec<Vec<Move>>,
     /// For each kind of move, what it gained when it was last made.
     gains: [f64; Move::ALL.len()],
-    random: Random,
+    /// Where new ridges are proposed.
+    lattice: Lattice,
 }
 
 impl<'a, 'b> Search<'a, 'b> {
@@ -69,7 +70,7 @@ impl<'a, 'b> Search<'a, 'b> {
             trials: Vec::new(),
             moves: Vec::new(),
             gains: [f64::INFINITY; Move::ALL.len()],
-            random: Random::seeded(request.seed),
+            lattice: Lattice::default(),
         }
     }
 
@@ -190,14 +191,16 @@ impl<'a, 'b> Search<'a, 'b> {
     pub fn try_first_order(&mut self) -> Result<()> {
         let record = self.trainer.record;
         let none = vec![vec![0]; record.columns.len() - record.outputs()];
-        let start = self
-            .request
-            .network(0, [1, 1], &none)
-            .map(|network| arx(record, network));
-        if let Some(start) = start.filter(|start| self.is_supported(start)) {
+        if let Some(start) = self.supported_arx([1, 1], &none) {
             self.enter(start, ITERATIONS)?;
         }
         Ok(())
+    }
+
+    /// By least squares, with so many lags of the outputs and of the drives.
+    fn supported_arx(&self, counts: [usize; 2], delays: &[Vec<usize>]) -> Option<Estimate> {
+        let network = self.request.network(0, counts, delays)?;
+        Some(arx(self.trainer.record, network)).filter(|start| self.is_supported(start))
     }
 
     /// The linear models, each with the proposed dead times and without.
@@ -233,10 +236,9 @@ impl<'a, 'b> Search<'a, 'b> {
         let first = self.enter(arx(record, simplest), ITERATIONS)?;
         self.climb_orders(first, &none, UNDELAYED[0])?;
         self.climb_lags(&none, UNDELAYED[1])?;
-        let delayed = request
-            .network(0, [1, 1], &proposed)
-            .map(|network| arx(record, network));
-        if let Some(start) = delayed.filter(|start| proposed != none && self.is_supported(start)) {
+        if proposed != none
+            && let Some(start) = self.supported_arx([1, 1], &proposed)
+        {
             let first = self.enter(start, ITERATIONS)?;
             self.try_later(first, &proposed)?;
             self.climb_orders(first, &proposed, DELAYED[0])?;
@@ -252,11 +254,7 @@ impl<'a, 'b> Search<'a, 'b> {
     fn try_later(&mut self, rival: usize, delays: &[Vec<usize>]) -> Result<()> {
         let later =
             |ages: &Vec<usize>| ages.iter().map(|&age| age + usize::from(age > 0)).collect();
-        let network = self
-            .request
-            .network(0, [1, 1], &Vec::from_iter(delays.iter().map(later)));
-        let start = network.map(|network| arx(self.trainer.record, network));
-        if let Some(start) = start.filter(|start| self.is_supported(start)) {
+        if let Some(start) = self.supported_arx([1, 1], &Vec::from_iter(delays.iter().map(later))) {
             let at = self.enter(start, ITERATIONS)?;
             if self.near_score(at) > self.near_score(rival) - PAYS_WELL {
                 self.trials.pop();
@@ -328,12 +326,8 @@ impl<'a, 'b> Search<'a, 'b> {
             return Ok(());
         }
         for counts in LAG_COUNTS {
-            let start = self
-                .request
-                .network(0, counts, delays)
-                .map(|network| arx(self.trainer.record, network));
-            if let Some(start) =
-                start.filter(|start| self.is_supported(start) && self.trainer.spent() < until)
+            if self.trainer.spent() < until
+                && let Some(start) = self.supported_arx(counts, delays)
             {
                 self.enter(start, ITERATIONS / 2)?;
             }
@@ -341,7 +335,7 @@ impl<'a, 'b> Search<'a, 'b> {
         Ok(())
     }
 
-    /// Training ends in the optimum nearest to its random ridges. So where ridges pay and the budget
+    /// Training ends in the optimum nearest to its first ridges. So where ridges pay and the budget
     /// lasts, the search starts again with others.
     fn try_nonlinear(&mut self) -> Result<()> {
         for _ in 0..ROUNDS {
@@ -493,6 +487,6 @@ impl<'a, 'b> Search<'a, 'b> {
         if is_biased || !change.applies_to(estimate, self.request) {
             return Ok(None);
         }
-        change.apply(estimate.clone(), &mut self.trainer, &mut self.random)
+        change.apply(estimate.clone(), &mut self.trainer, &mut self.lattice)
     }
 }

@@ -71,17 +71,18 @@ impl<'a, 'b> Trainer<'a, 'b> {
         }
     }
 
-    /// A square root of the covariance of all the parameters, by Laplace's approximation.
+    /// A square root of the covariance of all the parameters, by Laplace's approximation. It is
+    /// that of the filter's likelihood, however the model was trained: free runs waste most of what
+    /// a log says.
     pub fn posterior_root(&mut self, estimate: &Estimate) -> Result<Option<Matrix>> {
         if estimate.is_process() {
             return Ok(estimate.structured_root.clone());
         }
-        let windows = self.record.all_windows(Self::cut(estimate, self.horizon));
-        let variances = self.free_run_variances(estimate, &windows)?;
+        let windows = self.filtered_windows(&estimate.network);
         let task = Task {
             record: self.record,
             windows: &windows,
-            free_run: variances.as_deref(),
+            free_run: None,
         };
         let (_, equations, weight) = self.linearise(estimate, &task)?;
         let root = precision_factor(estimate, &equations, weight, 1e-13)
@@ -104,8 +105,8 @@ impl<'a, 'b> Trainer<'a, 'b> {
         let parameters = parameters as f64;
         let filter =
             100.0 + 0.5 * network.parameters.len() as f64 + products * (8.0 + 0.5 * entries);
-        let derivatives =
-            parameters * (2.0 + 0.3 * products + 0.08 * parameters * shape.outputs as f64);
+        let squared = shape.outputs as f64 / merged_rows(network, steps) as f64;
+        let derivatives = parameters * (2.0 + 0.3 * products + 0.08 * parameters * squared);
         self.work += 1.5 * steps as f64 * (filter + derivatives) + 0.3 * parameters.powi(3);
         // Most searches end well within their budget.
         self.progress.report(self.spent().sqrt())
@@ -297,8 +298,9 @@ impl<'a, 'b> Trainer<'a, 'b> {
     /// are correlated say less than their number.
     fn linearise(&mut self, estimate: &Estimate, task: &Task) -> Result<(Pass, Matrix, f64)> {
         let network = &estimate.network;
+        let merged = merged_rows(network, task.steps());
         self.count(network, task.steps(), network.parameters.len())?;
-        let (pass, equations) = task.linearise(network, &estimate.noise);
+        let (pass, equations) = task.linearise(network, &estimate.noise, merged);
         let weight = 1.0 / pass.correlation_time(network);
         Ok((pass, equations, weight))
     }
@@ -388,6 +390,14 @@ impl<'a, 'b> Trainer<'a, 'b> {
         place_hidden_states(&mut estimate.network, &pass);
         Ok(())
     }
+}
+
+/// How many rows of the normal equations are merged, so that each parameter keeps enough of them.
+fn merged_rows(network: &Network, steps: usize) -> usize {
+    const ROWS_A_PARAMETER: usize = 20;
+    const FEWEST_ROWS: usize = 1_500;
+    let kept = FEWEST_ROWS.max(ROWS_A_PARAMETER * network.parameters.len());
+    (steps * network.shape.outputs / kept).clamp(1, 8)
 }
 
 /// Notes where the hidden states lie, which is what a filter that starts knows of them.

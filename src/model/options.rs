@@ -34,7 +34,7 @@ pub struct FitOptions {
     pub hyperparameters: Named<Hyperparameters>,
     /// Whether the posterior may be compressed. "none" keeps it dense. Default "auto".
     pub approximation: Approximation,
-    /// Of the random choices in a fit. The same data and seed give the same model. Default 0.
+    /// Of the rows on which an exact GP's training begins. No other fit makes a random choice. Default 0.
     pub seed: u64,
     /// Fit spikes, fault codes and stuck stretches too, instead of leaving them out. Default false.
     pub keep_faults: bool,

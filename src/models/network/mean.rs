@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use super::ridge::ridge;
 use super::settings::SETTINGS;
-use crate::base::linalg::{axpy, dot};
+use crate::base::linalg::{accumulate, dot};
 use crate::dynamics::{Shape, Tap};
 use crate::models::MeanFormula;
 use crate::models::gp::{Kernel, Trend};
@@ -163,10 +163,13 @@ impl Network {
             let weights = &weights[value * at.terms.len()..];
             let row = &mut jacobian[value * width..][..width];
             row.copy_from_slice(&weights[..width]);
-            for (index, slope) in at.slopes.iter().enumerate() {
-                let projection = &projections[index * linear..];
-                axpy(row, weights[linear + index] * slope, projection);
-            }
+            let ridge = |index: usize| {
+                (
+                    weights[linear + index] * at.slopes[index],
+                    &projections[index * linear..],
+                )
+            };
+            accumulate(row, at.slopes.len(), ridge, |factor, entry| factor * entry);
             if let Some(Some(formula)) = self.formulas.get(value) {
                 let arguments = self.logged_arguments(at);
                 for (index, entry) in row.iter_mut().enumerate() {
