@@ -1,4 +1,4 @@
-// How well default fits predict: npm run evaluate -- <folder> [benchmarks] [logs] [plants] [faults] [size]
+// How well default fits predict: npm run evaluate -- <folder> [benchmarks] [windows] [logs] [plants] [faults] [size]
 // docs/models.md says what the folder must hold. Without a part's name, all are run.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -59,11 +59,12 @@ function freeRun(model, log, warmup) {
   });
 }
 
+/** @returns {[string, Benchmark][]} */
+const sets = () => Object.entries(JSON.parse(readFileSync(join(folder, "benchmarks/sets.json"), "utf8")));
+const load = (/** @type {string} */ file) => read(`benchmarks/${file}`);
+
 function benchmarks() {
-  /** @type {Record<string, Benchmark>} */
-  const sets = JSON.parse(readFileSync(join(folder, "benchmarks/sets.json"), "utf8"));
-  const lines = Object.entries(sets).flatMap(([name, set]) => {
-    const load = (/** @type {string} */ file) => read(`benchmarks/${file}`);
+  const lines = sets().flatMap(([name, set]) => {
     const { model, seconds } = timedFit(set.train.map(load), set.options);
     const results = set.test.flatMap((file) => freeRun(model, load(file), set.warmup));
     return results.map(({ rmse, coverage, band }, index) => {
@@ -74,6 +75,37 @@ function benchmarks() {
     });
   });
   table("Benchmarks", ["Set", "RMSE", "ARX", "Coverage", "2σ", "Model", "Fit (s)"], lines);
+}
+
+/** Short stretches of each benchmark's log, judged on the start of its test. An error of 1 is the test's own spread. */
+function windows() {
+  const lines = sets().map(([name, { train, test, options, warmup }]) => {
+    const [whole, fresh] = [load(train[0]), rows(load(test[0]), 0, 2000)];
+    const [values, length] = [fresh[options.outputs[0]], whole[options.outputs[0]].length];
+    const mean = values.reduce((sum, value) => sum + value) / values.length;
+    const spread = Math.hypot(...values.map((value) => value - mean)) / Math.sqrt(values.length);
+    const stretches = [150, 300, 600].filter((count) => count <= length);
+    const results = stretches.map((count) => {
+      const first = Math.floor((length - count) / 2);
+      const log = rows(whole, first, first + count);
+      const errors = [0, 1, 2, 3, 4].map(
+        (seed) => freeRun(Model.fit(log, { ...options, seed }), fresh, warmup)[0].rmse,
+      );
+      const [arx] = fitArx(log, options.outputs, options.inputs)(fresh, warmup);
+      return {
+        worst: Math.max(...errors) / spread,
+        arx: arx / spread,
+        apart: Math.max(...errors) / Math.min(...errors),
+      };
+    });
+    target(`${name}, windows: worst error`, Math.max(...results.map(({ worst }) => worst)), "≤", 3);
+    target(`${name}, windows: five seeds apart`, Math.max(...results.map(({ apart }) => apart)), "≤", 1.3);
+    return [
+      name,
+      ...[0, 1, 2].map((at) => (results[at] ? `${figure(results[at].worst)} (${figure(results[at].arx)})` : "")),
+    ];
+  });
+  table("Short windows: the worst of five seeds, and ARX", ["Set", "150 rows", "300 rows", "600 rows"], lines);
 }
 
 function logs() {
@@ -209,7 +241,7 @@ function size() {
   const log = read("benchmarks/wiener-hammerstein/train.csv");
   for (const [count, limit] of [
     [1000, 10],
-    [100_000, 90],
+    [100_000, 60],
   ]) {
     const { seconds } = timedFit(rows(log, -count), { inputs: ["u"], outputs: ["y"], inputTiming: "same" });
     target(`Fit of ${figure(count)} rows (s)`, seconds, "≤", limit);
@@ -217,7 +249,7 @@ function size() {
   target("Peak memory of the process (MB)", process.resourceUsage().maxRSS / 1024, "≤", 512);
 }
 
-const parts = { size, benchmarks, logs, plants: simulatedPlants, faults };
+const parts = { size, benchmarks, windows, logs, plants: simulatedPlants, faults };
 const unknown = asked.find((name) => !(name in parts));
 if (unknown) {
   console.error(`There is no part "${unknown}". The parts are ${Object.keys(parts).join(", ")}.`);

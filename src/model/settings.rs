@@ -70,6 +70,13 @@ crate::base::settings::settings! {
     longest_response: usize = 16_384,
     /// The shares of an input's range at which a nonlinear model is judged, beside the middle.
     judged_levels: [f64; 4] = [0.05, 0.3, 0.7, 0.95],
+    /// The moments of the log at which a nonlinear network's input is stepped.
+    judged_moments: usize = 15,
+    /// The size of that step, in standard deviations.
+    judged_step: f64 = 0.5,
+    /// The most independent errors of its parameters that are followed. They give a standard
+    /// deviation to about a tenth.
+    most_errors: usize = 40,
     /// A controller is taken to look at most one of so many parts of the log ahead.
     reaches_in_log: usize = 10,
     /// An effect is clear if it is this many of its standard deviations from none.

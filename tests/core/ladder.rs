@@ -278,3 +278,84 @@ fn a_pendulum_whose_whole_state_is_read_is_predicted_through_its_swings() {
         errors["cos"]
     );
 }
+
+/// A radiator, the air and the walls, a tenth of a sample on. The walls take about 300 samples.
+fn house([radiator, air, walls]: [f64; 3], heater: f64, outside: f64, people: f64) -> [f64; 3] {
+    let (given, stored) = (0.3 * (radiator - air), 1.2 * (air - walls));
+    [
+        radiator + (9.0 * heater - given) / 10.0,
+        air + (given + people - stored - 0.09 * (air - outside)) / 60.0,
+        walls + (stored - 0.11 * (walls - outside)) / 600.0,
+    ]
+}
+
+#[test]
+fn a_thermostats_log_shows_what_the_walls_of_a_house_store() {
+    let day = (0..960).fold([0.0; 3], |state, _| house(state, 1.0, 0.0, 0.0))[1];
+    let shares = Vec::from_iter((1..=5).map(|seed| {
+        let mut random = Random::seeded(seed);
+        let (mut state, mut heater, mut front, mut people) = ([20.0, 19.0, 18.0], 0.0, 0.0, 0.0);
+        let mut data = Columns::from(["y", "u", "outside"].map(|name| (name.into(), Vec::new())));
+        for row in 0..1344 {
+            let reading = state[1] + 0.03 * random.normal();
+            let error = if row % 96 < 32 { 17.5 } else { 20.3 } - reading;
+            heater = if error.abs() > 0.25 {
+                f64::from(error > 0.0)
+            } else {
+                heater
+            };
+            front = 0.995 * front + 0.3 * random.normal();
+            people = 0.85 * people + 0.06 * random.normal();
+            let outside = 4.0 + front - 3.0 * (f64::from(row) * std::f64::consts::TAU / 96.0).cos();
+            let columns = data.values_mut().zip([reading, heater, outside]);
+            columns.for_each(|(column, value)| column.push(value));
+            state = (0..10).fold(state, |state, _| {
+                house(state, heater, outside, 0.35 + people)
+            });
+        }
+        let model = fit(&data, json!({ "disturbances": ["outside"] }));
+        let step = model.step_response(&read(&json!({ "size": 1, "steps": 96 })));
+        let mean = &step.unwrap().outputs["y"].mean;
+        (mean[96] - mean[0]) / day
+    }));
+    // Without the walls it is a half.
+    assert!(
+        shares.iter().all(|share| (share - 1.0).abs() < 0.2),
+        "{shares:?}"
+    );
+}
+
+/// An input that is new on every row, and whose level is shifted once.
+fn shifted_noise(seed: u64) -> Vec<f64> {
+    let levels = Vec::from_iter((0..600).map(|row| f64::from(row >= 150)));
+    noisy(&levels, 0.6, seed)
+}
+
+#[test]
+fn an_input_that_was_logged_beside_its_effect_keeps_its_sign() {
+    for seed in 1..=3 {
+        let u = shifted_noise(seed);
+        let y = respond(&u, |y, u| 0.8 * y[0] - 0.2 * (u[0] + u[1]));
+        let model = fit(&log(&u[..599], &noisy(&y[1..], 0.04, 9)), json!({}));
+        assert_near(response(&model).gain, -2.0, 0.1);
+    }
+}
+
+#[test]
+fn a_network_does_not_depend_on_the_seed_and_is_judged_where_its_log_has_been() {
+    let u = shifted_noise(1);
+    let plant = |y: &[f64], u: &[f64]| 0.9 * y[0] - 0.3 * y[0].powi(3) + 0.2 * u[0];
+    let data = log(&u, &noisy(&respond(&u, plant), 0.005, 2));
+    let [model, other] = [0, 7].map(|seed| fit(&data, json!({ "seed": seed })));
+    assert_eq!(model.to_json(), other.to_json());
+    assert_ne!(model.diagnosis().structure, Family::Linear);
+    assert_eq!(model.diagnosis().verdict.grade, Grade::Good);
+    for level in [-0.5, 0.5, 1.5] {
+        let step = model.step_response(&read(&json!({ "at": { "u": level } })));
+        let rest = step.unwrap().at["y"];
+        assert!(
+            (plant(&[rest], &[level]) - rest).abs() < 0.02,
+            "{rest} at {level}"
+        );
+    }
+}

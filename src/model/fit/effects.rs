@@ -1,11 +1,14 @@
 //! What each drive does to each output, and how surely: the responses that a model reports, and
 //! what its verdict rests on.
 
+use super::along_log::AlongLog;
 use super::sensitivity::{Posterior, Sensitivity, Step, combined, has_settled};
 use crate::base::error::Result;
 use crate::base::json::Named;
 use crate::base::linalg::axpy;
 use crate::base::progress::Progress;
+use crate::dynamics::Stability;
+use crate::identify::Record;
 use crate::model::settings::SETTINGS;
 use crate::model::{Model, ResponseInfo, Uncertain};
 
@@ -14,62 +17,83 @@ pub(super) struct Effect {
     pub drive: usize,
     pub output: usize,
     pub response: ResponseInfo,
-    /// The response within a controller's reach, in standard deviations of the two signals: at the
-    /// middle of the log, and for an input of a nonlinear model also toward each end of its range.
-    pub early: Vec<Uncertain>,
-    /// Where it is heading at each of those points: its gain, or else its latest value.
+    /// The size of the response within a controller's reach, in standard deviations of the two
+    /// signals, at the middle of the log.
+    pub early: f64,
+    /// Its standard deviation over that size. For an input of a nonlinear model, it is taken at
+    /// several places, so that a gain may pass through zero at one.
+    pub relative_error: f64,
+    /// The same from steady states alone, which a nonlinear model's log may never have been near.
+    pub error_at_rest: f64,
+    /// Where it is heading, which is its gain or else its latest value: at the middle of the log, and
+    /// for an input of a nonlinear model also at levels all over its range.
     pub late: Vec<Uncertain>,
 }
 
-impl Effect {
-    /// The median over the points, so that a gain may pass through zero at one.
-    pub fn relative_error(&self) -> f64 {
-        let each = self
-            .early
-            .iter()
-            .map(|it| (it.std / it.value).min(f64::MAX));
-        let mut errors = Vec::from_iter(each);
-        errors.sort_by(f64::total_cmp);
-        errors[errors.len() / 2]
-    }
+/// The relative error that this `share` of the responses stay under.
+fn error_of(share: f64, responses: &[Uncertain]) -> f64 {
+    let mut errors = Vec::from_iter(responses.iter().map(|it| (it.std / it.value).min(f64::MAX)));
+    errors.sort_by(f64::total_cmp);
+    let at = (share * errors.len() as f64) as usize;
+    errors.get(at).copied().unwrap_or(f64::MAX)
 }
 
 /// Drive by drive, and for each output by output.
 pub(super) fn effects(
     model: &Model,
     posterior: Posterior,
+    record: &Record,
     progress: &mut Progress,
 ) -> Result<Vec<Effect>> {
     let (dynamics, shape) = (model.kind.dynamics(), &model.shape);
     let at =
         |given: &Named<f64>| Sensitivity::at(&*dynamics, posterior, &model.steady_state(given));
     let mut middle = at(&Named::new());
+    let along_log = match posterior {
+        Posterior::OfParameters(gp, root) if model.stability != Stability::Unstable => {
+            Some(AlongLog::new(gp, root, record))
+        }
+        _ => None,
+    };
     let mut effects = Vec::new();
     for (drive, signal) in model.structure.signals[shape.outputs..].iter().enumerate() {
         progress.report(drive as f64 / shape.drives as f64)?;
         let step = middle.step(drive, SETTINGS.longest_response);
+        let (mut early, mut samples) = (Vec::new(), Vec::new());
         for output in 0..shape.outputs {
             let mut curve = Curve::new(model, &mut middle, &step, drive, output);
+            samples.push(curve.early_samples());
+            early.push(vec![curve.early()]);
             effects.push(Effect {
                 drive,
                 output,
                 response: curve.read(),
-                early: vec![curve.early()],
+                early: early[output][0].value,
+                relative_error: error_of(0.5, &early[output]),
+                error_at_rest: error_of(0.5, &early[output]),
                 late: vec![curve.late()],
             });
         }
         if drive >= shape.inputs || dynamics.is_affine() {
             continue;
         }
+        let own = &mut effects[drive * shape.outputs..];
         for share in SETTINGS.judged_levels {
             let level = signal.spread.min + share * (signal.spread.max - signal.spread.min);
             let mut point = at(&Named::from([(signal.name.clone(), level)]));
             let step = point.step(drive, SETTINGS.longest_response);
-            for effect in &mut effects[drive * shape.outputs..] {
+            for (effect, early) in own.iter_mut().zip(&mut early) {
                 let mut curve = Curve::new(model, &mut point, &step, drive, effect.output);
-                effect.early.push(curve.early());
+                early.push(curve.early());
                 effect.late.push(curve.late());
             }
+        }
+        let moving = along_log.as_ref().map(|it| it.responses(drive, &samples));
+        for (output, effect) in own.iter_mut().enumerate() {
+            effect.error_at_rest = error_of(0.5, &early[output]);
+            // At many moments, a step leads to where the log has never been.
+            let of_surest = moving.as_ref().map(|all| error_of(0.25, &all[output]));
+            effect.relative_error = of_surest.unwrap_or(effect.error_at_rest);
         }
     }
     Ok(effects)
@@ -165,7 +189,8 @@ impl<'a, 'b> Curve<'a, 'b> {
 
     /// When it has made most of its move, or a controller stops looking, or a runaway has grown by e.
     fn reach(&self) -> usize {
-        let looked = (self.model.rows / SETTINGS.reaches_in_log).max(SETTINGS.skill_steps);
+        let rows = self.model.rows.min(SETTINGS.examined_rows);
+        let looked = (rows / SETTINGS.reaches_in_log).max(SETTINGS.skill_steps);
         let own = if self.step.runs_away {
             self.delay + self.last() / 16
         } else {
@@ -175,10 +200,13 @@ impl<'a, 'b> Curve<'a, 'b> {
     }
 
     /// The larger part of an inverse response may come first, so two samples count.
-    fn early(&mut self) -> Uncertain {
+    fn early_samples(&self) -> [usize; 2] {
         let end = self.reach();
-        let [half, whole] =
-            [(self.delay + end).div_ceil(2).min(end), end].map(|at| self.at(at).times(1.0));
+        [(self.delay + end).div_ceil(2).min(end), end]
+    }
+
+    fn early(&mut self) -> Uncertain {
+        let [half, whole] = self.early_samples().map(|at| self.at(at).times(1.0));
         Uncertain {
             value: half.value.hypot(whole.value),
             std: half.std.hypot(whole.std),

@@ -75,10 +75,8 @@ fn unexcited(name: &str) -> Finding {
 
 /// An input need not move every output, so its surest effect counts.
 fn uncertain(name: &str, effects: &[Effect], feedback: &Feedback) -> Option<Finding> {
-    let error = effects
-        .iter()
-        .map(Effect::relative_error)
-        .fold(f64::MAX, f64::min);
+    let least = |of: fn(&Effect) -> f64| effects.iter().map(of).fold(f64::MAX, f64::min);
+    let error = least(|effect| effect.relative_error);
     let [doubtful, unfit] = SETTINGS.uncertain_effect;
     let advice = match feedback.is_present {
         true => {
@@ -97,6 +95,17 @@ fn uncertain(name: &str, effects: &[Effect], feedback: &Feedback) -> Option<Find
             Grade::Doubtful,
             format!("The effect of the input \"{name}\" is uncertain by {percent:.0}%"),
         )
+    } else if least(|effect| effect.error_at_rest) > unfit {
+        let message = format!(
+            "The log shows what the input \"{name}\" does as it moves, but not at rest. Log a run \
+             that holds it at several levels until the outputs have settled."
+        );
+        return Some(finding(
+            Grade::Doubtful,
+            ReasonCode::UncertainEffect,
+            name,
+            message,
+        ));
     } else {
         return None;
     };
@@ -127,9 +136,7 @@ fn lacks_sign(effect: &Effect, rivals: &[&Effect]) -> Option<Finding> {
 
 /// An output's main effect, which has its stated sign only because the fit was made to keep that.
 fn defies_sign(effect: &Effect, rivals: &[&Effect], sign: f64) -> Option<Finding> {
-    let is_main = rivals
-        .iter()
-        .all(|other| other.early[0].value <= effect.early[0].value);
+    let is_main = rivals.iter().all(|other| other.early <= effect.early);
     let Uncertain { value, std } = effect.late[0];
     (is_main && sign * value < SETTINGS.clear_effect * std).then(|| {
         let (input, output) = (&effect.response.input, &effect.response.output);

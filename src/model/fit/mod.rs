@@ -1,5 +1,6 @@
 //! From logs and options to a model. `stages` has the order of the work.
 
+mod along_log;
 mod automatic;
 mod calibrate;
 mod caveat;

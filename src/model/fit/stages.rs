@@ -77,17 +77,6 @@ impl Model {
         options: &FitOptions,
         progress: &mut Progress,
     ) -> Result<()> {
-        let of_network = network
-            .and_then(|found| Some(Posterior::OfParameters(&found.gp, found.root.as_ref()?)));
-        let effects = effects(
-            self,
-            of_network.unwrap_or(Posterior::OfOutputs),
-            &mut progress.part(0.0, 0.5),
-        )?;
-        let knowledge = options.knowledge()?;
-        if network.is_none() {
-            check_knowledge(self, &effects, &knowledge)?;
-        }
         let logs: Vec<Log> = runs.iter().map(|run| run.columns.as_slice()).collect();
         let record = Record::new(
             &logs,
@@ -95,6 +84,18 @@ impl Model {
             self.shape.outputs,
             SETTINGS.examined_rows,
         );
+        let of_network = network
+            .and_then(|found| Some(Posterior::OfParameters(&found.gp, found.root.as_ref()?)));
+        let effects = effects(
+            self,
+            of_network.unwrap_or(Posterior::OfOutputs),
+            &record,
+            &mut progress.part(0.0, 0.5),
+        )?;
+        let knowledge = options.knowledge()?;
+        if network.is_none() {
+            check_knowledge(self, &effects, &knowledge)?;
+        }
         let verdict = judge(self, &effects, &record, &knowledge);
         let is_trusted = verdict.grade == Grade::Good;
         let warnings = warnings::of_model(
