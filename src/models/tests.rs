@@ -95,11 +95,11 @@ fn point(length: usize) -> Vec<f64> {
 
 /// Central differences of `f` along coordinate `i`.
 fn differences(x: &[f64], i: usize, f: impl Fn(&[f64]) -> Vec<f64>) -> Vec<f64> {
-    let [above, below] = [1e-4, -1e-4].map(|by| f(&[&x[..i], &[x[i] + by], &x[i + 1..]].concat()));
+    let [above, below] = [1e-6, -1e-6].map(|by| f(&[&x[..i], &[x[i] + by], &x[i + 1..]].concat()));
     above
         .iter()
         .zip(below)
-        .map(|(above, below)| (above - below) / 2e-4)
+        .map(|(above, below)| (above - below) / 2e-6)
         .collect()
 }
 
