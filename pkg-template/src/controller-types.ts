@@ -35,9 +35,10 @@ export interface StepRequest {
   measured: Record<string, number | null>;
   /** Entry j is the target for the end of horizon step j. */
   reference?: Record<string, Series>;
-  /** Entry 0 is the value now, and later entries are a forecast. */
-  disturbances?: Record<string, Series>;
-  parameters?: Record<string, Series>;
+  /** Entry 0 is the value now, and later entries are a forecast. null or NaN: that entry was lost. */
+  disturbances?: Record<string, Series | ArrayLike<number | null> | null>;
+  /** Entries after the first may be lost too. */
+  parameters?: Record<string, Series | ArrayLike<number | null>>;
   /** Current values of variables, where they are measured; otherwise the last plan's are carried forward. */
   variables?: Record<string, number>;
   /** What really acted since the previous step, if not what that step returned. */

@@ -2,6 +2,7 @@
 //! Whatever is stated is kept.
 
 use super::estimate::{Drift, Estimator, KalmanFilter, OffsetFilter, usable_noise};
+use super::loops::Loops;
 use super::settings::SETTINGS;
 use super::tune::{Choices, Criteria, FilterKind, Latency, Weights};
 use crate::base::error::{Result, refuse};
@@ -23,6 +24,9 @@ pub(super) struct Design {
     /// For each input with levels, the hold that its rounding starts from.
     pub holds: Vec<usize>,
     pub latency: Latency,
+    pub loops: Loops,
+    /// For each input, whether it is to rest as near to off as the references allow.
+    pub idles: Vec<bool>,
     /// The steps in which the loop follows a step of the references, if any is tracked.
     pub settling: Option<usize>,
 }
@@ -50,20 +54,31 @@ impl Design {
         let choices = stated.choose(model, dynamics, earlier);
         // A given horizon leaves only the estimator to be tuned.
         let tuned = choices.as_ref().filter(|_| stated.horizon.is_none());
-        let weights = stated.weights(shape, tuned);
+        let loops = Loops::of(dynamics, shape.dead_time() + SETTINGS.coupling_steps);
+        let idles = stated.idles(shape, &loops, tuned.is_some());
+        let weights = stated.weights(shape, tuned, &idles);
         let scaled_weights = scaled(shape, &weights);
         let latency = Latency::of(dynamics);
         let holds = Vec::from_iter(stated.inputs.iter().enumerate().map(|(index, input)| {
-            let least = input.min_hold.unwrap_or(1).min(MAX_LAG);
+            let least = input.min_hold.max(input.min_on.min(input.min_off));
+            let least = least.unwrap_or(1).min(MAX_LAG);
             cheapest_hold(dynamics, index, input, &scaled_weights.outputs).max(least)
         }));
-        let for_holds = shape.dead_time() + SETTINGS.holds_ahead * holds.iter().max().unwrap_or(&1);
+        let runs = stated
+            .inputs
+            .iter()
+            .filter_map(|input| input.min_on.max(input.min_off));
+        let longest = runs
+            .chain(holds.iter().copied())
+            .fold(1, usize::max)
+            .min(MAX_LAG);
+        let for_holds = shape.dead_time() + SETTINGS.holds_ahead * longest;
         let chosen = tuned.map_or(latency.plain_horizon(), |tuned| tuned.horizon);
         Ok(Self {
             horizon: stated
                 .horizon
                 .unwrap_or(chosen.max(for_holds).min(MAX_HORIZON)),
-            estimator: stated.estimator(model, choices.as_ref()),
+            estimator: stated.estimator(model, choices.as_ref(), &loops),
             settling: choices
                 .as_ref()
                 .and_then(|choices| choices.settling_under(shape, &scaled_weights)),
@@ -72,6 +87,8 @@ impl Design {
             scaled_weights,
             holds,
             latency,
+            loops,
+            idles,
         })
     }
 }
@@ -138,8 +155,21 @@ impl Stated {
         })
     }
 
+    /// Spare inputs that work against each other, unless one of their loop is given a place to rest.
+    fn idles(&self, shape: &Shape, loops: &Loops, is_tuned: bool) -> Vec<bool> {
+        let is_tracked = Vec::from_iter(self.weights.outputs.iter().map(|&weight| weight > 0.0));
+        let mut idles = loops.opposed_spares(shape, &is_tracked);
+        for (channel, idles) in (shape.values..).zip(&mut idles) {
+            let is_placed = |(other, input): (usize, &InputOptions)| {
+                loops.joins(channel, other) && input.target.or(input.target_weight).is_some()
+            };
+            *idles &= is_tuned && !(shape.values..).zip(&self.inputs).any(is_placed);
+        }
+        idles
+    }
+
     /// With those that were left open as `tuned`.
-    fn weights(&self, shape: &Shape, tuned: Option<&Choices>) -> CostWeights {
+    fn weights(&self, shape: &Shape, tuned: Option<&Choices>, idles: &[bool]) -> CostWeights {
         let mut weights = self.weights.clone();
         let is_tracking = weights.outputs.iter().any(|&weight| weight > 0.0);
         let move_factor = self.caution * self.caution * tuned.map_or(1.0, |it| it.move_factor);
@@ -151,14 +181,15 @@ impl Stated {
                 && is_tracking
                 && input.target.or(input.target_weight).is_none()
             {
-                let weight = tuned.criteria.weights.heaviest() * tuned.branch_weight;
+                let of_spare = f64::from(idles[index]) * SETTINGS.spare_weight;
+                let weight = tuned.criteria.weights.heaviest() * tuned.branch_weight.max(of_spare);
                 weights.targets[index] = weight / shape.scale(shape.values + index).powi(2);
             }
         }
         weights
     }
 
-    fn estimator(&self, model: &Model, choices: Option<&Choices>) -> Estimator {
+    fn estimator(&self, model: &Model, choices: Option<&Choices>, loops: &Loops) -> Estimator {
         let plain_gain = SETTINGS.plain_offset_gain * f64::from(self.has_offsets);
         match (self.raw_gain, choices) {
             (None, Some(Choices { drift, .. })) => Estimator::Kalman(KalmanFilter {
@@ -167,6 +198,7 @@ impl Stated {
                     rate: drift.rate / self.caution,
                     ..drift.clone()
                 },
+                loops: loops.clone(),
             }),
             _ => Estimator::Offset(OffsetFilter {
                 gain: self.raw_gain.unwrap_or(plain_gain),

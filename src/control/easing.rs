@@ -137,9 +137,9 @@ impl EasedProgram {
         }
     }
 
-    /// Leaves the optimiser no choice in these slots but `plan`'s.
-    pub(super) fn pin(&mut self, slots: impl Iterator<Item = usize>, plan: &[f64]) {
-        slots.for_each(|slot| self.program.bounds[slot] = (plan[slot], plan[slot]));
+    /// Leaves the optimiser only this `range` in a slot.
+    pub(super) fn confine(&mut self, slot: usize, range: (f64, f64)) {
+        self.program.bounds[slot] = range;
     }
 
     pub(super) fn report(&self, problem: &Problem) -> Vec<EasedLimit> {

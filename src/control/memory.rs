@@ -76,6 +76,7 @@ impl Memory {
         setup.design.estimator.adopt(shape, &mut memory.belief);
         if !setup.policy.sensor_checks {
             memory.sensors.fill(SensorMonitor::default());
+            memory.monitor.retreats.fill(None);
         }
         memory
     }
@@ -119,10 +120,13 @@ impl Memory {
             self.past[name] = vec![value; depths[name]];
         }
         for row in first..run.len() {
-            let readings = Vec::from_iter(outputs.iter().map(|column| Reading {
-                value: column[row],
-                setpoint: None,
-            }));
+            let readings = Vec::from_iter(outputs.iter().zip(&setup.plausible).map(
+                |(column, &plausible)| Reading {
+                    value: column[row],
+                    setpoint: None,
+                    plausible,
+                },
+            ));
             let prior = estimator.predict(dynamics, &self.belief, &self.past);
             let judged = judge_readings(dynamics, setup.judge(), &prior, &self.sensors, &readings);
             self.whole_rows = self.whole_rows_after(&judged, window);

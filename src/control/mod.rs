@@ -7,6 +7,7 @@ mod controller;
 mod design;
 mod easing;
 mod estimate;
+mod loops;
 mod memory;
 mod planner;
 mod plans;

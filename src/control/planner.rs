@@ -10,8 +10,8 @@ use super::switching::{Relay, Rounding};
 use super::target::Target;
 use super::tune::Regulator;
 use crate::dynamics::{Dynamics, Tangent};
-use crate::problem::{Layout, Problem, Program, Situation};
-use crate::scp::{Propagation, Report, Scp, Simulator, Status, Trajectory, Wiring};
+use crate::problem::{Layout, Problem, Situation};
+use crate::scp::{Propagation, Report, Scp, Simulator, Status, Wiring};
 use std::cell::RefCell;
 
 /// All that a step's plans are made from.
@@ -116,10 +116,12 @@ impl Planner<'_> {
             holds: &design.holds,
             weights: &design.scaled_weights.outputs,
             deadline: self.deadline(),
+            tolerance: self.setup.options.solver.feasibility_tolerance,
         };
         solution.switching_cost = rounding.round(&relays, &starts.stated, plan);
-        simulate(simulator, program, plan);
-        if solution.is_finished() && relays.len() == layout.inputs && problem.variables.is_empty() {
+        let is_fixed = |relay: &&Relay| !relay.switching.modulates;
+        let is_all_chosen = relays.iter().filter(is_fixed).count() == layout.inputs;
+        if solution.is_finished() && is_all_chosen && problem.variables.is_empty() {
             let is_feasible = plan.merit.worst <= self.setup.options.solver.feasibility_tolerance;
             solution.status = if is_feasible {
                 Status::Solved
@@ -127,8 +129,13 @@ impl Planner<'_> {
                 Status::Infeasible
             };
         } else if solution.is_finished() {
-            let slots = relays.iter().flat_map(|relay| relay.slots(layout));
-            stated.eased.pin(slots, &plan.values);
+            for relay in &relays {
+                for slot in relay.slots(layout) {
+                    stated
+                        .eased
+                        .confine(slot, relay.switching.freedom_at(plan.values[slot]));
+                }
+            }
             self.refine(stated, &mut solution);
         }
         solution
@@ -171,7 +178,7 @@ impl Planner<'_> {
         }
         if is_near_limit {
             scratch.values[..warm.len()].copy_from_slice(&warm);
-            simulate(simulator, program, scratch);
+            simulator.complete(program, scratch);
             let (variances, blind_steps) = (&setup.loop_variances, &setup.blind_steps);
             eased.allow_for_noise(problem, &scratch.values, variances, blind_steps);
         }
@@ -274,14 +281,4 @@ fn copy_plan(relaxed: &Formulation, to: &Layout, plan: &mut [f64]) {
     }
     plan[to.input_slots().end..to.size()]
         .copy_from_slice(&source[from.input_slots().end..from.size()]);
-}
-
-/// Completes and judges a plan, from its inputs and variables.
-fn simulate(simulator: &Simulator, program: &Program, plan: &mut Trajectory) {
-    simulator.roll_means(plan);
-    simulator.roll_stds(plan);
-    if simulator.propagation.is_some() {
-        simulator.linearise(plan);
-    }
-    plan.merit = program.evaluate(&mut plan.values);
 }

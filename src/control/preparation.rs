@@ -3,9 +3,9 @@
 
 use super::estimate::{Belief, History, Prior};
 use super::memory::Memory;
-use super::request;
+use super::request::{self, Staged};
 use super::setup::{Formulation, Formulations, Setup};
-use super::supervise::{Judged, Reading, judge_readings};
+use super::supervise::{Bridged, Judged, Reading, judge_readings};
 use super::target::{Target, TargetSelector, TerminalRegulator};
 use crate::base::error::Result;
 use crate::dynamics::Dynamics;
@@ -21,14 +21,17 @@ pub(super) struct Preparation<'a> {
 
 impl<'a> Preparation<'a> {
     /// Checks the request, and puts all of it but the readings into the situation.
-    pub fn stage(&mut self, packed: &[f64]) -> Result<Vec<Reading>> {
+    pub fn stage(&mut self, packed: &[f64]) -> Result<(Vec<Reading>, Vec<Bridged>)> {
         let Formulation {
             problem, situation, ..
         } = &mut self.formulations.stated;
-        let slots = &self.setup.request_slots;
-        let mut values = request::stage(problem, slots, &self.memory.past, packed, situation)?;
-        if self.dynamics.shape().is_periodic() {
-            request::unwrap(self.dynamics.shape(), &mut values, situation);
+        let (shape, past) = (self.dynamics.shape(), &self.memory.past);
+        let Staged {
+            readings: mut values,
+            bridged,
+        } = request::stage(problem, self.setup, shape, past, packed, situation)?;
+        if shape.is_periodic() {
+            request::unwrap(shape, &mut values, situation);
         }
         let each = values.into_iter().enumerate().map(|(output, value)| {
             let (limits, reference) = (&problem.output_limits[output], situation.ahead[output][0]);
@@ -38,9 +41,10 @@ impl<'a> Preparation<'a> {
             Reading {
                 value,
                 setpoint: is_checked.then_some(reference),
+                plausible: self.setup.plausible[output],
             }
         });
-        Ok(each.collect())
+        Ok((each.collect(), bridged))
     }
 
     pub fn predict(&self) -> Prior<'a> {

@@ -1,5 +1,7 @@
 //! What a step is told, and its checks.
 
+use super::setup::Setup;
+use super::supervise::{Bridged, Plausible, bridge};
 use crate::base::error::{Result, refuse, shown, suggestion};
 use crate::base::limits::MAX_MAGNITUDE;
 use crate::dynamics::Shape;
@@ -61,7 +63,7 @@ impl StepRequest {
         self.with(Field::Reference, output, series)
     }
 
-    /// The value now, and then the forecast.
+    /// The value now, and then the forecast. NaN: that entry was lost.
     pub fn disturbance(self, name: &str, series: &[f64]) -> Self {
         self.with(Field::Disturbances, name, series)
     }
@@ -130,21 +132,28 @@ pub(super) fn slots(problem: &Problem) -> Vec<(Field, usize)> {
         .collect()
 }
 
-/// Checks a packed request, and writes it over a copy of the past. Returns the readings, which
-/// are not yet in it.
+/// What of a request does not go straight into the situation.
+pub(super) struct Staged {
+    pub readings: Vec<f64>,
+    pub bridged: Vec<Bridged>,
+}
+
+/// Checks a packed request, and writes it over a copy of the past.
 pub(super) fn stage(
     problem: &Problem,
-    slots: &[(Field, usize)],
+    setup: &Setup,
+    shape: &Shape,
     past: &[Vec<f64>],
     mut packed: &[f64],
     staged: &mut Situation,
-) -> Result<Vec<f64>> {
+) -> Result<Staged> {
     past.clone_into(&mut staged.past);
     let layout = &problem.layout;
     let series = problem.setpoint_of(layout.outputs + layout.inputs);
     staged.ahead.resize(series, Vec::new());
     let mut readings = Vec::with_capacity(problem.layout.outputs);
-    for &(field, name) in slots {
+    let mut bridged = Vec::new();
+    for &(field, name) in &setup.request_slots {
         let Some((values, rest)) = packed
             .split_first()
             .and_then(|(&count, rest)| rest.split_at_checked(count as usize))
@@ -170,13 +179,29 @@ pub(super) fn stage(
             }
             Quantity::Input(input) => problem.inputs[input].initial,
             Quantity::Variable(variable) => problem.variables[variable].initial,
-            Quantity::Given => values[0],
+            Quantity::Given => {
+                let is_checked = |it: &Plausible| {
+                    setup.policy.sensor_checks || matches!(it, Plausible::Stated(_))
+                };
+                let plausible = setup.plausible.get(name).copied().filter(is_checked);
+                let usual = shape.spreads.get(shape.channel_of_signal(name));
+                let (plausible, last) =
+                    (plausible.unwrap_or(Plausible::ANY), past.first().copied());
+                bridged.extend(bridge(
+                    name,
+                    ahead,
+                    plausible,
+                    last,
+                    usual.map_or(values[0], |it| it.mean),
+                ));
+                ahead[0]
+            }
         };
         let current = values.first().filter(|_| !field.is_series());
         past.resize(problem.depths[name], current.copied().unwrap_or(first));
         past[0] = *current.unwrap_or(&past[0]);
     }
-    Ok(readings)
+    Ok(Staged { readings, bridged })
 }
 
 /// An output that wraps runs on from its last value, and each reference is reached the shorter way
@@ -208,15 +233,22 @@ fn check(problem: &Problem, field: Field, name: usize, values: &[f64]) -> Result
         };
         refuse!(InvalidRequest, "{key}.{text} is missing or empty. {help}");
     }
-    let is_refused =
-        |value: &f64| value.abs() > MAX_MAGNITUDE || (value.is_nan() && field != Field::Measured);
-    if let Some(index) = values.iter().position(is_refused) {
+    // Nothing but the user knows what a parameter is now.
+    let may_be_lost = |index: usize| match field {
+        Field::Measured | Field::Disturbances => true,
+        Field::Parameters => index > 0,
+        _ => false,
+    };
+    let is_refused = |&index: &usize| {
+        values[index].abs() > MAX_MAGNITUDE || values[index].is_nan() && !may_be_lost(index)
+    };
+    if let Some(index) = (0..values.len()).find(is_refused) {
         let place = if values.len() > 1 {
             format!("[{index}]")
         } else {
             String::new()
         };
-        let help = if field == Field::Measured {
+        let help = if may_be_lost(index) {
             ", or null for a lost reading"
         } else {
             ""

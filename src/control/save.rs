@@ -4,7 +4,9 @@ use super::controller::Controller;
 use super::estimate::{Belief, Drift};
 use super::memory::Memory;
 use super::plans::NamedPlan;
-use super::supervise::{Approach, Flatline, LoopMonitor, SensorFault, SensorMonitor, Swings};
+use super::supervise::{
+    Approach, Flatline, LoopMonitor, Retreat, SensorFault, SensorMonitor, Swings,
+};
 use super::target::Target;
 use super::tune::{Choices, Criteria, FilterKind, Latency, Weights};
 use crate::base::error::{Error, ErrorCode, Result};
@@ -13,15 +15,26 @@ use crate::base::limits::{MAX_LAG, MAX_MAGNITUDE};
 use crate::dynamics::{Covariance, Shape};
 use crate::model::{Learner, Model};
 use crate::problem::{ControllerOptions, Problem};
-use crate::saved::controller::{self as saved, v1, v2};
+use crate::saved::controller::{self as saved, v1, v2, v3};
 use crate::saved::{any, each, mirror};
 
 impl Controller {
     /// The model, the options and the running state.
     pub fn to_json(&self) -> String {
-        json::write(&v2::Controller {
-            format: v2::FORMAT.into(),
-            version: v2::VERSION,
+        let each = self
+            .memory
+            .sensors
+            .iter()
+            .zip(&self.memory.monitor.retreats);
+        let watches = each.map(|(sensor, retreat)| v3::Watch {
+            wander: sensor.wander,
+            is_at_end: sensor.is_at_end,
+            retreat: any(retreat.clone()),
+        });
+        json::write(&v3::Controller {
+            watches: watches.collect(),
+            format: v3::FORMAT.into(),
+            version: v3::VERSION,
             model: self.model.save().into(),
             options: &self.setup.options,
             choices: self.setup.design.choices.clone().map(Into::into),
@@ -33,8 +46,8 @@ impl Controller {
 
     /// Continues with the same inputs as the controller that was saved would have.
     pub fn from_json(text: &str) -> Result<Self> {
-        let file: v2::Controller<ControllerOptions> = saved::parse(text)?;
-        let model = Model::load(file.model.into_latest(v2::FORMAT)?)?;
+        let file: v3::Controller<ControllerOptions> = saved::parse(text)?;
+        let model = Model::load(file.model.into_latest(v3::FORMAT)?)?;
         let mut options = file.options;
         if file.version == 1 {
             // Stated, these two switch off all that version 1 did not have.
@@ -59,8 +72,8 @@ impl Controller {
         let mut controller = Self::assemble(model, options, learner, choices.as_ref())
             .map_err(|error| damaged(&error.message))?;
         let (shape, problem) = (controller.model.shape(), controller.problem());
-        let Some(memory) =
-            restore(file.state, shape).filter(|it| fits(it, shape, problem, &file.names))
+        let Some(memory) = restore(file.state, file.watches, shape)
+            .filter(|it| fits(it, shape, problem, &file.names))
         else {
             return Err(damaged("Its state does not fit its model and options."));
         };
@@ -70,7 +83,7 @@ impl Controller {
 }
 
 fn damaged(fault: &str) -> Error {
-    let format = v2::FORMAT;
+    let format = v3::FORMAT;
     let message = format!(
         "The saved {format} is damaged. {fault} Restore it from a copy, or start a new one."
     );
@@ -103,7 +116,7 @@ impl From<Memory> for v2::State {
 }
 
 /// What is absent starts anew. None if the covariance has the wrong size.
-fn restore(state: v2::State, shape: &Shape) -> Option<Memory> {
+fn restore(state: v2::State, watches: Vec<v3::Watch>, shape: &Shape) -> Option<Memory> {
     let mut belief = Belief {
         state: state.estimate.unwrap_or_default(),
         offsets: state.offsets,
@@ -115,7 +128,7 @@ fn restore(state: v2::State, shape: &Shape) -> Option<Memory> {
         let matrix = &mut belief.covariance.insert(Covariance::zero(shape)).matrix;
         (matrix.len() == entries.len()).then(|| matrix.copy_from_slice(&entries))?;
     }
-    Some(Memory {
+    let mut memory = Memory {
         past: state.past,
         plan: NamedPlan(state.plan),
         relaxed_plan: NamedPlan(state.relaxed_plan.unwrap_or_default()),
@@ -130,7 +143,14 @@ fn restore(state: v2::State, shape: &Shape) -> Option<Memory> {
         monitor: state
             .monitor
             .map_or_else(|| LoopMonitor::new(shape), Into::into),
-    })
+    };
+    memory.monitor.retreats = vec![None; shape.outputs];
+    let each = memory.sensors.iter_mut().zip(&mut memory.monitor.retreats);
+    for ((sensor, retreat), watch) in each.zip(watches) {
+        (sensor.wander, sensor.is_at_end) = (watch.wander, watch.is_at_end);
+        *retreat = any(watch.retreat);
+    }
+    Some(memory)
 }
 
 /// Whether it suits the model and the problem, whose `names` may be in another order.
@@ -163,12 +183,13 @@ mirror!(struct Criteria, v2::Preferences { weights, is_open, filter });
 mirror!(struct Weights, v2::Weights { outputs, moves, inputs });
 mirror!(enum FilterKind, v2::Filter { Kalman, KalmanWithoutOffsets, Raw(gain) });
 mirror!(struct Drift, v2::Drift { rate, effects });
-mirror!(struct SensorMonitor, v2::Sensor {
+mirror!(part SensorMonitor, v2::Sensor {
     fault: any, discounted, recent_power, lasting_power, unchanged: any, unmoved: any
 });
 mirror!(enum SensorFault, v2::Fault { Implausible, Frozen, Unresponsive });
 mirror!(struct Flatline, v2::Flatline { reading, samples, first_drives, first_prediction, state, offsets });
 mirror!(struct Target, v2::Target { levels, jacobian, searched, branch });
-mirror!(struct LoopMonitor, v2::Monitor { approaches: each, swings: each, starved_steps });
+mirror!(part LoopMonitor, v2::Monitor { approaches: each, swings: each, starved_steps });
 mirror!(renamed Approach, v2::Approach { setpoint as aim; smoothed, error, steps });
 mirror!(struct Swings, v2::Swings { is_rising, extreme, steps, count });
+mirror!(struct Retreat, v3::Retreat { state, offsets, worst, saturated_steps });

@@ -20,6 +20,15 @@ crate::base::settings::settings! {
     /// The share of an unstable plant's inputs that a plan leaves unused at its end. A plan that
     /// saves the plant only with all that the inputs have is lost to the first error.
     input_reserve: f64 = 0.2,
+    /// An input with less than this share of the strongest one's effect on an output is not in its
+    /// loop. A fit finds about so much between plants that have nothing in common.
+    least_coupling: f64 = 0.1,
+    /// The steps after the dead time over which that effect is taken: several of the longest horizons.
+    coupling_steps: usize = 200,
+    /// The weight that holds a spare input near its steady value, over the heaviest output's.
+    spare_weight: f64 = 0.01,
+    /// The same for drawing that steady value toward off. It leaves no error that could be measured.
+    idle_weight: f64 = 1e-3,
     /// Lengths that a push of a swing-up may have, as eighths of the horizon.
     pushes: [usize; 4] = [1, 2, 3, 4],
 }

@@ -6,6 +6,7 @@ use super::estimate::{Belief, Estimator, KalmanFilter};
 use super::policy::Policy;
 use super::request::{self, Field};
 use super::result::{self, PlanSlots};
+use super::supervise::Plausible;
 use super::tune::{Choices, block_lengths, has_settled};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::MAX_WORKSPACE_VALUES;
@@ -53,6 +54,10 @@ pub(crate) struct Setup {
     pub(super) blind_steps: Vec<usize>,
     /// For each output, the variance that noise gives it in closed loop, where that was tuned.
     pub(super) loop_variances: Vec<f64>,
+    /// For each output, its error one step ahead on the log.
+    pub(super) one_step_stds: Vec<f64>,
+    /// For each of the model's signals.
+    pub(super) plausible: Vec<Plausible>,
     /// What a packed request holds, in order: the field, and the name's index.
     pub(super) request_slots: Vec<(Field, usize)>,
     pub(super) plan_slots: PlanSlots,
@@ -116,12 +121,16 @@ impl Setup {
         let setup = Self {
             tuning: Tuning::new(&design, policy, &stated, &weights),
             blind_steps: match choices.filter(|_| policy.weak_response_easing) {
-                Some(choices) => choices.blind_steps.clone(),
+                Some(choices) => {
+                    choices.blind_steps_within(shape, &model.noise().sensor_stds, &stated.inputs)
+                }
                 None => vec![shape.dead_time(); shape.outputs],
             },
             loop_variances: variances
                 .map(|(output, it)| it * shape.scale(output).powi(2))
                 .collect(),
+            one_step_stds: model.one_step_stds(),
+            plausible: Plausible::of_signals(shape, &stated, &design.loops, &options.valid_ranges)?,
             request_slots: request::slots(&stated),
             plan_slots: result::plan_slots(&stated.layout),
             options: options.storable(),

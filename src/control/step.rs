@@ -43,9 +43,12 @@ impl Controller {
             formulations: &mut self.formulations,
             terminal: &mut self.terminal,
         };
-        let readings = stages.stage(packed)?;
+        let (readings, bridged) = stages.stage(packed)?;
         let prior = stages.predict();
-        let judged = stages.judge_readings(&prior, &readings);
+        let judged = Judged {
+            bridged,
+            ..stages.judge_readings(&prior, &readings)
+        };
         let belief = stages.estimate(prior, &judged);
         let target = stages.select_target(&belief);
         stages.lower(&belief, &target)?;

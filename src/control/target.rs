@@ -180,6 +180,13 @@ impl TargetSelector<'_> {
             let weight = weights.inputs[index] / unit;
             if let Some(target) = input.target {
                 ranges.push(SoftRange::at(shape.values + index, target, weight));
+            } else if self.setup.design.idles[index] {
+                let off = 0.0_f64.clamp(input.min, input.max);
+                ranges.push(SoftRange::at(
+                    shape.values + index,
+                    off,
+                    SETTINGS.idle_weight,
+                ));
             }
         }
         ranges

@@ -141,7 +141,8 @@ impl InputExcitation {
             min_hold: self.min_hold,
             ..InputOptions::default()
         };
-        let switching = Switching::checked(&format!("inputs.{name}"), &switched)?;
+        let switching =
+            Switching::checked(&format!("inputs.{name}"), &switched, (f64::MIN, f64::MAX))?;
         let (Some(min), Some(max)) = self.levels.map_or((self.min, self.max), |levels| {
             (levels.first().copied(), levels.last().copied())
         }) else {

@@ -4,8 +4,9 @@ use super::allowed::Allowed;
 use super::levels::Levels;
 use super::options::{InputOptions, OutputOptions, VariableOptions};
 use super::settings::SETTINGS;
+use super::switching::Switching;
 use crate::base::error::{Result, refuse, shown};
-use crate::base::limits::{MAX_LAG, MAX_MAGNITUDE};
+use crate::base::limits::MAX_MAGNITUDE;
 use crate::signals::Spread;
 
 const NO_LIMITS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
@@ -27,7 +28,7 @@ impl Input {
         let target = Allowed::Finite.check_given(&format!("{path}.target"), given.target)?;
         let defaults = given.levels.map_or([spread.min, spread.max], |_| NO_LIMITS);
         let stated = range(path, [given.min, given.max], defaults, size(&spread))?;
-        let switching = Switching::checked(path, given)?;
+        let switching = Switching::checked(path, given, stated)?;
         let ends = |levels: Levels| (levels[0], levels[levels.len() - 1]);
         let (min, max) = given.levels.map_or(stated, ends);
         let max_move = distance(&format!("{path}.maxMove"), given.max_move, &spread)?;
@@ -63,64 +64,6 @@ impl Input {
             low.clamp(self.min, self.max),
             high.clamp(self.min, self.max),
         )
-    }
-}
-
-/// How an input with levels may switch.
-#[derive(Clone, Debug)]
-pub(crate) struct Switching {
-    pub levels: Levels,
-    pub min_hold: usize,
-    pub cost: f64,
-}
-
-impl Switching {
-    pub fn checked(path: &str, given: &InputOptions) -> Result<Option<Self>> {
-        let Some(levels) = given.levels else {
-            if given.min_hold.is_some() || given.switch_cost.is_some() {
-                refuse!(
-                    InvalidOption,
-                    "{path}.minHold and {path}.switchCost need {path}.levels, as in [0, 100]."
-                );
-            }
-            return Ok(None);
-        };
-        let min_hold = given.min_hold.unwrap_or(1);
-        if !(1..=MAX_LAG).contains(&min_hold) {
-            refuse!(
-                InvalidOption,
-                "{path}.minHold must be from 1 to {MAX_LAG} samples, not {min_hold}."
-            );
-        }
-        let is_outside = |&&level: &&f64| {
-            given.min.is_some_and(|min| level < min) || given.max.is_some_and(|max| level > max)
-        };
-        if let Some(&level) = levels.iter().find(is_outside) {
-            refuse!(
-                InvalidOption,
-                "{path}.levels has {}, which is outside its min and max. Leave that level or those out.",
-                shown(level)
-            );
-        }
-        if given
-            .max_move
-            .is_some_and(|max_move| max_move < levels.widest_gap())
-        {
-            refuse!(
-                InvalidOption,
-                "{path}.maxMove is less than the gap of {} between two levels, which it could never cross.",
-                shown(levels.widest_gap())
-            );
-        }
-        let cost = Allowed::NonNegative.check(
-            &format!("{path}.switchCost"),
-            given.switch_cost.unwrap_or(0.0),
-        )?;
-        Ok(Some(Self {
-            levels,
-            min_hold,
-            cost,
-        }))
     }
 }
 

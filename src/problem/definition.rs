@@ -116,8 +116,17 @@ impl Problem {
         self.inputs.iter().any(|input| input.switching.is_some())
     }
 
+    /// Whether a formula reads one.
     pub fn has_parameters(&self) -> bool {
-        self.names.len() > self.layout.first_variable + self.variables.len()
+        let parameters = self.layout.first_variable + self.variables.len()..self.names.len();
+        let mut is_read = false;
+        for statement in &self.statements {
+            statement.term.visit_known(&mut |expr| {
+                is_read |=
+                    matches!(expr.node, Node::Name { name, .. } if parameters.contains(&name));
+            });
+        }
+        is_read
     }
 
     /// Whether holding the inputs through blocks could break a formula that free ones would meet, or

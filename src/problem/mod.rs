@@ -18,6 +18,7 @@ mod settings;
 mod shorthand;
 mod situation;
 mod solver_options;
+mod switching;
 mod terminal;
 mod weights;
 
@@ -26,11 +27,12 @@ pub use options::{ControllerOptions, InputOptions, OutputOptions, Uncertainty, V
 pub use solver_options::{SolverOptions, SubproblemSolver};
 
 pub(crate) use allowed::Allowed;
-pub(crate) use bounds::{Input, Switching};
+pub(crate) use bounds::Input;
 pub(crate) use definition::Problem;
 pub(crate) use layout::{Layout, Quantity};
 pub(crate) use program::{Cone, Form, Merit, Program, Row, RowKind};
 pub(crate) use situation::Situation;
+pub(crate) use switching::Switching;
 pub(crate) use terminal::TerminalCost;
 pub(crate) use weights::CostWeights;
 

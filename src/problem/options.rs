@@ -51,6 +51,9 @@ pub struct ControllerOptions {
     pub offset_gain: Option<f64>,
     /// Keep learning from the running loop, in bounded memory. Default false.
     pub learning: bool,
+    /// For an output or a disturbance, the least and the most that its sensor can truly read, as in
+    /// `{ temp: [-20, 60] }`. Any other reading is treated as lost. Default: judged from the model.
+    pub valid_ranges: Named<[f64; 2]>,
     /// The constants of Algorithm 1.
     pub solver: super::SolverOptions,
 }
@@ -81,8 +84,16 @@ pub struct InputOptions {
     pub levels: Option<Levels>,
     /// With `levels`: the samples for which a level is held at the least. Default 1.
     pub min_hold: Option<usize>,
-    /// With `levels`: the cost of one switch. Default 0.
+    /// With `levels` or `minRunning`: the cost of one switch. Default 0.
     pub switch_cost: Option<f64>,
+    /// The least power at which it runs, as for a heat pump. It is then either off, at `min`, or
+    /// from this up to `max`.
+    pub min_running: Option<f64>,
+    /// With `levels` or `minRunning`: the samples for which it runs at the least. Off is its lowest
+    /// value. Default 1.
+    pub min_on: Option<usize>,
+    /// The same for the samples that it stays off.
+    pub min_off: Option<usize>,
 }
 
 /// One output's weight and limits, in its own units.
@@ -135,16 +146,21 @@ impl ControllerOptions {
     pub(crate) fn without_levels(&self) -> Self {
         let mut relaxed = self.clone();
         for input in relaxed.inputs.values_mut() {
-            if let Some(levels) = input.levels {
-                *input = InputOptions {
-                    min: levels.first().copied(),
-                    max: levels.last().copied(),
-                    levels: None,
-                    min_hold: None,
-                    switch_cost: None,
-                    ..*input
-                };
-            }
+            *input = InputOptions {
+                min: input
+                    .levels
+                    .map_or(input.min, |levels| levels.first().copied()),
+                max: input
+                    .levels
+                    .map_or(input.max, |levels| levels.last().copied()),
+                levels: None,
+                min_hold: None,
+                switch_cost: None,
+                min_running: None,
+                min_on: None,
+                min_off: None,
+                ..*input
+            };
         }
         relaxed
     }
@@ -163,6 +179,9 @@ impl ControllerOptions {
             .variables
             .values_mut()
             .flat_map(|variable| [&mut variable.min, &mut variable.max]);
+        for limit in self.valid_ranges.values_mut().flatten() {
+            *limit = limit.clamp(f64::MIN, f64::MAX);
+        }
         for limit in inputs
             .chain(outputs)
             .chain(variables)

@@ -97,7 +97,7 @@ impl Problem {
             statement.is_on_moves = true;
         }
         if let Some(switching) = &input.switching {
-            self.depths[name] = self.depths[name].max(switching.min_hold);
+            self.depths[name] = self.depths[name].max(switching.memory());
         }
         self.inputs.push(input);
     }

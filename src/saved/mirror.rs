@@ -10,6 +10,15 @@ macro_rules! mirror {
     (struct $own:ty, $saved:ty { $($fields:tt)+ }) => {
         mirror!(renamed $own, $saved { ; $($fields)+ });
     };
+    // The type has further fields, which are saved elsewhere.
+    (part $own:ty, $saved:ty { $($field:ident $(: $convert:expr)?),+ }) => {
+        mirror!(@struct $own, $saved, ; $($field $(: $convert)?),+);
+        impl From<$saved> for $own {
+            fn from(from: $saved) -> Self {
+                Self { $($field: mirror!(@field from.$field $(, $convert)?),)+ ..Self::default() }
+            }
+        }
+    };
     (renamed $own:ty, $saved:ty { $($name:ident as $key:ident),* ; $($fields:tt)+ }) => {
         mirror!(@struct $own, $saved, $($name $key),* ; $($fields)+);
         mirror!(@struct $saved, $own, $($key $name),* ; $($fields)+);

@@ -8,7 +8,7 @@ use crate::base::clock::now_ms;
 use crate::base::limits::MAX_SIGNALS;
 use crate::base::linalg::{axpy, copy, larger};
 use crate::dynamics::{Dynamics, PathFeedback, Recursion};
-use crate::problem::Layout;
+use crate::problem::{Layout, Program};
 use std::cell::Cell;
 
 /// The model as one step sees it.
@@ -128,6 +128,16 @@ impl Simulator<'_> {
     /// The feedback along a trajectory, after [`Self::linearise`].
     pub fn feedback(&self, trajectory: &Trajectory) -> PathFeedback {
         PathFeedback::along(self.dynamics.shape(), &trajectory.jacobians)
+    }
+
+    /// Completes and judges a plan, from its inputs and variables.
+    pub fn complete(&self, program: &Program, plan: &mut Trajectory) {
+        self.roll_means(plan);
+        self.roll_stds(plan);
+        if self.propagation.is_some() {
+            self.linearise(plan);
+        }
+        plan.merit = program.evaluate(&mut plan.values);
     }
 
     /// The standard deviations along the means, with the variance that the trajectory already

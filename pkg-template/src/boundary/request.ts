@@ -67,7 +67,7 @@ export class RequestPacker {
   /** Returns the number of values written. */
   #write([field, name]: Slot, value: unknown, at: number): number {
     if (value === undefined) return 0;
-    if (typeof value === "number" || (value === null && field === "measured")) {
+    if (typeof value === "number" || (value === null && (field === "measured" || field === "disturbances"))) {
       this.#buffer[at] = value ?? NaN;
       return 1;
     }
@@ -80,8 +80,10 @@ export class RequestPacker {
     const count = Math.min(length, this.#longestSeries);
     for (let index = 0; index < count; index++) {
       const entry = (value as ArrayLike<unknown>)[index];
-      if (typeof entry !== "number") throw wrongType("invalidRequest", `${field}.${name}[${index}]`, "a number", entry);
-      this.#buffer[at + index] = entry;
+      const isHole = entry === null && (field === "disturbances" || (field === "parameters" && index > 0));
+      if (typeof entry !== "number" && !isHole)
+        throw wrongType("invalidRequest", `${field}.${name}[${index}]`, "a number", entry);
+      this.#buffer[at + index] = isHole ? NaN : (entry as number);
     }
     return count;
   }

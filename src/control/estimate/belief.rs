@@ -43,6 +43,38 @@ impl Belief {
         }
     }
 
+    /// Takes a new `state` and `covariance` for the values that start anew, and keeps the offsets.
+    pub(super) fn restart(
+        &mut self,
+        shape: &Shape,
+        mut state: Vec<f64>,
+        mut covariance: Covariance,
+        is_new: &dyn Fn(usize) -> bool,
+    ) {
+        let states = shape.uncertain_size();
+        let value_of = |entry: usize| {
+            entry
+                .checked_sub(states)
+                .unwrap_or_else(|| shape.channel_of(entry))
+        };
+        let is_kept =
+            Vec::from_iter((0..states + shape.values).map(|entry| !is_new(value_of(entry))));
+        if let Some(old) = &self.covariance {
+            covariance.matrix =
+                covariance
+                    .matrix
+                    .map_with_location(|i, j, new| match (is_kept[i], is_kept[j]) {
+                        (true, true) => old.matrix[(i, j)],
+                        (false, false) => new,
+                        _ => 0.0,
+                    });
+            (0..states)
+                .filter(|&entry| is_kept[entry])
+                .for_each(|entry| state[entry] = self.state[entry]);
+        }
+        (self.state, self.covariance) = (state, Some(covariance));
+    }
+
     /// What the model has `learned` from the offsets must not count twice.
     pub fn hand_over(&mut self, learned: &[f64]) {
         for (offset, learned) in self.offsets.iter_mut().zip(learned) {

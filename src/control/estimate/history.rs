@@ -42,6 +42,26 @@ pub(super) fn state_from(
     state
 }
 
+/// [`state_from`] with each output as it was read, and by how many standard deviations the model's own
+/// map had missed that.
+pub(super) fn start_from_readings(
+    dynamics: &dyn Dynamics,
+    past: &[Vec<f64>],
+) -> (Vec<f64>, Vec<f64>) {
+    let shape = dynamics.shape();
+    let mut state = state_from(dynamics, past, 0);
+    let mut misfits = Vec::new();
+    for (output, readings) in past[..shape.outputs].iter().enumerate() {
+        let missed = readings[0] - state[shape.head(output)];
+        state[shape.register(output)]
+            .iter_mut()
+            .for_each(|entry| *entry += missed);
+        state[shape.head(output)] = readings[0];
+        misfits.push(missed.abs() / shape.scale(output));
+    }
+    (state, misfits)
+}
+
 /// The drives that acted last.
 pub(crate) fn last_drives<'a>(
     shape: &Shape,

@@ -8,11 +8,12 @@
 
 use super::belief::{Belief, Prior};
 use super::drift::Drift;
-use super::history::{History, last_drives, state_from};
+use super::history::{History, last_drives, start_from_readings};
 use super::measurement::{Measurement, Verdict};
 use super::settings::SETTINGS;
 use crate::base::limits::is_sized;
 use crate::base::linalg::{Matrix, axpy};
+use crate::control::loops::Loops;
 use crate::dynamics::{Covariance, Dynamics, Noise, Recursion, Shape, Tangent};
 
 #[derive(Clone, Debug)]
@@ -20,6 +21,7 @@ pub(crate) struct KalmanFilter {
     pub noise: Noise,
     /// A rate of 0 keeps no offsets.
     pub drift: Drift,
+    pub loops: Loops,
 }
 
 /// A fit's noise, with sensors that are not perfect.
@@ -41,7 +43,6 @@ impl KalmanFilter {
     ) -> Belief {
         let shape = dynamics.shape();
         let (mut belief, is_predicted) = (prior.belief, prior.is_predicted);
-        let mut must_restart = !is_predicted;
         for (output, measurement) in measurements.iter().enumerate() {
             if !is_predicted {
                 let known = history.past[output].first().copied();
@@ -56,16 +57,23 @@ impl KalmanFilter {
                     history.push(output, measurement.value)
                 }
                 // What was discounted was true, and what came before it no longer counts.
-                Verdict::Jump(readings) => {
-                    history.replace(output, readings);
-                    must_restart = true;
-                }
+                Verdict::Jump(readings) => history.replace(output, readings),
             }
         }
-        if must_restart {
-            self.restart(dynamics, &mut belief, history.past, measurements);
+        let is_new = |value: usize| !is_predicted || self.has_jumped(measurements, value);
+        if (0..shape.outputs).any(is_new) {
+            let (state, covariance) = self.first_guess(dynamics, history.past, measurements);
+            belief.restart(shape, state, covariance, &is_new);
         }
         belief
+    }
+
+    /// Whether an output in this value's loop has.
+    pub fn has_jumped(&self, measurements: &[Measurement], value: usize) -> bool {
+        let mut each = measurements.iter().enumerate();
+        each.any(|(output, it)| {
+            matches!(it.verdict, Verdict::Jump(_)) && self.loops.joins(output, value)
+        })
     }
 
     /// `x ← x + K·(y − ŷ)` for one output, as far as its verdict allows.
@@ -155,17 +163,17 @@ impl KalmanFilter {
         gain
     }
 
-    /// Takes the state from the latest readings, and keeps the offsets.
-    fn restart(
+    /// A state and its covariance from the latest readings alone. The plant is taken to be at rest, as
+    /// far as those bear it out. Where they do not, its hidden states may be anywhere in their spread.
+    fn first_guess(
         &self,
         dynamics: &dyn Dynamics,
-        belief: &mut Belief,
         past: &[Vec<f64>],
         sample: &[Measurement],
-    ) {
+    ) -> (Vec<f64>, Covariance) {
         let shape = dynamics.shape();
-        belief.state = state_from(dynamics, past, 0);
-        let mut recursion = Recursion::from_state(shape, belief.state.clone());
+        let (state, misfits) = start_from_readings(dynamics, past);
+        let mut recursion = Recursion::from_state(shape, state.clone());
         let drives: Vec<f64> = last_drives(shape, past).collect();
         let step = LinearisedStep::take(dynamics, &mut recursion, &drives, &[]);
         let walk = self.walk(shape, &step);
@@ -196,10 +204,16 @@ impl KalmanFilter {
             };
             add_level_error(&mut covariance, output, std);
         }
+        for value in shape.outputs..shape.values {
+            let own = (0..shape.outputs).filter(|&output| self.loops.joins(output, value));
+            let misfit = own.map(|output| misfits[output]).fold(0.0, f64::max);
+            let share = (misfit / SETTINGS.restless_misfit).min(1.0);
+            add_level_error(&mut covariance, value, share * shape.scale(value));
+        }
         if self.drift.rate > 0.0 {
             covariance.add_to_offsets(SETTINGS.initial_std.powi(2), &walk);
         }
-        belief.covariance = Some(covariance);
+        (state, covariance)
     }
 }
 

@@ -9,6 +9,8 @@ crate::base::settings::settings! {
     /// Samples of rest that a first guess is taken to follow. Without them, the differences of the
     /// first noisy readings would pass for the plant's speed.
     initial_rest: usize = 10,
+    /// Readings that a plant at rest would miss by this many standard deviations say that it is not.
+    restless_misfit: f64 = 0.1,
     /// Without readings, no value grows more uncertain than this many of its standard deviations.
     largest_std: f64 = 10.0,
     /// The variance of the offsets' walk in every direction, as a share of the inputs' typical

@@ -1,6 +1,7 @@
 use super::*;
 use crate::base::linalg::Matrix;
 use crate::base::random::Random;
+use crate::control::loops::Loops;
 use crate::dynamics::Recursion;
 use crate::dynamics::fixtures::LinearPlant;
 
@@ -42,6 +43,7 @@ impl Rig {
             Estimator::Kalman(KalmanFilter {
                 noise: plant.noise(SENSOR_STD, PROCESS_STD),
                 drift,
+                loops: Loops::of(plant, 50),
             })
         })
     }

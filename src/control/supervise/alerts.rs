@@ -23,9 +23,9 @@ pub struct Alert {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub enum AlertCode {
-    /// A reading was NaN, and its prediction stands in.
+    /// A reading or an entry of a forecast was NaN, and something else stands in.
     LostReading,
-    /// A reading is far from its prediction, and was discounted.
+    /// A reading cannot be right, or is far from its prediction, and was discounted.
     ImplausibleReading,
     /// A reading has not changed at all while it should have, and is treated as lost.
     FrozenSensor,
@@ -41,7 +41,7 @@ pub enum AlertCode {
     Oscillating,
     /// An output's predictions have long been much worse than the log's.
     ModelMismatch,
-    /// A signal is far outside the training data.
+    /// A signal, or the state as a whole, is far from the training data.
     Extrapolating,
     /// A formula in the model's mean has no value at this signal's.
     FormulaDomain,
@@ -53,6 +53,8 @@ pub enum AlertCode {
     TimeBudget,
     /// The optimiser could not finish. The message says why.
     SolverFailure,
+    /// An output is past its `min` or `max`.
+    PastLimit,
 }
 
 impl Alert {

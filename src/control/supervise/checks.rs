@@ -2,18 +2,34 @@
 //! function that gives an alert or none.
 
 use super::alerts::{Alert, AlertCode};
+use super::forecast::Bridged;
 use super::monitor::LoopMonitor;
 use super::observation::Observation;
-use super::sensor::SensorFault;
+use super::sensor::{SensorFault, SensorMonitor};
+use super::settings::SETTINGS;
 use crate::problem::Quantity;
 
 /// Every alert of a step. The `monitor` adds those that take many steps to show.
 pub(crate) fn raise_alerts(seen: &Observation, monitor: &mut LoopMonitor) -> Vec<Alert> {
     let mut alerts = Vec::from_iter(horizon_too_short(seen));
     for signal in 0..seen.stated.problem.layout.first_variable {
-        for check in [lost_reading, sensor_fault, extrapolating, outside_limits] {
+        for check in [
+            lost_reading,
+            sensor_fault,
+            past_limit,
+            extrapolating,
+            outside_limits,
+        ] {
             alerts.extend(check(seen, signal));
         }
+    }
+    alerts.extend(seen.judged.bridged.iter().map(|it| bridged(seen, it)));
+    if alerts
+        .iter()
+        .all(|alert| alert.code != AlertCode::Extrapolating)
+    {
+        alerts
+            .extend((0..seen.stated.problem.layout.outputs).filter_map(|it| novel_state(seen, it)));
     }
     for check in [formula_domain, solver_failed, solver_stalled] {
         alerts.extend(check(seen));
@@ -36,7 +52,8 @@ fn horizon_too_short(seen: &Observation) -> Option<Alert> {
 
 fn lost_reading(seen: &Observation, signal: usize) -> Option<Alert> {
     let reading = seen.judged.measurements.get(signal)?.value;
-    reading.is_nan().then(|| {
+    let is_false = seen.judged.sensors[signal].fault == Some(SensorFault::Implausible);
+    (reading.is_nan() && !is_false).then(|| {
         let name = seen.name(signal);
         let message =
             format!("The reading of \"{name}\" was lost, so its prediction stands in for it.");
@@ -51,8 +68,8 @@ fn sensor_fault(seen: &Observation, signal: usize) -> Option<Alert> {
         SensorFault::Implausible => (
             AlertCode::ImplausibleReading,
             format!(
-                "The reading of \"{name}\" is {} where {} was expected, so it is discounted unless it lasts.",
-                seen.brief(signal, seen.judged.measurements[signal].value),
+                "The reading of \"{name}\" is {} where {} was expected, so its prediction stands in for it. Check the sensor, or state its range in validRanges.",
+                seen.brief(signal, *seen.judged.sensors[signal].discounted.first()?),
                 seen.brief(signal, latest(seen, signal))
             ),
         ),
@@ -72,12 +89,90 @@ fn sensor_fault(seen: &Observation, signal: usize) -> Option<Alert> {
     Some(seen.alert(code, signal, message))
 }
 
+fn bridged(
+    seen: &Observation,
+    &Bridged {
+        signal,
+        step,
+        value,
+    }: &Bridged,
+) -> Alert {
+    let name = seen.name(signal);
+    let what = match step {
+        0 => format!("The value of \"{name}\""),
+        _ => format!("Entry {step} of the forecast of \"{name}\""),
+    };
+    let (code, fault) = match value.is_nan() {
+        true => (AlertCode::LostReading, "was lost".into()),
+        false => (
+            AlertCode::ImplausibleReading,
+            format!(
+                "is {}, which is not within its validRanges or near its log",
+                seen.brief(signal, value)
+            ),
+        ),
+    };
+    seen.alert(
+        code,
+        signal,
+        format!("{what} {fault}, so the nearest good value stands in for it."),
+    )
+}
+
+fn past_limit(seen: &Observation, signal: usize) -> Option<Alert> {
+    let limits = seen.stated.problem.output_limits.get(signal)?;
+    let value = seen.estimate(signal);
+    let limit = value.max(limits.min).min(limits.max);
+    ((value - limit).abs() > seen.band(signal)).then(|| {
+        let [value, limit] = [value, limit].map(|it| seen.brief(signal, it));
+        let message = format!(
+            "\"{}\" is {value}, past its limit of {limit}.",
+            seen.name(signal)
+        );
+        seen.alert(AlertCode::PastLimit, signal, message)
+    })
+}
+
+/// The model's own standard deviation of an output at this state, over the output's noise.
+fn doubt(seen: &Observation, output: usize) -> f64 {
+    let planned = seen.stated.workspace.nominal.values[seen.stated.problem.layout.std(0, output)];
+    let std = match seen.setup.policy.sensor_checks || seen.setup.policy.propagation {
+        true => seen.belief.model_variances[output].sqrt(),
+        false => planned,
+    };
+    std / seen.setup.one_step_stds[output].max(SETTINGS.progress_share * seen.scale(output))
+}
+
+/// Signals that are each within their range can still stand together as they never did in the log.
+fn novel_state(seen: &Observation, output: usize) -> Option<Alert> {
+    (doubt(seen, output) > SETTINGS.novel_ratio).then(|| {
+        let message = format!(
+            "The log never had this state, so the model is extrapolating \"{}\". Add a log of it to the fit.",
+            seen.name(output)
+        );
+        seen.alert(AlertCode::Extrapolating, output, message)
+    })
+}
+
+/// Whether the model is sure of itself here, and the readings have borne it out.
+fn is_borne_out(seen: &Observation) -> bool {
+    let is_right = |(output, sensor): (usize, &SensorMonitor)| {
+        doubt(seen, output) <= 1.0
+            && sensor.discounted.is_empty()
+            && sensor.lasting_power > 0.0
+            && sensor.lasting_power.sqrt() < seen.band(output)
+    };
+    seen.judged.sensors.iter().enumerate().all(is_right)
+}
+
 fn extrapolating(seen: &Observation, signal: usize) -> Option<Alert> {
     let shape = seen.dynamics.shape();
     let spread = &shape.spreads[shape.channel_of_signal(signal)];
     let is_input = (shape.outputs..shape.outputs + shape.inputs).contains(&signal);
     let value = latest(seen, signal);
-    ((seen.has_acted || !is_input) && !spread.covers(value)).then(|| {
+    let is_wild = !is_input && !seen.setup.plausible[signal].contains(value);
+    let is_outside = (seen.has_acted || !is_input) && !spread.covers(value);
+    (is_outside && (is_wild || !is_borne_out(seen))).then(|| {
         let [value, min, max] = [value, spread.min, spread.max].map(|it| seen.brief(signal, it));
         let message = format!(
             "\"{}\" is {value}, far outside the training data ({min} to {max}). The model is extrapolating.",

@@ -1,5 +1,6 @@
 //! The stage between the estimator's prediction and its update: which readings to believe.
 
+use super::forecast::Bridged;
 use super::sensor::{Innovation, Reading, SensorMonitor};
 use crate::control::estimate::{KalmanFilter, Measurement, Prior, Verdict};
 use crate::dynamics::Dynamics;
@@ -10,6 +11,8 @@ pub(crate) struct Judged {
     pub measurements: Vec<Measurement>,
     /// As this sample leaves them.
     pub sensors: Vec<SensorMonitor>,
+    /// For each disturbance or parameter that had a bad entry, the first.
+    pub bridged: Vec<Bridged>,
 }
 
 impl Judged {
@@ -17,11 +20,12 @@ impl Judged {
     pub fn is_whole(&self) -> bool {
         self.measurements.iter().all(|each| !each.value.is_nan())
             && self.sensors.iter().all(|sensor| sensor.fault.is_none())
+            && self.bridged.iter().all(|bridged| bridged.step > 0)
     }
 }
 
 /// Tests each reading against its prediction, given the readings that were believed before it.
-/// Without a `filter`, or a prediction from it, all pass.
+/// Without a `filter`, or a prediction from it, all pass that are within their stated range.
 pub(crate) fn judge_readings(
     dynamics: &dyn Dynamics,
     filter: Option<&KalmanFilter>,
@@ -42,29 +46,42 @@ pub(crate) fn judge_readings(
             }
             let innovation = Innovation {
                 dynamics,
-                noise: &filter.noise,
+                filter,
                 prior,
                 belief: &given,
                 output,
                 reading,
             };
             let mut measurement = sensors[output].judge(&innovation);
-            // An actuator that has failed would wind up every output's offset.
-            if measurement.verdict == Verdict::Accept
-                && sensors.iter().any(SensorMonitor::is_unresponsive)
-            {
+            // An actuator that has failed would wind up the offset of every output in its loop.
+            let has_failed = |other: usize| {
+                sensors[other].is_unresponsive() && filter.loops.joins(output, other)
+            };
+            if measurement.verdict == Verdict::Accept && (0..shape.outputs).any(has_failed) {
                 measurement.verdict = Verdict::AcceptForState;
             }
             measurements[output] = measurement;
         }
-    }
-    // The filter starts anew, and the model's runs through a flatline are void.
-    let has_jumped = |each: &Measurement| matches!(each.verdict, Verdict::Jump(_));
-    if filter.is_none() || measurements.iter().any(has_jumped) {
-        sensors.iter_mut().for_each(SensorMonitor::forget_flatlines);
+        // A loop starts anew after a jump, and the model's runs through its flatlines are void.
+        for (output, sensor) in sensors.iter_mut().enumerate() {
+            if filter.has_jumped(&measurements, output) {
+                sensor.forget_flatlines();
+            }
+        }
+    } else {
+        for ((sensor, reading), measurement) in
+            sensors.iter_mut().zip(readings).zip(&mut measurements)
+        {
+            sensor.forget_flatlines();
+            sensor.fault = None;
+            if reading.plausible.rules_out(reading.value, None) {
+                *measurement = Measurement::new(f64::NAN, sensor.discount(reading.value));
+            }
+        }
     }
     Judged {
         measurements,
         sensors,
+        bridged: Vec::new(),
     }
 }

@@ -3,19 +3,27 @@
 
 mod alerts;
 mod checks;
+mod flatline;
+mod forecast;
 mod judge;
 mod monitor;
 mod observation;
+mod plausible;
+mod retreat;
 mod sensor;
 mod settings;
 
 pub use alerts::{Alert, AlertCode};
 
 pub(crate) use checks::raise_alerts;
+pub(crate) use flatline::Flatline;
+pub(crate) use forecast::{Bridged, bridge};
 pub(crate) use judge::{Judged, judge_readings};
 pub(crate) use monitor::{Approach, LoopMonitor, Swings};
 pub(crate) use observation::Observation;
-pub(crate) use sensor::{Flatline, Reading, SensorFault, SensorMonitor};
+pub(crate) use plausible::Plausible;
+pub(crate) use retreat::Retreat;
+pub(crate) use sensor::{Reading, SensorFault, SensorMonitor};
 
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 
 use super::alerts::{Alert, AlertCode};
 use super::observation::Observation;
+use super::retreat::Retreat;
 use super::settings::SETTINGS;
 use crate::dynamics::Shape;
 use crate::scp::Status;
@@ -9,6 +10,7 @@ use crate::scp::Status;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoopMonitor {
     pub approaches: Vec<Approach>,
+    pub retreats: Vec<Option<Retreat>>,
     /// For each output, and then each input.
     pub swings: Vec<Swings>,
     /// The latest steps in a row that ran out of time without a better plan.
@@ -88,6 +90,7 @@ impl LoopMonitor {
     pub fn new(shape: &Shape) -> Self {
         Self {
             approaches: vec![Approach::default(); shape.outputs],
+            retreats: vec![None; shape.outputs],
             swings: vec![Swings::default(); shape.outputs + shape.inputs],
             starved_steps: 0,
         }
@@ -95,6 +98,8 @@ impl LoopMonitor {
 
     pub fn fits(&self, shape: &Shape) -> bool {
         [self.approaches.len(), self.swings.len()] == [shape.outputs, shape.outputs + shape.inputs]
+            && self.retreats.len() == shape.outputs
+            && self.retreats.iter().flatten().all(|it| it.fits(shape))
     }
 
     pub(super) fn watch(&mut self, seen: &Observation, alerts: &mut Vec<Alert>) {
@@ -102,6 +107,7 @@ impl LoopMonitor {
         let outputs = problem.layout.outputs;
         for output in (0..outputs).filter(|&output| problem.is_tracked[output]) {
             alerts.extend(self.track(seen, output));
+            alerts.extend(self.check_response(seen, output));
         }
         for (signal, &value) in (outputs..).zip(seen.inputs()) {
             let least_size = SETTINGS.input_swing * seen.scale(signal);
@@ -123,12 +129,30 @@ impl LoopMonitor {
         let scale = seen.scale(output);
         if self.approaches[output].add(setpoint, error, noise, scale) {
             self.swings.iter_mut().for_each(|swings| swings.count = 0);
+            self.retreats[output] = None;
         }
         let least_size = 2.0 * noise + SETTINGS.output_swing * scale;
         self.swings[output].add(error, least_size, 4 * settling);
         let stays =
             self.approaches[output].steps > 2 * settling && seen.setup.policy.reference_checks;
         stays.then(|| off_reference(seen, output, setpoint))?
+    }
+
+    fn check_response(&mut self, seen: &Observation, output: usize) -> Option<Alert> {
+        let last = self.retreats[output].take();
+        if !seen.setup.policy.response_checks {
+            return None;
+        }
+        let (error, band) = (
+            seen.estimate(output) - seen.stated.setpoint(output),
+            seen.band(output),
+        );
+        self.retreats[output] = Retreat::follow(last, seen, output, error, band);
+        let is_named = seen.judged.sensors[output].is_unresponsive();
+        self.retreats[output]
+            .as_ref()
+            .filter(|_| !is_named)?
+            .alert(seen, output, band)
     }
 
     fn oscillating(&self, seen: &Observation, signal: usize) -> Option<Alert> {
@@ -165,7 +189,16 @@ fn off_reference(seen: &Observation, output: usize, setpoint: f64) -> Option<Ale
     for (signal, (input, &value)) in
         (problem.layout.outputs..).zip(problem.inputs.iter().zip(seen.inputs()))
     {
-        if (value - input.min).min(input.max - value) < 1e-3 * input.spread.scale() {
+        let is_own = seen
+            .setup
+            .design
+            .loops
+            .moves(signal - problem.layout.outputs, output);
+        let room = (value - input.min).min(input.max - value);
+        // A spare input is meant to be off.
+        let is_meant = seen.setup.design.idles[signal - problem.layout.outputs]
+            && value.abs() <= room.abs() + SETTINGS.at_limit_share * input.spread.scale();
+        if is_own && !is_meant && room < SETTINGS.at_limit_share * input.spread.scale() {
             let (name, limit) = (seen.name(signal), seen.brief(signal, value));
             let message = format!("\"{name}\" is stuck at its limit of {limit}, and {stays}.");
             return Some(seen.alert(AlertCode::StuckAtLimit, signal, message));

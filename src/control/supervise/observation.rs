@@ -2,6 +2,7 @@
 
 use super::alerts::{Alert, AlertCode, brief};
 use super::judge::Judged;
+use super::settings::SETTINGS;
 use crate::control::estimate::Belief;
 use crate::control::setup::{Formulation, Setup};
 use crate::dynamics::Dynamics;
@@ -40,6 +41,12 @@ impl Observation<'_> {
     pub(super) fn scale(&self, signal: usize) -> f64 {
         let shape = self.dynamics.shape();
         shape.scale(shape.channel_of_signal(signal))
+    }
+
+    /// How far an output may be from where it should, before it is off.
+    pub(super) fn band(&self, output: usize) -> f64 {
+        let noise = 0.5 * SETTINGS.beyond_noise * self.setup.design.estimator.sensor_std(output);
+        noise + SETTINGS.off_share * self.scale(output)
     }
 
     /// A value of this signal, for a message.

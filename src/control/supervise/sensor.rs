@@ -1,9 +1,11 @@
 //! Whether to believe a reading: it may be wild, frozen, or from a plant that does not answer.
 
+use super::flatline::Flatline;
+use super::plausible::Plausible;
 use super::settings::SETTINGS;
 use crate::base::limits::is_sized;
-use crate::control::estimate::{Belief, Measurement, Prior, Rewind, Verdict};
-use crate::dynamics::{Dynamics, Noise, Recursion, Shape};
+use crate::control::estimate::{Belief, KalmanFilter, Measurement, Prior, Rewind, Verdict};
+use crate::dynamics::{Dynamics, Shape};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {
@@ -11,12 +13,13 @@ pub(crate) struct Reading {
     pub value: f64,
     /// Where the output should be heading, if it is to be checked for answering the inputs.
     pub setpoint: Option<f64>,
+    pub plausible: Plausible,
 }
 
 /// A reading, and what the filter expected of it.
 pub(super) struct Innovation<'a> {
     pub dynamics: &'a dyn Dynamics,
-    pub noise: &'a Noise,
+    pub filter: &'a KalmanFilter,
     pub prior: &'a Prior<'a>,
     /// The prior, given the sample's earlier readings.
     pub belief: &'a Belief,
@@ -25,15 +28,15 @@ pub(super) struct Innovation<'a> {
 }
 
 impl Innovation<'_> {
-    fn head(&self) -> usize {
+    pub fn head(&self) -> usize {
         self.dynamics.shape().head(self.output)
     }
 
-    fn predicted(&self) -> f64 {
+    pub fn predicted(&self) -> f64 {
         self.belief.state[self.head()]
     }
 
-    fn spread(&self) -> f64 {
+    pub fn spread(&self) -> f64 {
         self.dynamics.shape().scale(self.output)
     }
 
@@ -41,13 +44,30 @@ impl Innovation<'_> {
     fn variance(&self) -> f64 {
         let covariance = self.belief.covariance.as_ref();
         covariance.map_or(0.0, |it| it.variance(self.dynamics.shape(), self.output))
-            + self.noise.sensor_stds[self.output].powi(2)
+            + self.filter.noise.sensor_stds[self.output].powi(2)
     }
 
     /// So many times what noise cannot reach, and so many steps of the sensor.
-    fn noise_band(&self, of_noise: f64, of_resolution: f64) -> f64 {
-        of_noise * SETTINGS.beyond_noise * self.noise.sensor_stds[self.output]
-            + of_resolution * self.noise.resolutions[self.output]
+    pub fn noise_band(&self, of_noise: f64, of_resolution: f64) -> f64 {
+        of_noise * SETTINGS.beyond_noise * self.filter.noise.sensor_stds[self.output]
+            + of_resolution * self.filter.noise.resolutions[self.output]
+    }
+
+    pub fn is_in_loop(&self, channel: usize) -> bool {
+        self.filter.loops.joins(self.output, channel)
+    }
+
+    /// Whether the reading is at or past an end of the log's range, with the setpoint further in.
+    fn is_at_end(&self) -> bool {
+        let (
+            Reading {
+                value, setpoint, ..
+            },
+            band,
+        ) = (self.reading, self.noise_band(0.5, 1.0));
+        let range = &self.dynamics.shape().spreads[self.output];
+        let is_inside = |side: f64| setpoint.is_some_and(|it| side * (it - value) > 2.0 * band);
+        value <= range.min + band && is_inside(1.0) || value >= range.max - band && is_inside(-1.0)
     }
 }
 
@@ -70,17 +90,10 @@ pub(crate) struct SensorMonitor {
     /// Since the reading last changed at all, and since it last changed by more than noise.
     pub unchanged: Option<Flatline>,
     pub unmoved: Option<Flatline>,
-}
-
-/// A stretch in which a reading stands still, and the model run through it with no correction.
-#[derive(Clone, Debug)]
-pub(crate) struct Flatline {
-    pub reading: f64,
-    pub samples: usize,
-    pub first_drives: Vec<f64>,
-    pub first_prediction: f64,
-    pub state: Vec<f64>,
-    pub offsets: Vec<f64>,
+    /// How far the latest readings lie from the second's, on average.
+    pub wander: f64,
+    /// Whether the first began where the plant or its sensor may end, as at an empty tank.
+    pub is_at_end: bool,
 }
 
 impl SensorMonitor {
@@ -95,23 +108,30 @@ impl SensorMonitor {
 
     /// Whether a saved one suits a model.
     pub fn fits(&self, shape: &Shape) -> bool {
-        let fits = |flatline: &Flatline| {
-            let lists = [&flatline.state, &flatline.offsets, &flatline.first_drives];
-            lists.map(Vec::len) == [shape.size(), shape.values, shape.drives]
-                && lists.iter().all(|list| is_sized(list))
-        };
-        self.unchanged.iter().chain(&self.unmoved).all(fits)
+        let mut flatlines = self.unchanged.iter().chain(&self.unmoved);
+        flatlines.all(|flatline| flatline.fits(shape))
+            && self.wander.is_finite()
             && self.discounted.len() <= SETTINGS.most_discounted
             && is_sized(&self.discounted)
             && self.recent_power.min(self.lasting_power) >= 0.0
     }
 
+    /// Notes a reading that is not believed.
+    pub(super) fn discount(&mut self, value: f64) -> Verdict {
+        self.discounted.insert(0, value);
+        self.discounted.truncate(SETTINGS.most_discounted);
+        self.fault = Some(SensorFault::Implausible);
+        Verdict::Reject
+    }
+
     pub(super) fn judge(&mut self, seen: &Innovation) -> Measurement {
-        let Reading { value, setpoint } = seen.reading;
+        let value = seen.reading.value;
         let before = self.fault.take();
-        let band = seen.noise_band(0.5, 1.0);
-        self.unchanged = self.unchanged.take().and_then(|it| it.continued(seen, 0.0));
-        self.unmoved = self.unmoved.take().and_then(|it| it.continued(seen, band));
+        if !value.is_nan() && self.is_impossible(seen, before) {
+            self.forget_flatlines();
+            return Measurement::new(value, self.discount(value));
+        }
+        self.continue_flatlines(seen);
         if value.is_nan() {
             self.fault = before.filter(|&fault| fault != SensorFault::Implausible);
             return Measurement::new(value, Verdict::Reject);
@@ -119,40 +139,92 @@ impl SensorMonitor {
 
         // A fault lasts as long as its flatline, and the estimate is rewound when it is first found.
         let was_frozen = before == Some(SensorFault::Frozen);
-        if let Some(flatline) = &self.unchanged
-            && (was_frozen || flatline.has_missed(seen, SETTINGS.missed_while_frozen))
-        {
-            self.fault = Some(SensorFault::Frozen);
-            let rewind = (!was_frozen).then(|| flatline.rewind(&flatline.state));
-            return Measurement {
-                value,
-                verdict: Verdict::Reject,
-                rewind,
-            };
-        }
-        self.unchanged.get_or_insert_with(|| Flatline::new(seen));
-
-        // A load that is being rejected well also holds a reading still, but at its setpoint.
-        let is_off = setpoint.is_some_and(|setpoint| (value - setpoint).abs() > 2.0 * band);
-        let was_unresponsive = before == Some(SensorFault::Unresponsive);
-        let mut rewind = None;
-        match &self.unmoved {
-            _ if !is_off => self.unmoved = None,
-            None => self.unmoved = Some(Flatline::new(seen)),
-            Some(flatline) => {
-                if was_unresponsive || flatline.has_missed(seen, SETTINGS.missed_while_unresponsive)
-                {
-                    self.fault = Some(SensorFault::Unresponsive);
-                    rewind = (!was_unresponsive).then(|| flatline.rewind(&seen.belief.state));
-                }
+        match &self.unchanged {
+            None => {
+                (self.unchanged, self.is_at_end) = (Some(Flatline::new(seen)), seen.is_at_end())
             }
+            Some(_) if self.is_at_end => self.unmoved = None,
+            Some(flatline)
+                if was_frozen || flatline.has_missed(seen, SETTINGS.missed_while_frozen) =>
+            {
+                self.fault = Some(SensorFault::Frozen);
+                return Measurement {
+                    value,
+                    verdict: Verdict::Reject,
+                    rewind: (!was_frozen).then(|| flatline.rewind(seen, &flatline.state)),
+                };
+            }
+            Some(_) => {}
         }
+        let rewind = self.check_response(seen, before == Some(SensorFault::Unresponsive));
         // A sensor that thaws is expected to disagree with a model that has run blind.
         Measurement {
             value,
             verdict: self.gate(seen, !was_frozen),
             rewind,
         }
+    }
+
+    /// Whether the plant cannot be there, however long the reading lasts, and however unsure the
+    /// filter has meanwhile become.
+    fn is_impossible(&self, seen: &Innovation, before: Option<SensorFault>) -> bool {
+        let Reading {
+            value, plausible, ..
+        } = seen.reading;
+        let between = value.clamp(
+            seen.predicted().min(seen.prior.last_state[seen.head()]),
+            seen.predicted().max(seen.prior.last_state[seen.head()]),
+        );
+        let doubted = self
+            .discounted
+            .first()
+            .filter(|_| before == Some(SensorFault::Implausible));
+        // A live sensor's noise would show. A dead one has leapt to some value, and stays there.
+        let is_noisy = seen.filter.noise.sensor_stds[seen.output]
+            > 0.5 * seen.filter.noise.resolutions[seen.output];
+        plausible.rules_out(value, Some(between)) || is_noisy && doubted == Some(&value)
+    }
+
+    /// Each ends once the readings have left it. One stray reading does not end the second.
+    fn continue_flatlines(&mut self, seen: &Innovation) {
+        let (value, band) = (seen.reading.value, seen.noise_band(0.5, 1.0));
+        let is_same = |flatline: &Flatline| value.is_nan() || value == flatline.reading;
+        self.unchanged = self
+            .unchanged
+            .take()
+            .filter(is_same)
+            .and_then(|it| it.continued(seen));
+        if let Some(flatline) = self.unmoved.as_mut().filter(|_| !value.is_nan()) {
+            self.wander += SETTINGS.smoothing * (value - flatline.reading - self.wander);
+            // Its level is the mean of its first readings, and not one noisy one.
+            if flatline.samples < SETTINGS.least_flatline {
+                flatline.reading += (value - flatline.reading) / (flatline.samples + 2) as f64;
+            }
+        }
+        let unmoved = self.unmoved.take().filter(|_| self.wander.abs() <= band);
+        self.unmoved = unmoved.and_then(|it| it.continued(seen));
+    }
+
+    /// Notes an output that stands still while the inputs push it.
+    fn check_response(&mut self, seen: &Innovation, was_unresponsive: bool) -> Option<Rewind> {
+        // A load that is being rejected well also holds a reading still, but at its setpoint.
+        let level = self
+            .unmoved
+            .as_ref()
+            .map_or(seen.reading.value, |it| it.reading);
+        let is_off = |setpoint: f64| (level - setpoint).abs() > seen.noise_band(1.0, 2.0);
+        match &self.unmoved {
+            _ if !seen.reading.setpoint.is_some_and(is_off) => self.unmoved = None,
+            None => (self.unmoved, self.wander) = (Some(Flatline::new(seen)), 0.0),
+            Some(flatline) => {
+                if was_unresponsive || flatline.has_missed(seen, SETTINGS.missed_while_unresponsive)
+                {
+                    self.fault = Some(SensorFault::Unresponsive);
+                    return (!was_unresponsive).then(|| flatline.rewind(seen, &seen.belief.state));
+                }
+            }
+        }
+        None
     }
 
     /// A validation gate on the innovation, widened by what loads and the model's error can do.
@@ -166,11 +238,13 @@ impl SensorMonitor {
             self.discounted.clear();
             Verdict::Accept
         } else if may_discount && self.discounted.len() < SETTINGS.most_discounted {
-            self.discounted.insert(0, value);
-            self.fault.get_or_insert(SensorFault::Implausible);
-            return Verdict::Reject;
+            return self.discount(value);
         } else {
-            let readings = [&[value], self.discounted.as_slice()].concat();
+            let is_alike = |earlier: &&f64| (value - **earlier).abs() < error;
+            let readings = [&value]
+                .into_iter()
+                .chain(self.discounted.iter().take_while(is_alike));
+            let readings = readings.copied().collect();
             // They stay listed, so that nothing more is discounted before a plausible reading.
             self.discounted.fill(value);
             Verdict::Jump(readings)
@@ -179,56 +253,5 @@ impl SensorMonitor {
         self.recent_power += SETTINGS.recent_weight * (power - self.recent_power);
         self.lasting_power += SETTINGS.lasting_weight * (power - self.lasting_power);
         verdict
-    }
-}
-
-impl Flatline {
-    fn new(seen: &Innovation) -> Self {
-        Self {
-            reading: seen.reading.value,
-            samples: 0,
-            first_drives: seen.prior.drives.clone(),
-            first_prediction: seen.predicted(),
-            state: seen.belief.state.clone(),
-            offsets: seen.belief.offsets.clone(),
-        }
-    }
-
-    /// One sample longer, unless the reading has left the `band`. A lost one leaves nothing.
-    fn continued(self, seen: &Innovation, band: f64) -> Option<Self> {
-        let (dynamics, value) = (seen.dynamics, seen.reading.value);
-        if (value - self.reading).abs() > band {
-            return None;
-        }
-        let mut recursion = Recursion::from_state(dynamics.shape(), self.state);
-        let batch = &mut dynamics.batch(1);
-        recursion.step(dynamics, &seen.prior.drives, &self.offsets, batch, 0);
-        let samples = self.samples.saturating_add(usize::from(!value.is_nan()));
-        is_sized(&recursion.state).then_some(Self {
-            state: recursion.state,
-            samples,
-            ..self
-        })
-    }
-
-    /// Whether an input has really moved, and the output should have by this `share` of its spread.
-    fn has_missed(&self, seen: &Innovation, share: f64) -> bool {
-        let shape = seen.dynamics.shape();
-        let least = seen.noise_band(1.0, 3.0).max(share * seen.spread());
-        let has_moved = |input: usize| {
-            (seen.prior.drives[input] - self.first_drives[input]).abs()
-                > SETTINGS.least_input_move * shape.scale(shape.values + input)
-        };
-        self.samples >= SETTINGS.least_flatline
-            && (self.state[seen.head()] - self.first_prediction).abs() > least
-            && (0..shape.inputs).any(has_moved)
-    }
-
-    /// To this `state`, and the offsets from before the flatline.
-    fn rewind(&self, state: &[f64]) -> Rewind {
-        Rewind {
-            state: state.to_vec(),
-            offsets: self.offsets.clone(),
-        }
     }
 }

@@ -7,6 +7,12 @@ crate::base::settings::settings! {
     plausible_surprise: f64 = 0.25,
     /// Implausible readings in a row that are discounted. The next is a real jump.
     most_discounted: usize = 2,
+    /// A reading is false once it has left the plant's reach by a leap of this share of that reach.
+    longest_leap: f64 = 0.25,
+    /// That reach ends at most so many of the log's ranges past it.
+    farthest_reach: f64 = 1.0,
+    /// A disturbance's reaches so many past it.
+    wild_ranges: f64 = 1.5,
     /// The weight of the newest squared innovation in their mean over the last few samples.
     recent_weight: f64 = 0.1,
     /// The same in their mean over many.
@@ -20,6 +26,14 @@ crate::base::settings::settings! {
     missed_while_frozen: f64 = 0.1,
     /// The same while its reading kept within its noise, which is far weaker evidence.
     missed_while_unresponsive: f64 = 1.0,
+    /// The same while an input was at its limit, and the output came no nearer.
+    missed_while_saturated: f64 = 0.3,
+    /// Steps at that limit, after those in which the input could not yet show.
+    saturated_steps: usize = 3,
+    /// An input within this share of a limit is at it.
+    at_limit_share: f64 = 1e-3,
+    /// A state is new to a model whose own standard deviation there is this many times the noise.
+    novel_ratio: f64 = 3.0,
 
     /// An output is off its setpoint, or its prediction, by this share beyond its noise.
     off_share: f64 = 0.05,

@@ -32,7 +32,11 @@ impl Watched {
         let Estimator::Kalman(filter) = &self.rig.estimator else {
             unreachable!()
         };
-        let readings = Vec::from_iter(readings.iter().map(|&value| Reading { value, setpoint }));
+        let readings = Vec::from_iter(readings.iter().map(|&value| Reading {
+            value,
+            setpoint,
+            plausible: Plausible::ANY,
+        }));
         let judged = judge_readings(
             &self.rig.plant,
             Some(filter),

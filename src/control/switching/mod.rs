@@ -1,5 +1,6 @@
 //! Inputs with levels: from a plan in which they take any value between, to one that they can follow.
 
+mod beam;
 mod quantiser;
 mod relay;
 mod rounding;

@@ -2,7 +2,7 @@
 //! outputs nearest to the relaxed plan's, given the errors made so far. On an integrator that is
 //! close to sum-up rounding. Here a level gives way to another where it would break a limit.
 
-use super::relay::Relay;
+use super::relay::{Dwell, Relay};
 use super::settings::SETTINGS;
 use crate::base::linalg::{axpy, dot};
 use crate::problem::{Layout, Program, RowKind};
@@ -99,23 +99,20 @@ impl Quantiser<'_> {
         let power: f64 = each.map(|it| it.weight * dot(&it.held, &it.held)).sum();
         let mut allowed = self.outputs.iter().flat_map(|output| &output.allowed);
         let is_limited = allowed.any(|(low, high)| low.is_finite() || high.is_finite());
-        // The steps for which the level must be kept, and for which it should be.
-        let (mut level, mut locked, mut settled) = (relay.level, relay.locked, 0_usize);
+        // The steps for which the level should still be kept.
+        let (mut dwell, mut settled) = (relay.dwell, 0_usize);
         let mut schedule = Vec::with_capacity(relaxed.len());
         for (step, between) in relaxed.iter().enumerate() {
-            if locked == 0 {
-                let wanted = if settled > 0 {
-                    level
-                } else {
-                    self.least_squares_level(step, power)
+            let mut level = dwell.level;
+            if (0..levels.len()).any(|other| other != level && relay.may_take(dwell, other)) {
+                let wanted = match settled {
+                    0 => self.least_squares_level(step, power),
+                    _ => level,
                 };
-                let next = self.nearest_within_limits(step, level, wanted, is_limited);
-                if next != level {
-                    (level, locked, settled) = (next, relay.switching.min_hold, hold);
-                }
+                level = self.nearest_within_limits(step, dwell, wanted, is_limited);
             }
-            locked = locked.saturating_sub(1);
-            settled = settled.saturating_sub(1);
+            settled = if level == dwell.level { settled } else { hold }.saturating_sub(1);
+            dwell = dwell.then(level);
             for output in &mut self.outputs {
                 let error = levels[level] - between;
                 axpy(&mut output.errors[step..], error, &output.impulse);
@@ -135,16 +132,17 @@ impl Quantiser<'_> {
         levels.nearest(self.mean(step, self.hold) - correction)
     }
 
-    /// Of the levels that can follow `level` with the least excess, the one nearest to `wanted`.
+    /// Of the levels that can come next with the least excess, the one nearest to `wanted`.
     fn nearest_within_limits(
         &self,
         step: usize,
-        level: usize,
+        dwell: Dwell,
         wanted: usize,
         is_limited: bool,
     ) -> usize {
+        let level = dwell.level;
         let each = (0..self.relay.switching.levels.len())
-            .filter(|&next| self.relay.can_follow(level, next))
+            .filter(|&next| self.relay.may_take(dwell, next))
             .map(|next| {
                 let excess = if is_limited {
                     self.excess(step, level, next)

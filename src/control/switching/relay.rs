@@ -8,10 +8,27 @@ pub(crate) struct Relay<'a> {
     pub index: usize,
     input: &'a Input,
     pub switching: &'a Switching,
-    /// The place of its present level.
+    /// As the plan begins.
+    pub dwell: Dwell,
+}
+
+/// The place of a relay's level, and the samples for which it has held that, and has been on.
+#[derive(Clone, Copy)]
+pub(crate) struct Dwell {
     pub level: usize,
-    /// The steps for which it must still hold that.
-    pub locked: usize,
+    held: usize,
+    running: usize,
+}
+
+impl Dwell {
+    /// After one more sample, at this level.
+    pub fn then(self, level: usize) -> Self {
+        Self {
+            level,
+            held: 1 + usize::from(level == self.level) * self.held,
+            running: usize::from(level > 0) * (self.running + 1),
+        }
+    }
 }
 
 impl<'a> Relay<'a> {
@@ -21,16 +38,18 @@ impl<'a> Relay<'a> {
             let Some(switching) = &input.switching else {
                 continue;
             };
-            let (past, levels) = (&past[problem.layout.outputs + index], &switching.levels);
-            let level = levels.nearest(past[0]);
-            let held = past.iter().take_while(|&&it| levels.nearest(it) == level);
-            let locked = switching.min_hold.saturating_sub(held.count());
+            let oldest_first = past[problem.layout.outputs + index].iter().rev();
+            let levels = oldest_first.map(|&value| switching.levels.nearest(value));
+            let unknown = Dwell {
+                level: 0,
+                held: 0,
+                running: 0,
+            };
             relays.push(Self {
                 index,
                 input,
                 switching,
-                level,
-                locked,
+                dwell: levels.fold(unknown, Dwell::then),
             });
         }
         relays
@@ -47,15 +66,28 @@ impl<'a> Relay<'a> {
         for (slot, &level) in self.slots(layout).zip(schedule) {
             plan[slot] = self.switching.levels[level];
         }
-        self.switching.cost * self.switches(schedule).len() as f64
+        let cost = |step: usize| {
+            self.switching
+                .cost_of(self.before(schedule, step), schedule[step])
+        };
+        (0..schedule.len()).map(cost).sum()
     }
 
     pub fn can_follow(&self, from: usize, to: usize) -> bool {
         (self.switching.levels[to] - self.switching.levels[from]).abs() <= self.input.max_move
     }
 
+    /// Whether its holds and its greatest move let it take this level next.
+    pub fn may_take(&self, dwell: Dwell, level: usize) -> bool {
+        let switching = self.switching;
+        let has_held = dwell.held >= switching.min_hold
+            && (dwell.level > 0 || dwell.held >= switching.min_off)
+            && (level > 0 || dwell.running >= switching.min_on);
+        level == dwell.level || has_held && self.can_follow(dwell.level, level)
+    }
+
     fn before(&self, schedule: &[usize], step: usize) -> usize {
-        *schedule[..step].last().unwrap_or(&self.level)
+        *schedule[..step].last().unwrap_or(&self.dwell.level)
     }
 
     /// The steps at which a schedule switches.
@@ -66,14 +98,8 @@ impl<'a> Relay<'a> {
     }
 
     pub fn allows(&self, schedule: &[usize]) -> bool {
-        let mut free_from = self.locked;
-        let mut level = self.level;
-        self.switches(schedule).into_iter().all(|step| {
-            let is_allowed = step >= free_from && self.can_follow(level, schedule[step]);
-            free_from = step + self.switching.min_hold;
-            level = schedule[step];
-            is_allowed
-        })
+        let take = |dwell: Dwell, &level| self.may_take(dwell, level).then(|| dwell.then(level));
+        schedule.iter().try_fold(self.dwell, take).is_some()
     }
 
     /// The schedule with `count` switches from the one at `first` on moved by a step, and any that
@@ -101,7 +127,7 @@ impl<'a> Relay<'a> {
         for index in (1..times.len()).rev() {
             times[index - 1] = times[index - 1].min(times[index].checked_sub(hold)?);
         }
-        let mut moved = vec![self.level; schedule.len()];
+        let mut moved = vec![self.dwell.level; schedule.len()];
         for (&time, &switch) in times.iter().zip(&switches) {
             moved[time.min(schedule.len())..].fill(schedule[switch]);
         }

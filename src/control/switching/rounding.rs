@@ -1,8 +1,10 @@
 //! From a relaxed plan to one in which each switched input takes only its levels, and holds them.
 //!
 //! The better of the quantised plan and the last one has its switching times moved, for as long as
-//! the model says that it pays.
+//! the model says that it pays. Where several relays must agree, or that leaves a constraint broken, a
+//! beam search chooses all levels together.
 
+use super::beam::Beam;
 use super::quantiser::{Deviation, Quantiser, allowed_deviations};
 use super::relay::Relay;
 use super::settings::SETTINGS;
@@ -24,12 +26,68 @@ pub(crate) struct Rounding<'a> {
     /// λ.
     pub penalty: f64,
     pub deadline: f64,
+    /// The largest violation that counts as none.
+    pub tolerance: f64,
 }
 
 impl Rounding<'_> {
-    /// Rounds `plan` in place, one input after another, and returns what its switches cost. `warm` is
-    /// the last plan, shifted. The plan's means are left stale.
+    /// Rounds `plan` in place, simulates it, and returns what its switches cost. `warm` is the last
+    /// plan, shifted.
     pub fn round(&self, relays: &[Relay], warm: &[f64], plan: &mut Trajectory) -> f64 {
+        let (layout, shape) = (&self.problem.layout, self.simulator.dynamics.shape());
+        let relaxed = plan.values.clone();
+        let mut switching_cost = self.round_in_turn(relays, warm, plan);
+        self.simulator.complete(self.program, plan);
+        let is_broken = |plan: &Trajectory| plan.merit.direct_violation > self.tolerance;
+        if relays.len() == 1 && !is_broken(plan) {
+            return switching_cost;
+        }
+        let beam = Beam::new(layout, self.program, relays, shape, self.tangent);
+        switching_cost = self.take_best(&beam, &relaxed, plan, switching_cost);
+        if is_broken(plan) {
+            let mut base = plan.values.clone();
+            let stds = &mut base[layout.std_slots()];
+            stds.iter_mut().for_each(|std| *std *= SETTINGS.std_margin);
+            switching_cost = self.take_best(&beam, &base, plan, switching_cost);
+        }
+        switching_cost
+    }
+
+    /// Replaces `plan` by one of the beam's if that has less violation, or as little and less cost.
+    /// Returns what its switches then cost.
+    fn take_best(
+        &self,
+        beam: &Beam,
+        base: &[f64],
+        plan: &mut Trajectory,
+        mut switching_cost: f64,
+    ) -> f64 {
+        let rank = |plan: &Trajectory, switching_cost: f64| {
+            let violation = plan.merit.direct_violation.max(self.tolerance);
+            (
+                !plan.merit.cost.is_finite(),
+                violation,
+                plan.merit.cost + switching_cost,
+            )
+        };
+        let mut trial = plan.clone();
+        for node in beam
+            .search(base, self.deadline)
+            .into_iter()
+            .take(SETTINGS.finalists)
+        {
+            trial.values = node.values;
+            self.simulator.complete(self.program, &mut trial);
+            if rank(&trial, node.switching_cost) < rank(plan, switching_cost) {
+                std::mem::swap(plan, &mut trial);
+                switching_cost = node.switching_cost;
+            }
+        }
+        switching_cost
+    }
+
+    /// One input after another. The plan's means are left stale.
+    fn round_in_turn(&self, relays: &[Relay], warm: &[f64], plan: &mut Trajectory) -> f64 {
         let layout = &self.problem.layout;
         let mut switching_cost = 0.0;
         for relay in relays {

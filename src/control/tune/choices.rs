@@ -5,11 +5,12 @@
 use super::regulator::Weights;
 use super::search::{FilterKind, LoopSearch, design_and_settle};
 use super::settings::SETTINGS;
-use super::survey::Survey;
+use super::survey::{Survey, blind_steps};
 use crate::base::limits::{MAX_HORIZON, MAX_MAGNITUDE, is_sized};
 use crate::base::order::sort_by;
 use crate::control::estimate::Drift;
 use crate::dynamics::{Dynamics, Noise, Shape, Stability, Tangent};
+use crate::problem::Input;
 
 /// What the choices follow from, beside the model.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,7 +56,9 @@ impl Choices {
         let swing_up = SwingUp::of(shape, &survey);
         let has_peak =
             !tracked.is_empty() && swing_up.is_none() && survey.gain_changes_sign(shape, &tracked);
-        let blind_steps = survey.blind_steps(shape, &noise.sensor_stds);
+        let inputs = shape.spreads[shape.values..][..shape.inputs].iter();
+        let ranges = Vec::from_iter(inputs.map(|spread| spread.max - spread.min));
+        let blind_steps = blind_steps(shape, &survey.tangents, &noise.sensor_stds, &ranges);
         let is_linear = survey.tangents.len() == 1;
 
         // The filter must suit some loop, so without references it is tuned for holding all outputs.
@@ -101,6 +104,17 @@ impl Choices {
         };
         let weights = weights.without_targets();
         design_and_settle(shape, &tangent, &weights).map(|(_, settling)| settling + 1)
+    }
+
+    /// [`Self::blind_steps`], or fewer where the inputs may go further than they did in the log.
+    pub fn blind_steps_within(&self, shape: &Shape, noise: &[f64], inputs: &[Input]) -> Vec<usize> {
+        let tangent = Tangent {
+            jacobian: self.typical_jacobian.clone(),
+        };
+        let ranges = inputs.iter().map(|it| (it.max - it.min).min(it.max_move));
+        let own = blind_steps(shape, &[tangent], noise, &Vec::from_iter(ranges));
+        let each = own.iter().zip(&self.blind_steps);
+        each.map(|(own, logged)| *own.min(logged)).collect()
     }
 
     /// Whether saved ones suit a model.

@@ -101,31 +101,6 @@ impl Survey {
                 .any(|tangent| is_positive(tangent) != is_positive(&self.tangents[0]))
     }
 
-    /// For each output, the steps before the inputs, each moved across its logged range, can move
-    /// it by its `noise`.
-    pub fn blind_steps(&self, shape: &Shape, noise: &[f64]) -> Vec<usize> {
-        let mut blind = vec![SETTINGS.longest_response; shape.outputs];
-        for (tangent, input) in self
-            .tangents
-            .iter()
-            .flat_map(|tangent| (0..shape.inputs).map(move |input| (tangent, input)))
-        {
-            let spread = &shape.spreads[shape.values + input];
-            let range = (spread.max - spread.min) / spread.scale();
-            for (output, response) in tangent
-                .step_responses(shape, input, SETTINGS.longest_response)
-                .iter()
-                .enumerate()
-            {
-                let shows = response
-                    .iter()
-                    .position(|value| (range * value).abs() > noise[output] / shape.scale(output));
-                blind[output] = blind[output].min(shows.unwrap_or(SETTINGS.longest_response));
-            }
-        }
-        blind
-    }
-
     /// The steps in which the slowest of the outputs' strongest answers makes 63% of its way.
     pub fn time_constant(&self, shape: &Shape) -> usize {
         let responses: Vec<_> = (0..shape.inputs)
@@ -201,4 +176,28 @@ fn variances_at(dynamics: &dyn Dynamics, levels: &[f64]) -> Vec<f64> {
         variance[0] / shape.scale(value).powi(2)
     };
     (0..shape.values).map(of_value).collect()
+}
+
+/// For each output, the steps before an input that is moved across its range can move it by its
+/// `noise`.
+pub(super) fn blind_steps(
+    shape: &Shape,
+    tangents: &[Tangent],
+    noise: &[f64],
+    ranges: &[f64],
+) -> Vec<usize> {
+    let mut blind = vec![SETTINGS.longest_response; shape.outputs];
+    for (input, range) in ranges.iter().enumerate() {
+        let range = range / shape.scale(shape.values + input);
+        for tangent in tangents {
+            let responses = tangent.step_responses(shape, input, SETTINGS.longest_response);
+            for (output, response) in responses.iter().enumerate() {
+                let shows =
+                    |value: &f64| (range * value).abs() > noise[output] / shape.scale(output);
+                blind[output] =
+                    blind[output].min(response.iter().position(shows).unwrap_or(usize::MAX));
+            }
+        }
+    }
+    blind
 }

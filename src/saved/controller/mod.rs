@@ -3,5 +3,6 @@
 mod read;
 pub(crate) mod v1;
 pub(crate) mod v2;
+pub(crate) mod v3;
 
 pub(crate) use read::parse;

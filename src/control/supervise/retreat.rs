@@ -1,0 +1,104 @@
+//! Notices an output that comes no nearer to its setpoint although an input gives all that it has, and
+//! the model says that this should do: the sign of a failed actuator.
+
+use super::alerts::{Alert, AlertCode};
+use super::flatline::run_blind;
+use super::observation::Observation;
+use super::settings::SETTINGS;
+use crate::base::limits::is_sized;
+use crate::control::estimate::last_drives;
+use crate::dynamics::Shape;
+
+/// Since an output last made progress.
+#[derive(Clone, Debug)]
+pub(crate) struct Retreat {
+    /// The model, run on from then with no correction.
+    pub state: Vec<f64>,
+    pub offsets: Vec<f64>,
+    /// The largest error so far.
+    pub worst: f64,
+    /// The latest steps in a row with an input at its limit.
+    pub saturated_steps: usize,
+}
+
+impl Retreat {
+    /// Whether a saved one suits a model.
+    pub(super) fn fits(&self, shape: &Shape) -> bool {
+        [self.state.len(), self.offsets.len()] == [shape.size(), shape.values]
+            && is_sized(&self.state)
+            && is_sized(&self.offsets)
+    }
+
+    /// One step on. None while the output is at its setpoint, give or take the `band`.
+    pub(super) fn follow(
+        last: Option<Self>,
+        seen: &Observation,
+        output: usize,
+        error: f64,
+        band: f64,
+    ) -> Option<Self> {
+        if error.abs() <= band {
+            return None;
+        }
+        let Some(last) = last.filter(|last| error * last.worst.signum() > last.worst.abs() - band)
+        else {
+            return Some(Self {
+                state: seen.belief.state.clone(),
+                offsets: seen.belief.offsets.clone(),
+                worst: error,
+                saturated_steps: 0,
+            });
+        };
+        let drives = Vec::from_iter(last_drives(
+            seen.dynamics.shape(),
+            &seen.stated.situation.past,
+        ));
+        let is_saturated = exhausted_input(seen, output, error).is_some();
+        Some(Self {
+            state: run_blind(seen.dynamics, last.state, &drives, &last.offsets)?,
+            offsets: last.offsets,
+            worst: error.abs().max(last.worst.abs()).copysign(error),
+            saturated_steps: usize::from(is_saturated) * last.saturated_steps.saturating_add(1),
+        })
+    }
+
+    pub(super) fn alert(&self, seen: &Observation, output: usize, band: f64) -> Option<Alert> {
+        let (found, expected) = (
+            seen.estimate(output),
+            self.state[seen.dynamics.shape().head(output)],
+        );
+        let missed = (found - expected) * self.worst.signum();
+        let latency = seen.setup.design.latency;
+        let has_had_time =
+            self.saturated_steps > latency.dead_time + latency.wrong_way + SETTINGS.saturated_steps;
+        let input = exhausted_input(seen, output, self.worst)?;
+        (has_had_time && missed > band + SETTINGS.missed_while_saturated * seen.scale(output)).then(|| {
+            let message = format!(
+                "\"{}\" does not answer \"{}\", which is at its limit: it is {} where {} was expected. Check the actuator, and look for a large load.",
+                seen.name(output),
+                seen.name(input),
+                seen.brief(output, found),
+                seen.brief(output, expected)
+            );
+            seen.alert(AlertCode::NoResponse, output, message)
+        })
+    }
+}
+
+/// An input that moves the output, and is at the limit that works against its `error`.
+fn exhausted_input(seen: &Observation, output: usize, error: f64) -> Option<usize> {
+    let (problem, loops) = (&seen.stated.problem, &seen.setup.design.loops);
+    let mut helpers = (0..problem.inputs.len()).filter(|&index| loops.moves(index, output));
+    let is_exhausted = |index: usize| {
+        let input = &problem.inputs[index];
+        let limit = if loops.effects[index][output] * error < 0.0 {
+            input.max
+        } else {
+            input.min
+        };
+        (seen.inputs()[index] - limit).abs() < SETTINGS.at_limit_share * input.spread.scale()
+    };
+    helpers
+        .find(|&index| is_exhausted(index))
+        .map(|index| problem.layout.outputs + index)
+}

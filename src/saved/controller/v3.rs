@@ -1,0 +1,57 @@
+//! Version 3 adds more of the watch on each output. Its options may also have keys that are new.
+
+use super::v2;
+use crate::saved::model::{Embedded, v2::Learner};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use v2::FORMAT;
+
+pub(crate) const VERSION: u32 = 3;
+
+/// The keys that it shares with version 2 are as there.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Controller<Options> {
+    pub format: String,
+    pub version: u32,
+    pub model: Embedded,
+    pub options: Options,
+    pub choices: Option<v2::Choices>,
+    pub names: Vec<String>,
+    pub state: v2::State,
+    /// For each output. Empty after a migration.
+    pub watches: Vec<Watch>,
+    pub learned: Option<Learner>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Watch {
+    pub wander: f64,
+    pub is_at_end: bool,
+    pub retreat: Option<Retreat>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Retreat {
+    pub state: Vec<f64>,
+    pub offsets: Vec<f64>,
+    pub worst: f64,
+    pub saturated_steps: usize,
+}
+
+impl<Options> From<v2::Controller<Options>> for Controller<Options> {
+    fn from(old: v2::Controller<Options>) -> Self {
+        Self {
+            format: old.format,
+            version: old.version,
+            model: old.model,
+            options: old.options,
+            choices: old.choices,
+            names: old.names,
+            state: old.state,
+            watches: Vec::new(),
+            learned: old.learned,
+        }
+    }
+}
