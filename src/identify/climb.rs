@@ -4,7 +4,9 @@ use super::exact::score_exact;
 use super::feedback::Feedback;
 use super::finish::{Identified, conclude};
 use super::ladder::displaces;
+use super::merge::merge;
 use super::misfit::has_misfit;
+use super::plants::{Plant, separate_plants};
 use super::process::{ProcessModels, fit_processes};
 use super::record::{Cut, EXACT, Record};
 use super::request::Request;
@@ -43,13 +45,48 @@ struct Data {
 /// None if the logs support no model of the kind that is asked for, or even the least is too large.
 pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Option<Identified>> {
     let data = Data::new(request);
+    let processes = data.fit_processes(request, progress)?;
+    let may_move = processes.as_ref().map(|found| &found.may_move);
+    if let Some(plants) = may_move.and_then(|may_move| separate_plants(request, may_move))
+        && let Some(found) = climb_each(request, plants, &mut progress.part(PROCESSES_END, 1.0))?
+    {
+        return Ok(Some(found));
+    }
+    climb(request, &data, processes, true, progress)
+}
+
+fn climb_each(
+    whole: &Request,
+    plants: Vec<Plant>,
+    progress: &mut Progress,
+) -> Result<Option<Identified>> {
+    let (count, mut parts) = (plants.len(), Vec::new());
+    for (index, plant) in plants.into_iter().enumerate() {
+        let columns = Vec::from_iter(whole.logs.iter().map(|log| plant.pick(log)));
+        let logs = Vec::from_iter(columns.iter().map(Vec::as_slice));
+        let (request, progress) = (
+            &plant.request(whole, &logs),
+            &mut progress.share(index, count),
+        );
+        let data = Data::new(request);
+        let processes = data.fit_processes(request, progress)?;
+        let Some(found) = climb(request, &data, processes, false, progress)? else {
+            return Ok(None);
+        };
+        parts.push((plant, found));
+    }
+    Ok(merge(whole, &parts))
+}
+
+/// The exact GP cannot be part of a network, so it is tried only on a request that `is_whole`.
+fn climb(
+    request: &Request,
+    data: &Data,
+    processes: Option<ProcessModels>,
+    is_whole: bool,
+    progress: &mut Progress,
+) -> Result<Option<Identified>> {
     let record = data.record();
-    let processes = fit_processes(
-        request,
-        record,
-        &data.least_sensor,
-        &mut progress.part(0.0, PROCESSES_END),
-    )?;
     let climbs_on = processes
         .as_ref()
         .is_none_or(|found| data.asks_for_more(found));
@@ -72,7 +109,7 @@ pub(crate) fn identify(request: &Request, progress: &mut Progress) -> Result<Opt
     let Some(mut found) = conclude(&mut search, data.sample.len(), tried)? else {
         return Ok(None);
     };
-    if climbs_on && request.allows_exact_gp() {
+    if climbs_on && is_whole && request.allows_exact_gp() {
         let (reach, winner) = (search.reach(), search.trials[search.results()[0]].clone());
         let cut = Cut {
             depth: 1,
@@ -116,6 +153,15 @@ impl Data {
     /// That which the winner is fitted to and scored on.
     fn record(&self) -> &Record {
         self.longer.as_ref().unwrap_or(&self.sample)
+    }
+
+    fn fit_processes(
+        &self,
+        request: &Request,
+        progress: &mut Progress,
+    ) -> Result<Option<ProcessModels>> {
+        let progress = &mut progress.part(0.0, PROCESSES_END);
+        fit_processes(request, self.record(), &self.least_sensor, progress)
     }
 
     fn asks_for_more(&self, found: &ProcessModels) -> bool {

@@ -116,9 +116,11 @@ fn posterior(estimate: &Estimate, task: &Task) -> Option<NetworkGp> {
     let (pass, equations) = task.linearise(network, &estimate.noise, 1);
     let weight = 1.0 / pass.correlation_time(network);
     let terms = network.terms();
+    let structured = estimate.structured_root.as_ref();
+    let structured = structured.map(|root| with_ridges_held(root, network));
     let root = |value: usize| {
         let first = network.weights_of(value).start;
-        if let Some(all) = &estimate.structured_root {
+        if let Some(all) = &structured {
             let own = semidefinite_root(gram(&all.rows(first, terms).transpose()));
             return own.transpose().resize(terms, terms, 0.0);
         }
@@ -151,6 +153,16 @@ fn posterior(estimate: &Estimate, task: &Task) -> Option<NetworkGp> {
         log_likelihoods: (0..outputs).map(log_likelihood).collect(),
     };
     gp.is_sound().then_some(gp)
+}
+
+/// A posterior's `root`, given the ridges' projections. A gentler ridge with a larger weight is much
+/// the same bend, so the weight alone would seem far less certain than the bend is.
+fn with_ridges_held(root: &Matrix, network: &Network) -> Matrix {
+    /// The standard deviation to which they are held.
+    const HELD: f64 = 1e-5;
+    let first = network.projection_of(0).start;
+    let projections = root.rows(first, root.nrows() - first) / HELD;
+    root * invert_upper(&ridge_factor(gram(&projections), 1.0))
 }
 
 /// Readings that differ from what the rows on both sides say. A real jump in the plant makes the

@@ -5,7 +5,7 @@
 //! searched only if the process model leaves a `misfit`. One `score` measures all on held-out
 //! stretches of the log, as far ahead as its `feedback` allows, and the `ladder` takes a higher rung
 //! only where it clearly wins. The model that is returned is the one that was scored.
-//! docs/models.md has more.
+//! Separate `plants` climb each their own ladder. docs/models.md has more.
 
 mod algebra;
 mod behaviour;
@@ -20,10 +20,12 @@ mod held_out;
 mod ladder;
 mod lattice;
 mod linear;
+mod merge;
 mod misfit;
 mod moves;
 mod normal_equations;
 mod pass;
+mod plants;
 mod prior;
 mod process;
 mod record;

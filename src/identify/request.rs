@@ -111,14 +111,18 @@ impl Request<'_> {
             ages.dedup();
             ages
         };
-        let layout = Layout {
+        self.network_on(Layout {
             outputs,
             inputs: self.inputs,
             hidden,
             ages: self.lags.iter().enumerate().map(ages).collect(),
-        };
+        })
+    }
+
+    /// None if it takes too many regressors.
+    pub(super) fn network_on(&self, layout: Layout) -> Option<Network> {
         let regressors: usize = layout.lags().iter().map(|lags| lags.count).sum();
-        if regressors > MAX_REGRESSORS || layout.window() * outputs < layout.values() {
+        if regressors > MAX_REGRESSORS || layout.window() * layout.outputs < layout.values() {
             return None;
         }
         let mut network = Network::new(

@@ -200,6 +200,37 @@ fn each_path_of_a_coupled_plant_has_its_own_gain_and_dead_time() {
 }
 
 #[test]
+fn plants_that_share_no_input_are_fitted_as_if_each_were_alone() {
+    let (u, v) = (steps(500, 15, 1), steps(500, 20, 2));
+    let swings = |y: &[f64], u: &[f64]| 1.2 * y[0] - 0.5 * y[1] + 0.3 * u[0] * (1.0 + 0.3 * y[1]);
+    let a = noisy(&respond(&u, swings), 0.005, 3);
+    let b = noisy(&respond(&v, |y, v| 0.9 * y[0] + 0.1 * v[4]), 0.03, 4);
+    let names = ["u", "v", "a", "b"].map(String::from);
+    let data = Columns::from_iter(names.into_iter().zip([u, v, a, b]));
+    let both = fit(
+        &data,
+        json!({ "inputs": ["u", "v"], "outputs": ["b", "a"] }),
+    );
+    let saved = Model::from_json(&both.to_json()).unwrap();
+    let together = saved.simulate(&data, Some(60)).unwrap();
+    for (input, output) in [("u", "a"), ("v", "b")] {
+        let alone = fit(&data, json!({ "inputs": [input], "outputs": [output] }));
+        let run = alone.simulate(&data, Some(60)).unwrap();
+        for (one, other) in run[output].mean.iter().zip(&together[output].mean) {
+            assert!((one - other).abs() < 1e-6, "{one} {other}");
+        }
+        let own = response(&alone).gain.unwrap();
+        let mut responses = both.diagnosis().responses;
+        responses.retain(|each| each.output == output);
+        for each in responses {
+            let (gain, share) = (each.gain.unwrap(), f64::from(each.input == input));
+            assert!((gain.value - share * own.value).abs() < 0.01 * own.value);
+            assert!((gain.std - share * own.std).abs() < 0.2 * own.std);
+        }
+    }
+}
+
+#[test]
 fn what_is_stated_is_kept_even_against_the_log() {
     let u = steps(300, 15, 1);
     let data = log(

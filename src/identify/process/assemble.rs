@@ -29,7 +29,7 @@ struct Places {
 pub(super) fn assemble(
     request: &Request,
     problems: &[Problem],
-    fitted: &[&Fitted],
+    fitted: &[Fitted],
 ) -> Option<Estimate> {
     let outputs = fitted.len();
     let (mut values, mut ridges) = (outputs, 0);

@@ -135,7 +135,7 @@ impl Form {
 }
 
 /// A form, and a value for every parameter that any form could have.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Process {
     pub form: Form,
     values: Vec<f64>,

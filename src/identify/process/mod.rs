@@ -19,6 +19,7 @@ mod outputs;
 mod realisation;
 mod search;
 mod settings;
+mod side_effects;
 mod timing;
 
 pub(super) use outputs::{ProcessModels, fit_processes};

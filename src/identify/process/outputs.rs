@@ -4,6 +4,7 @@ use super::assemble::assemble;
 use super::likelihood::Problem;
 use super::optimise::Fitted;
 use super::search::{Best, search};
+use super::side_effects::{may_move, with_shared_delays};
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::dynamics::Stability::{self, Integrating, Stable, Unstable};
@@ -18,6 +19,8 @@ pub(in crate::identify) struct ProcessModels {
     pub innovations: Vec<Vec<f64>>,
     /// Whether an input is a relay's duty whose timing within a sample counts.
     pub is_timed: bool,
+    /// For each output and input, whether the log leaves room for an effect that matters.
+    pub may_move: Vec<Vec<bool>>,
     /// Forms that were fitted.
     pub tried: usize,
 }
@@ -47,16 +50,21 @@ pub(in crate::identify) fn fit_processes(
         best.iter()
             .map(|best| best.bent.as_ref().unwrap_or(&best.linear)),
     );
+    let [linear, of_all] = [linear, of_all].map(|all| with_shared_delays(&problems, &all));
     let mut estimates = Vec::from_iter(assemble(request, &problems, &linear));
     if best.iter().any(|best| best.bent.is_some()) {
         estimates.extend(assemble(request, &problems, &of_all));
     }
-    let innovations = |fitted: &&Fitted| fitted.likelihood.residuals[..record.len()].to_vec();
+    let innovations = |fitted: &Fitted| fitted.likelihood.residuals[..record.len()].to_vec();
     let mut paths = linear.iter().flat_map(|fitted| &fitted.process.form.paths);
     Ok((!estimates.is_empty()).then(|| ProcessModels {
         estimates,
         innovations: of_all.iter().map(innovations).collect(),
         is_timed: paths.any(|path| path.is_timed),
+        may_move: of_all
+            .iter()
+            .map(|it| may_move(it, request.inputs))
+            .collect(),
         tried: best.iter().map(|best| best.tried).sum(),
     }))
 }

@@ -46,6 +46,10 @@ crate::base::settings::settings! {
     /// A gain whose sign is stated stays this many of its standard errors clear of zero, which is
     /// about the mean of a posterior that is cut off there.
     stated_margin: f64 = 0.5,
+    /// An effect shows at this many standard errors. Its dead time was picked to flatter it.
+    clear_effect: f64 = 4.0,
+    /// Feedback takes care of a side effect below this share of an output's main one.
+    least_side_effect: f64 = 0.2,
 
     // The search.
     /// Of forward differences. Every parameter is of order 1.
