@@ -21,18 +21,21 @@ use crate::saved::{any, each, mirror};
 impl Controller {
     /// The model, the options and the running state.
     pub fn to_json(&self) -> String {
-        let each = self
-            .memory
-            .sensors
+        let (sensors, monitor) = (&self.memory.sensors, &self.memory.monitor);
+        let watches = sensors
             .iter()
-            .zip(&self.memory.monitor.retreats);
-        let watches = each.map(|(sensor, retreat)| v3::Watch {
-            wander: sensor.wander,
-            is_at_end: sensor.is_at_end,
-            retreat: any(retreat.clone()),
-        });
+            .zip(&monitor.retreats)
+            .map(|(sensor, retreat)| v3::Watch {
+                wander: sensor.wander,
+                is_at_end: sensor.is_at_end,
+                retreat: any(retreat.clone()),
+            });
         json::write(&v3::Controller {
             watches: watches.collect(),
+            rhythms: v3::Rhythms {
+                lengths: monitor.swings.iter().map(|it| it.lengths).collect(),
+                disturbances: each(monitor.disturbances.clone()),
+            },
             format: v3::FORMAT.into(),
             version: v3::VERSION,
             model: self.model.save().into(),
@@ -72,7 +75,8 @@ impl Controller {
         let mut controller = Self::assemble(model, options, learner, choices.as_ref())
             .map_err(|error| damaged(&error.message))?;
         let (shape, problem) = (controller.model.shape(), controller.problem());
-        let Some(memory) = restore(file.state, file.watches, shape)
+        let Some(memory) = restore(file.state, shape)
+            .map(|memory| with_watches(memory, file.watches, file.rhythms, shape))
             .filter(|it| fits(it, shape, problem, &file.names))
         else {
             return Err(damaged("Its state does not fit its model and options."));
@@ -116,7 +120,7 @@ impl From<Memory> for v2::State {
 }
 
 /// What is absent starts anew. None if the covariance has the wrong size.
-fn restore(state: v2::State, watches: Vec<v3::Watch>, shape: &Shape) -> Option<Memory> {
+fn restore(state: v2::State, shape: &Shape) -> Option<Memory> {
     let mut belief = Belief {
         state: state.estimate.unwrap_or_default(),
         offsets: state.offsets,
@@ -128,7 +132,7 @@ fn restore(state: v2::State, watches: Vec<v3::Watch>, shape: &Shape) -> Option<M
         let matrix = &mut belief.covariance.insert(Covariance::zero(shape)).matrix;
         (matrix.len() == entries.len()).then(|| matrix.copy_from_slice(&entries))?;
     }
-    let mut memory = Memory {
+    Some(Memory {
         past: state.past,
         plan: NamedPlan(state.plan),
         relaxed_plan: NamedPlan(state.relaxed_plan.unwrap_or_default()),
@@ -143,14 +147,30 @@ fn restore(state: v2::State, watches: Vec<v3::Watch>, shape: &Shape) -> Option<M
         monitor: state
             .monitor
             .map_or_else(|| LoopMonitor::new(shape), Into::into),
-    };
-    memory.monitor.retreats = vec![None; shape.outputs];
-    let each = memory.sensors.iter_mut().zip(&mut memory.monitor.retreats);
-    for ((sensor, retreat), watch) in each.zip(watches) {
+    })
+}
+
+/// What an earlier version lacks starts anew.
+fn with_watches(
+    mut memory: Memory,
+    watches: Vec<v3::Watch>,
+    rhythms: v3::Rhythms,
+    shape: &Shape,
+) -> Memory {
+    let (monitor, new) = (&mut memory.monitor, LoopMonitor::new(shape));
+    (monitor.retreats, monitor.disturbances) = (new.retreats, new.disturbances);
+    let outputs = memory.sensors.iter_mut().zip(&mut monitor.retreats);
+    for ((sensor, retreat), watch) in outputs.zip(watches) {
         (sensor.wander, sensor.is_at_end) = (watch.wander, watch.is_at_end);
         *retreat = any(watch.retreat);
     }
-    Some(memory)
+    for (swings, lengths) in monitor.swings.iter_mut().zip(rhythms.lengths) {
+        swings.lengths = lengths;
+    }
+    for (swings, saved) in monitor.disturbances.iter_mut().zip(rhythms.disturbances) {
+        *swings = saved.into();
+    }
+    memory
 }
 
 /// Whether it suits the model and the problem, whose `names` may be in another order.
@@ -191,5 +211,5 @@ mirror!(struct Flatline, v2::Flatline { reading, samples, first_drives, first_pr
 mirror!(struct Target, v2::Target { levels, jacobian, searched, branch });
 mirror!(part LoopMonitor, v2::Monitor { approaches: each, swings: each, starved_steps });
 mirror!(renamed Approach, v2::Approach { setpoint as aim; smoothed, error, steps });
-mirror!(struct Swings, v2::Swings { is_rising, extreme, steps, count });
+mirror!(part Swings, v2::Swings { is_rising, extreme, steps, count });
 mirror!(struct Retreat, v3::Retreat { state, offsets, worst, saturated_steps });

@@ -62,8 +62,12 @@ impl KalmanFilter {
         }
         let is_new = |value: usize| !is_predicted || self.has_jumped(measurements, value);
         if (0..shape.outputs).any(is_new) {
-            let (state, covariance) = self.first_guess(dynamics, history.past, measurements);
+            let (state, covariance, variances) =
+                self.first_guess(dynamics, history.past, measurements);
             belief.restart(shape, state, covariance, &is_new);
+            for output in (0..shape.outputs).filter(|&output| is_new(output)) {
+                belief.model_variances[output] = variances[output];
+            }
         }
         belief
     }
@@ -163,14 +167,15 @@ impl KalmanFilter {
         gain
     }
 
-    /// A state and its covariance from the latest readings alone. The plant is taken to be at rest, as
-    /// far as those bear it out. Where they do not, its hidden states may be anywhere in their spread.
+    /// A state from the latest readings alone, its covariance, and the GP's variances there. The plant
+    /// is taken to be at rest, as far as those bear it out. Where they do not, its hidden states may
+    /// be anywhere in their spread.
     fn first_guess(
         &self,
         dynamics: &dyn Dynamics,
         past: &[Vec<f64>],
         sample: &[Measurement],
-    ) -> (Vec<f64>, Covariance) {
+    ) -> (Vec<f64>, Covariance, Vec<f64>) {
         let shape = dynamics.shape();
         let (state, misfits) = start_from_readings(dynamics, past);
         let mut recursion = Recursion::from_state(shape, state.clone());
@@ -213,7 +218,7 @@ impl KalmanFilter {
         if self.drift.rate > 0.0 {
             covariance.add_to_offsets(SETTINGS.initial_std.powi(2), &walk);
         }
-        (state, covariance)
+        (state, covariance, step.variances)
     }
 }
 

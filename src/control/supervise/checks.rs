@@ -73,6 +73,7 @@ fn sensor_fault(seen: &Observation, signal: usize) -> Option<Alert> {
                 seen.brief(signal, latest(seen, signal))
             ),
         ),
+        SensorFault::Frozen if may_be_chance(seen, signal) => return None,
         SensorFault::Frozen => (
             AlertCode::FrozenSensor,
             format!(
@@ -87,6 +88,23 @@ fn sensor_fault(seen: &Observation, signal: usize) -> Option<Alert> {
         ),
     };
     Some(seen.alert(code, signal, message))
+}
+
+/// A coarse sensor also keeps one reading while a load is rejected well. If so, it will soon move,
+/// as the loop has gone back to the inputs from before.
+fn may_be_chance(seen: &Observation, output: usize) -> bool {
+    let (Some(filter), Some(flatline)) =
+        (seen.setup.judge(), &seen.judged.sensors[output].unchanged)
+    else {
+        return false;
+    };
+    let (step, noise) = (
+        filter.noise.resolutions[output],
+        filter.noise.sensor_stds[output],
+    );
+    step > noise
+        && flatline.samples < SETTINGS.least_coarse_flatline
+        && (flatline.reading - seen.stated.setpoint(output)).abs() <= seen.band(output)
 }
 
 fn bridged(

@@ -50,8 +50,17 @@ impl Flatline {
 
     /// One sample longer. A lost reading does not count.
     pub(super) fn continued(self, seen: &Innovation) -> Option<Self> {
+        // Its first reading was still good, and the filter has taken that in.
+        let (state, offsets) = match self.samples {
+            0 => (seen.belief.state.clone(), seen.belief.offsets.clone()),
+            _ => (
+                run_blind(seen.dynamics, self.state, &seen.prior.drives, &self.offsets)?,
+                self.offsets,
+            ),
+        };
         Some(Self {
-            state: run_blind(seen.dynamics, self.state, &seen.prior.drives, &self.offsets)?,
+            state,
+            offsets,
             samples: self
                 .samples
                 .saturating_add(usize::from(!seen.reading.value.is_nan())),
@@ -60,10 +69,10 @@ impl Flatline {
     }
 
     /// Whether an input of its loop has really moved, and the output should have by this `share` of
-    /// its spread.
-    pub(super) fn has_missed(&self, seen: &Innovation, share: f64) -> bool {
+    /// its spread and by more than the `band`.
+    pub(super) fn has_missed(&self, seen: &Innovation, share: f64, band: f64) -> bool {
         let shape = seen.dynamics.shape();
-        let least = seen.noise_band(1.0, 3.0).max(share * seen.spread());
+        let least = band.max(share * seen.spread());
         let has_moved = |input: usize| {
             let moved = (seen.prior.drives[input] - self.first_drives[input]).abs();
             seen.is_in_loop(shape.values + input)

@@ -12,6 +12,7 @@ mod plausible;
 mod retreat;
 mod sensor;
 mod settings;
+mod swings;
 
 pub use alerts::{Alert, AlertCode};
 
@@ -19,11 +20,12 @@ pub(crate) use checks::raise_alerts;
 pub(crate) use flatline::Flatline;
 pub(crate) use forecast::{Bridged, bridge};
 pub(crate) use judge::{Judged, judge_readings};
-pub(crate) use monitor::{Approach, LoopMonitor, Swings};
+pub(crate) use monitor::{Approach, LoopMonitor};
 pub(crate) use observation::Observation;
 pub(crate) use plausible::Plausible;
 pub(crate) use retreat::Retreat;
 pub(crate) use sensor::{Reading, SensorFault, SensorMonitor};
+pub(crate) use swings::Swings;
 
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@ use super::alerts::{Alert, AlertCode};
 use super::observation::Observation;
 use super::retreat::Retreat;
 use super::settings::SETTINGS;
+use super::swings::Swings;
 use crate::dynamics::Shape;
 use crate::scp::Status;
 
@@ -13,6 +14,7 @@ pub(crate) struct LoopMonitor {
     pub retreats: Vec<Option<Retreat>>,
     /// For each output, and then each input.
     pub swings: Vec<Swings>,
+    pub disturbances: Vec<Swings>,
     /// The latest steps in a row that ran out of time without a better plan.
     pub starved_steps: usize,
 }
@@ -52,52 +54,20 @@ impl Approach {
     }
 }
 
-/// Counts a signal's turns.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Swings {
-    pub is_rising: bool,
-    /// The furthest that it has gone in that direction, and the steps since it turned.
-    pub extreme: f64,
-    pub steps: usize,
-    pub count: usize,
-}
-
-impl Swings {
-    fn add(&mut self, value: f64, least_size: f64, longest: usize) {
-        let gone_back = if self.is_rising {
-            self.extreme - value
-        } else {
-            value - self.extreme
-        };
-        self.steps = self.steps.saturating_add(1);
-        if self.steps > longest {
-            self.count = 0;
-        }
-        if gone_back > least_size {
-            *self = Self {
-                is_rising: !self.is_rising,
-                extreme: value,
-                steps: 0,
-                count: self.count.min(SETTINGS.swings) + 1,
-            };
-        } else if gone_back < 0.0 {
-            self.extreme = value;
-        }
-    }
-}
-
 impl LoopMonitor {
     pub fn new(shape: &Shape) -> Self {
         Self {
             approaches: vec![Approach::default(); shape.outputs],
             retreats: vec![None; shape.outputs],
             swings: vec![Swings::default(); shape.outputs + shape.inputs],
+            disturbances: vec![Swings::default(); shape.drives - shape.inputs],
             starved_steps: 0,
         }
     }
 
     pub fn fits(&self, shape: &Shape) -> bool {
         [self.approaches.len(), self.swings.len()] == [shape.outputs, shape.outputs + shape.inputs]
+            && self.disturbances.len() == shape.drives - shape.inputs
             && self.retreats.len() == shape.outputs
             && self.retreats.iter().flatten().all(|it| it.fits(shape))
     }
@@ -113,6 +83,7 @@ impl LoopMonitor {
             let least_size = SETTINGS.input_swing * seen.scale(signal);
             self.swings[signal].add(value, least_size, SETTINGS.chatter_steps);
         }
+        self.excuse_disturbances(seen);
         alerts.extend((0..self.swings.len()).filter_map(|signal| self.oscillating(seen, signal)));
         alerts.extend((0..outputs).filter_map(|output| mismatch(seen, output)));
         alerts.extend(self.starved(seen));
@@ -155,8 +126,20 @@ impl LoopMonitor {
             .alert(seen, output, band)
     }
 
+    /// A disturbance that turns may well turn every signal, there and back.
+    fn excuse_disturbances(&mut self, seen: &Observation) {
+        for (signal, own) in (self.swings.len()..).zip(&mut self.disturbances) {
+            let value = seen.stated.situation.ahead[signal][0];
+            if own.add(value, SETTINGS.disturbance_swing * seen.scale(signal), 0) {
+                for swings in &mut self.swings {
+                    swings.count = swings.count.saturating_sub(2);
+                }
+            }
+        }
+    }
+
     fn oscillating(&self, seen: &Observation, signal: usize) -> Option<Alert> {
-        (self.swings[signal].count >= SETTINGS.swings && seen.setup.policy.oscillation_checks).then(|| {
+        (self.swings[signal].is_oscillating() && seen.setup.policy.oscillation_checks).then(|| {
             let message = format!(
                 "\"{}\" keeps swinging although the references are still. Raise caution, or fit the model to a new log.",
                 seen.name(signal)

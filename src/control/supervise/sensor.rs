@@ -139,13 +139,15 @@ impl SensorMonitor {
 
         // A fault lasts as long as its flatline, and the estimate is rewound when it is first found.
         let was_frozen = before == Some(SensorFault::Frozen);
+        // Noise cannot keep a reading exactly the same.
+        let band = seen.noise_band(0.0, 3.0);
         match &self.unchanged {
             None => {
                 (self.unchanged, self.is_at_end) = (Some(Flatline::new(seen)), seen.is_at_end())
             }
             Some(_) if self.is_at_end => self.unmoved = None,
             Some(flatline)
-                if was_frozen || flatline.has_missed(seen, SETTINGS.missed_while_frozen) =>
+                if was_frozen || flatline.has_missed(seen, SETTINGS.missed_while_frozen, band) =>
             {
                 self.fault = Some(SensorFault::Frozen);
                 return Measurement {
@@ -179,10 +181,8 @@ impl SensorMonitor {
             .discounted
             .first()
             .filter(|_| before == Some(SensorFault::Implausible));
-        // A live sensor's noise would show. A dead one has leapt to some value, and stays there.
-        let is_noisy = seen.filter.noise.sensor_stds[seen.output]
-            > 0.5 * seen.filter.noise.resolutions[seen.output];
-        plausible.rules_out(value, Some(between)) || is_noisy && doubted == Some(&value)
+        // A dead sensor has leapt to some value, and stays there. So a repeat proves no jump.
+        plausible.rules_out(value, Some(between)) || doubted == Some(&value)
     }
 
     /// Each ends once the readings have left it. One stray reading does not end the second.
@@ -217,8 +217,11 @@ impl SensorMonitor {
             _ if !seen.reading.setpoint.is_some_and(is_off) => self.unmoved = None,
             None => (self.unmoved, self.wander) = (Some(Flatline::new(seen)), 0.0),
             Some(flatline) => {
-                if was_unresponsive || flatline.has_missed(seen, SETTINGS.missed_while_unresponsive)
-                {
+                let (share, band) = (
+                    SETTINGS.missed_while_unresponsive,
+                    seen.noise_band(1.0, 3.0),
+                );
+                if was_unresponsive || flatline.has_missed(seen, share, band) {
                     self.fault = Some(SensorFault::Unresponsive);
                     return (!was_unresponsive).then(|| flatline.rewind(seen, &seen.belief.state));
                 }

@@ -17,8 +17,10 @@ crate::base::settings::settings! {
     recent_weight: f64 = 0.1,
     /// The same in their mean over many.
     lasting_weight: f64 = 0.02,
-    /// Samples for which a reading must have stood still. A few can be chance, on a coarse sensor.
+    /// Samples for which a reading must have stood still. A few can be chance.
     least_flatline: usize = 8,
+    /// The same before an alert, for a coarse sensor at its setpoint, which may repeat nine readings in ten.
+    least_coarse_flatline: usize = 64,
     /// The share by which an input must have moved meanwhile. At rest the uncorrected model drifts
     /// by its own error, which proves nothing.
     least_input_move: f64 = 0.1,
@@ -43,6 +45,11 @@ crate::base::settings::settings! {
     smoothing: f64 = 0.25,
     /// Swings that make an oscillation. Fewer can be a load that comes and goes.
     swings: usize = 8,
+    /// A loop swings at its own pace: each takes at most this many times as long as the last one in
+    /// its direction, or as short. A load that wanders keeps no time.
+    regularity: f64 = 1.3,
+    /// A swing of a disturbance is this share.
+    disturbance_swing: f64 = 1.0,
     /// A swing of an output is this share, beyond its noise.
     output_swing: f64 = 0.1,
     /// A swing of an input is this share. Smaller moves are its everyday work.

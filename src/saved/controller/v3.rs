@@ -20,6 +20,7 @@ pub(crate) struct Controller<Options> {
     pub state: v2::State,
     /// For each output. Empty after a migration.
     pub watches: Vec<Watch>,
+    pub rhythms: Rhythms,
     pub learned: Option<Learner>,
 }
 
@@ -40,6 +41,14 @@ pub(crate) struct Retreat {
     pub saturated_steps: usize,
 }
 
+/// Empty after a migration.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Rhythms {
+    /// For each output and input, the steps of its last two swings.
+    pub lengths: Vec<[usize; 2]>,
+    pub disturbances: Vec<v2::Swings>,
+}
+
 impl<Options> From<v2::Controller<Options>> for Controller<Options> {
     fn from(old: v2::Controller<Options>) -> Self {
         Self {
@@ -51,6 +60,7 @@ impl<Options> From<v2::Controller<Options>> for Controller<Options> {
             names: old.names,
             state: old.state,
             watches: Vec::new(),
+            rhythms: Rhythms::default(),
             learned: old.learned,
         }
     }
