@@ -117,7 +117,8 @@ fn climb(
             length: search.trainer.horizon,
         };
         drop(search);
-        let marks = score_exact(request, record, cut, &mut progress.part(NETWORKS_END, 1.0))?;
+        let progress = &mut progress.part(NETWORKS_END, 1.0);
+        let marks = score_exact(request, record, cut, &winner.marks, progress)?;
         found.tried += usize::from(marks.is_some());
         let wins = marks.filter(|marks| displaces(marks, 0.0, &winner, reach));
         found.exact = wins.map(|marks| (marks.errors.clone(), marks.score(reach)));

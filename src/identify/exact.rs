@@ -4,7 +4,7 @@
 use super::held_out::{Forecaster, Tally, misses};
 use super::record::{Cut, FOLDS, Record};
 use super::request::Request;
-use super::score::Marks;
+use super::score::{Marks, Reach};
 use super::settings::SETTINGS;
 use crate::base::error::{ErrorCode, Result};
 use crate::base::linalg::Matrix;
@@ -14,11 +14,13 @@ use crate::models::gp::{Approximation, Frame, Gp, Kernel, KernelCache, Samples, 
 use crate::signals::Spread;
 
 /// Its marks on each fold when it is conditioned on the others. The hyperparameters are few, and
-/// are learned once. None if the record is too short, or no GP can be conditioned on it.
+/// are learned once. None if the record is too short, no GP can be conditioned on it, or a trial on
+/// a few rows leaves it no hope against the `rival`.
 pub(super) fn score_exact(
     request: &Request,
     record: &Record,
     cut: Cut,
+    rival: &Marks,
     progress: &mut Progress,
 ) -> Result<Option<Marks>> {
     let is_read = |&row: &usize| {
@@ -30,13 +32,28 @@ pub(super) fn score_exact(
     let rows = Vec::from_iter(record.rows_after(1).into_iter().filter(is_read));
     let stride = rows.len().div_ceil(SETTINGS.exact_rows).max(1);
     let rows = Vec::from_iter(rows.into_iter().step_by(stride));
-    if rows.len() < SETTINGS.exact_rows_a_signal * record.columns.len() {
-        return Ok(None);
+    let fewest = SETTINGS.exact_rows_a_signal * record.columns.len();
+    let mut on_every = |stride: usize| {
+        let rows = Vec::from_iter(rows.iter().copied().step_by(stride));
+        let progress = &mut progress.part(0.0, 1.0 / stride.pow(2) as f64);
+        if rows.len() < fewest {
+            return Ok(None);
+        }
+        match cross_validate(request, record, &rows, cut, progress) {
+            Err(error) if error.code != ErrorCode::Cancelled => Ok(None),
+            result => result.map(|tally| Some(Marks::new(tally, 0.0, record))),
+        }
+    };
+    if let Some(eighth) = on_every(8)?
+        && let Some(quarter) = on_every(4)?
+    {
+        // A learning curve flattens, so each of two more doublings gains no more than the last.
+        let [before, now, goal] = [&eighth, &quarter, rival].map(|it| it.score(Reach::OneStep));
+        if now - 2.0 * (before - now).max(0.0) > goal + SETTINGS.raw_readings {
+            return Ok(None);
+        }
     }
-    match cross_validate(request, record, &rows, cut, progress) {
-        Err(error) if error.code != ErrorCode::Cancelled => Ok(None),
-        result => result.map(|tally| Some(Marks::new(tally, 0.0, record))),
-    }
+    on_every(1)
 }
 
 fn cross_validate(

@@ -28,4 +28,7 @@ crate::base::settings::settings! {
     exact_rows: usize = 1_000,
     /// The fewest, for each signal.
     exact_rows_a_signal: usize = 20,
+    /// It starts from raw readings, so its one-step errors may be √2 times a filter's, and it may
+    /// still win further ahead.
+    raw_readings: f64 = 0.35,
 }
