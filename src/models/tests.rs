@@ -93,14 +93,14 @@ fn point(length: usize) -> Vec<f64> {
     (0..length).map(|_| random.uniform(-0.3, 0.3)).collect()
 }
 
-/// Central differences of `f` along coordinate `i`.
+/// Central differences of `f` along coordinate `i`, of fourth order: a network's filter bends too
+/// sharply for a plain one, and an exact GP's rounding allows no smaller step.
 fn differences(x: &[f64], i: usize, f: impl Fn(&[f64]) -> Vec<f64>) -> Vec<f64> {
-    let [above, below] = [1e-6, -1e-6].map(|by| f(&[&x[..i], &[x[i] + by], &x[i + 1..]].concat()));
-    above
-        .iter()
-        .zip(below)
-        .map(|(above, below)| (above - below) / 2e-6)
-        .collect()
+    const STEP: f64 = 1e-4;
+    let moved = |by: f64| f(&[&x[..i], &[x[i] + by * STEP], &x[i + 1..]].concat());
+    let [a, b, c, d] = [-2.0, -1.0, 1.0, 2.0].map(moved);
+    let slope = |at: usize| (a[at] - 8.0 * b[at] + 8.0 * c[at] - d[at]) / (12.0 * STEP);
+    (0..a.len()).map(slope).collect()
 }
 
 /// Shows a learner these rows of a log.
