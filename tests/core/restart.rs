@@ -69,7 +69,7 @@ fn a_newer_or_foreign_file_is_refused_clearly() {
     let saved = &fixture()["saved"];
     let refusal = |text: String| Controller::from_json(&text).unwrap_err().message;
     let mut newer = saved.clone();
-    newer["version"] = json!(3);
+    newer["version"] = json!(4);
     assert!(refusal(newer.to_string()).contains("newer"));
     assert!(refusal(saved["model"].to_string()).contains("not a saved lingp controller"));
     assert!(refusal(saved.to_string()[..5000].into()).contains("damaged"));
