@@ -103,5 +103,6 @@ test("a room that does not answer a new reference is named, though its sensor is
 
 test("a heater that sticks is named", () => {
   const rows = faultyRoom(lingp, () => ({ acts: 50 }));
-  assert(rows.at(-1).codes.includes("stuckAtLimit"), rows.at(-1).codes.join());
+  assert(stepsWith(rows, "noResponse")[0] < 40);
+  assert.deepEqual(rows.at(-1).codes, ["stuckAtLimit", "noResponse"]);
 });
