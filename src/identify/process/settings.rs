@@ -48,8 +48,8 @@ crate::base::settings::settings! {
     stated_margin: f64 = 0.5,
     /// An effect shows at this many standard errors. Its dead time was picked to flatter it.
     clear_effect: f64 = 4.0,
-    /// Feedback takes care of a side effect below this share of an output's main one.
-    least_side_effect: f64 = 0.2,
+    /// A side effect below this share of an output's main one does not matter, to the verdict either.
+    least_side_effect: f64 = 0.07,
 
     // The search.
     /// Of forward differences. Every parameter is of order 1.

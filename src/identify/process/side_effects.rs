@@ -38,7 +38,8 @@ impl Effect {
 pub(super) fn may_move(fitted: &Fitted, inputs: usize) -> Vec<bool> {
     let effects = Vec::from_iter((0..inputs).map(|input| Effect::of(fitted, input)));
     let main = effects.iter().map(|it| it.size).fold(0.0, f64::max);
-    let may_matter = |it: &Effect| it.size + 2.0 * it.std > SETTINGS.least_side_effect * main;
+    let may_matter =
+        |it: &Effect| SETTINGS.clear_effect * it.std > SETTINGS.least_side_effect * main;
     Vec::from_iter(effects.iter().map(|it| it.shows() || may_matter(it)))
 }
 
