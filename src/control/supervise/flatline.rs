@@ -50,9 +50,10 @@ impl Flatline {
 
     /// One sample longer. A lost reading does not count.
     pub(super) fn continued(self, seen: &Innovation) -> Option<Self> {
-        // Its first reading was still good, and the filter has taken that in.
+        // A sensor may freeze at its last good reading, which the filter has rightly taken in.
+        let was_good = (self.reading - self.first_prediction).abs() <= seen.noise_band(0.5, 1.0);
         let (state, offsets) = match self.samples {
-            0 => (seen.belief.state.clone(), seen.belief.offsets.clone()),
+            0 if was_good => (seen.belief.state.clone(), seen.belief.offsets.clone()),
             _ => (
                 run_blind(seen.dynamics, self.state, &seen.prior.drives, &self.offsets)?,
                 self.offsets,
