@@ -1,4 +1,5 @@
 // The sections of `npm run trial` that draw their plants at random. LINGP_FIRST and LINGP_COUNT choose the numbers.
+import { campaign } from "./campaign.mjs";
 import { coupledTrial, drawCoupledCase } from "./coupled.mjs";
 import { GOOD, drawCase, drawUnstableCase, summary, trial } from "./trial.mjs";
 
@@ -7,7 +8,7 @@ export function populationSections(lingp, { header, row, target }) {
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
   function tabulate(usualCount, run) {
-    const [first, count] = [Number(process.env.LINGP_FIRST ?? 10_080), Number(process.env.LINGP_COUNT ?? usualCount)];
+    const [first, count] = [Number(process.env.LINGP_FIRST ?? 20_160), Number(process.env.LINGP_COUNT ?? usualCount)];
     const results = Array.from({ length: count }, (_, i) => run(first + i));
     const kinds = [...new Set(results.map(({ kind }) => kind))];
     const groups = kinds.map((kind) => [kind, results.filter((result) => result.kind === kind)]);
@@ -34,6 +35,24 @@ export function populationSections(lingp, { header, row, target }) {
       target(
         "and at least 85% for each kind of log",
         byKind.every(({ good }) => good >= 0.85),
+      );
+    },
+    faults() {
+      const [first, count] = [Number(process.env.LINGP_FIRST ?? 12_000), Number(process.env.LINGP_COUNT ?? 504)];
+      const { all, ...failed } = campaign(lingp, first, count);
+      header("Fault", "Runs", "Silent", "Worse than lost", "Harm the other loop");
+      for (const kind of new Set(all.map((each) => each.kind))) {
+        const lists = [all, failed.silent, failed.worseThanLost, failed.spread];
+        row(kind, ...lists.map((list) => list.filter((each) => each.kind === kind).length));
+      }
+      const brief = (_, value) => (typeof value === "number" && value % 1 ? Number(value.toFixed(2)) : value);
+      for (const each of new Set(Object.values(failed).flat())) console.log(JSON.stringify(each, brief));
+      target("each fault that matters raises an alert", failed.silent.length === 0);
+      target("no run is a tenth of the span worse than with that reading lost", failed.worseThanLost.length === 0);
+      target("the other loop of a pair is unharmed", failed.spread.length === 0);
+      target(
+        `${failed.falseAlarms.length} runs with no fault raise an alert`,
+        failed.falseAlarms.length <= 0.01 * count,
       );
     },
     coupled: () => tabulate(48, (number) => coupledTrial(lingp, drawCoupledCase(number))),
