@@ -2,7 +2,8 @@
 //!
 //! Record a log of a plant, with [`excitation()`] to move it or `log::read_log` to read a file.
 //! [`Model::fit`] learns the dynamics from it, and a [`Controller`] steers the plant under
-//! constraints, one [`Controller::step`] a sample. Every number is in the plant's own units.
+//! constraints, one [`Controller::step`] a sample. A [`Loop`] adds what it needs to be left running.
+//! Every number is in the plant's own units.
 //!
 //! ```
 //! use lingp::experiment::paper;
@@ -55,6 +56,7 @@ pub mod log;
 mod model;
 mod models;
 mod problem;
+mod runtime;
 mod saved;
 mod scp;
 mod signals;
@@ -77,5 +79,6 @@ pub use problem::{
     ControllerOptions, InputOptions, Levels, OutputOptions, SolverOptions, SubproblemSolver,
     Uncertainty, VariableOptions,
 };
+pub use runtime::{Loop, LoopAlert, LoopAlertCode, LoopMode, LoopOptions, LoopSample};
 pub use scp::{Outcome, SolvedBy, Status};
 pub use signals::{InputTiming, Lags, Role};

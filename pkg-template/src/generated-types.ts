@@ -322,8 +322,20 @@ export interface InputOptions {
   levels?: number[];
   /** With `levels`: the samples for which a level is held at the least. Default 1. */
   minHold?: number;
-  /** With `levels`: the cost of one switch. Default 0. */
+  /** With `levels` or `minRunning`: the cost of one switch. Default 0. */
   switchCost?: number;
+  /**
+   * The least power at which it runs, as for a heat pump. It is then either off, at `min`, or
+   * from this up to `max`.
+   */
+  minRunning?: number;
+  /**
+   * With `levels` or `minRunning`: the samples for which it runs at the least. Off is its lowest
+   * value. Default 1.
+   */
+  minOn?: number;
+  /** The same for the samples that it stays off. */
+  minOff?: number;
 }
 
 /** One output's weight and limits, in its own units. */
@@ -456,6 +468,11 @@ export interface ControllerOptions {
   offsetGain?: number;
   /** Keep learning from the running loop, in bounded memory. Default false. */
   learning?: boolean;
+  /**
+   * For an output or a disturbance, the least and the most that its sensor can truly read, as in
+   * `{ temp: [-20, 60] }`. Any other reading is treated as lost. Default: judged from the model.
+   */
+  validRanges?: Record<string, [number, number]>;
   /** The constants of Algorithm 1. */
   solver?: SolverOptions;
 }
@@ -620,7 +637,7 @@ export interface Estimate {
 }
 
 /** These never change, and later releases may add more. `docs/control.md` says what each means. */
-export type AlertCode = "lostReading" | "implausibleReading" | "frozenSensor" | "noResponse" | "stuckAtLimit" | "unreachableReference" | "offReference" | "oscillating" | "modelMismatch" | "extrapolating" | "formulaDomain" | "inputOutsideLimits" | "horizonTooShort" | "timeBudget" | "solverFailure";
+export type AlertCode = "lostReading" | "implausibleReading" | "frozenSensor" | "noResponse" | "stuckAtLimit" | "unreachableReference" | "offReference" | "oscillating" | "modelMismatch" | "extrapolating" | "formulaDomain" | "inputOutsideLimits" | "horizonTooShort" | "timeBudget" | "solverFailure" | "pastLimit";
 
 /** Something that a service may need to act on. */
 export interface Alert {
@@ -826,4 +843,33 @@ export interface CorePreset {
   noiseStd: number;
   /** One period of the reference, one entry a step. */
   reference: number[];
+}
+
+/** Who sets the inputs: in "auto" the plan, in "manual" the operator, and in "off" nobody. */
+export type LoopMode = "auto" | "manual" | "off";
+
+/** How a loop runs. Durations are in seconds, as a model's `sampleTime` is. */
+export interface LoopOptions {
+  /** Between samples. It must be the model's `sampleTime`, if that has one. */
+  period: number;
+  /** For each input, the value at which the plant can be left. */
+  safe: Record<string, number>;
+  /** The first mode. Default "auto". */
+  mode?: LoopMode;
+  /** Outputs' references, and values of disturbances and parameters, until others are scheduled. */
+  initial?: Record<string, number>;
+  /** The age at which a reading is lost. Default: 3 periods. */
+  staleAfter?: number;
+  /**
+   * For each sensor that reports only on change, its longest silence. Its last reading begins
+   * to age only after that.
+   */
+  onChange?: Record<string, number>;
+  /**
+   * How long an output may go without a reading that is believed, before the inputs go to their
+   * safe values. Default: 10 periods more than `staleAfter`.
+   */
+  safeAfter?: number;
+  /** Run a model whose verdict is "unfit". Default false. */
+  allowUnfit?: boolean;
 }

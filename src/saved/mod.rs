@@ -6,5 +6,6 @@
 pub(crate) mod controller;
 mod mirror;
 pub(crate) mod model;
+pub(crate) mod runtime;
 
 pub(crate) use mirror::{any, each, mirror};

@@ -55,6 +55,11 @@ fn controller_types(types: &mut Declarations) {
     types.add::<Alert>();
 }
 
+fn loop_types(types: &mut Declarations) {
+    types.add::<LoopMode>();
+    types.options::<LoopOptions>();
+}
+
 /// The package exports these only as extended by hand: with a callback, say.
 fn base_types(types: &mut Declarations) {
     types.options::<FitOptions>().named("CoreFitOptions");
@@ -75,6 +80,7 @@ fn the_generated_types_are_up_to_date() {
     model_types(&mut types);
     controller_types(&mut types);
     base_types(&mut types);
+    loop_types(&mut types);
     let text = HEADER.to_string() + &types.write();
     if std::env::var_os("LINGP_WRITE_TYPES").is_some() {
         std::fs::write(FILE, &text).unwrap();

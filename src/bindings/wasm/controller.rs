@@ -18,7 +18,7 @@ const STATUSES: [Status; 5] = [
 
 #[wasm_bindgen]
 pub struct CoreController {
-    controller: Controller,
+    pub(super) controller: Controller,
     /// The last step's numbers, which JavaScript reads in place.
     result: Vec<f64>,
 }

@@ -10,6 +10,7 @@ mod experiment;
 mod failure;
 mod log;
 mod model;
+mod runtime;
 
 use wasm_bindgen::prelude::*;
 
