@@ -4,8 +4,10 @@ export { LingpError, type LingpErrorCode, type LingpErrorDetails } from "./error
 export { excitation, paperLog, paperPlant, paperPreset, runExperiment } from "./experiment.js";
 export { type AbortSignalLike, type WorkerFitOptions, fitInWorker } from "./fit-in-worker.js";
 export { readLog } from "./log.js";
+export { Loop } from "./loop.js";
 export { Model } from "./model.js";
 export type * from "./controller-types.js";
 export type * from "./experiment-types.js";
 export type * from "./log-types.js";
+export type * from "./loop-types.js";
 export type * from "./model-types.js";

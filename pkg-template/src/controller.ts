@@ -6,6 +6,7 @@ import { frozen, plain } from "./boundary/results.js";
 import * as core from "./boundary/core.js";
 import { guarded } from "./boundary/runtime.js";
 import { type ResultLayout, type ResultReader, resultReader } from "./boundary/step-result.js";
+import { wrongType } from "./boundary/values.js";
 import type {
   ControllerOptions,
   EasedLimit,
@@ -61,6 +62,12 @@ export class Controller {
   /** Restores model, options and running state, from what `toJSON` returned or that as text. */
   static fromJSON(saved: unknown): Controller {
     return guarded("invalidSave", () => new Controller(core.CoreController.load(savedJson(saved)) as unknown as Model));
+  }
+
+  /** @internal */
+  static handleOf(controller: unknown): Handle<core.CoreController> {
+    if (typeof controller === "object" && controller !== null && #handle in controller) return controller.#handle;
+    throw wrongType("invalidOption", "controller", "a Controller from this entry", controller);
   }
 
   /** The options in force, frozen. Defaults that follow from the model are left out. */

@@ -76,6 +76,8 @@ test("the service survives a kill, and the loss of its plant", { timeout: 180_00
   await plant.kill();
   const blind = await second.until(({ warnings }) => warnings.some((warning) => warning.includes("lost")));
   assert(blind.inputs.power1 >= 0 && blind.inputs.power1 <= 100);
+  const safe = await second.until(({ alerts }) => alerts.some(({ code }) => code === "safeOutput"));
+  assert.deepEqual(safe.inputs, { power1: 0, power2: 0 });
 });
 
 test("an automatic fit finds that the heaters, which are of first order, need no long window", () => {

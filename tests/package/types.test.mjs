@@ -55,7 +55,11 @@ test("results that are put together by hand are as declared", () => {
     cost: "z",
   });
   const x = model.info.regressors.map(() => 0);
+  const loop = new lingp.Loop(controller, { period: 1, safe: { u: 0 }, initial: { y: 0 } });
+  loop.read("y", 0, 0);
   const results = {
+    LoopSample: { ...loop.tick(0), alerts: loop.tick(99_000).alerts },
+    LoopOptions: loop.options,
     ModelInfo: model.info,
     Prediction: model.predict(x).y,
     Linearization: model.linearize(x).y,
