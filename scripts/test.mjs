@@ -6,24 +6,24 @@ import { buildPage } from "./build/page.mjs";
 import { CHROMIUM_FLAGS, ensureChromedriver, ensureChromium } from "./setup/browsers.mjs";
 import { ensureRuntimes } from "./setup/runtimes.mjs";
 import { ensureNodeModules } from "./setup/node-modules.mjs";
-import { ensureNodeRed } from "./setup/node-red.mjs";
+import { ensureNodeRed, ensureNodeRedVersion, nodeRedVersions } from "./setup/node-red.mjs";
 import { ensureRust } from "./setup/rust.mjs";
 import { ensureWasmPack } from "./setup/wasm-pack.mjs";
-import { fail, root, run } from "./shell.mjs";
+import { fail, root, run, say } from "./shell.mjs";
 import { filesUnder } from "./stamp.mjs";
 import { runTasks } from "./tasks.mjs";
 
-/** @param {string} folder */
-function nodeTests(folder) {
+/** @param {string} folder @param {Record<string, string>} [env] */
+function nodeTests(folder, env) {
   const files = filesUnder(folder).filter((file) => file.endsWith(".test.mjs"));
   if (files.length === 0) fail(`${folder} has no tests.`);
-  run(process.execPath, ["--test", "--test-reporter=spec", ...files]);
+  run(process.execPath, ["--test", "--test-reporter=spec", ...files], { env: { ...process.env, ...env } });
 }
 
-/** Chromium is installed first, because the files run in parallel. @param {string} folder */
-function browserTests(folder) {
+/** Chromium is installed first, because the files run in parallel. @param {string} folder @param {Record<string, string>} [env] */
+function browserTests(folder, env) {
   ensureChromium();
-  nodeTests(folder);
+  nodeTests(folder, env);
 }
 
 await runTasks("tests", {
@@ -66,8 +66,12 @@ await runTasks("tests", {
   },
   async "node-red"() {
     await buildPackage();
-    ensureNodeRed();
-    browserTests("tests/node-red");
+    for (const version of process.env.LINGP_NODE_RED ? [process.env.LINGP_NODE_RED] : nodeRedVersions()) {
+      ensureNodeRed();
+      ensureNodeRedVersion(version);
+      say(`In Node-RED ${version}`);
+      browserTests("tests/node-red", { LINGP_NODE_RED: version });
+    }
   },
   async page() {
     await buildPage();

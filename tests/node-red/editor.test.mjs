@@ -39,7 +39,10 @@ test("the editor", async (t) => {
   }
   async function keepPicture(name) {
     mkdirSync(join(root, "test-results"), { recursive: true });
-    await page.screenshot({ path: join(root, `test-results/node-red-${name}.png`), animations: "disabled" });
+    await page.screenshot({
+      path: join(root, `test-results/node-red-${process.env.LINGP_NODE_RED ?? 4}-${name}.png`),
+      animations: "disabled",
+    });
   }
 
   for (const kind of ["recorder", "controller"]) {
@@ -60,6 +63,33 @@ test("the editor", async (t) => {
     const ids = flow.filter(({ x, type }) => x && type !== "junction").map(({ id }) => id);
     for (const id of ids) assert.equal((await inEditor(id)).valid, true, id);
     await keepPicture("flow");
+  });
+
+  await t.test("marks in red what the runtime would refuse, and keeps a device's fields", async () => {
+    const id = "lingp-heater-controller";
+    const safeAfter = tray.getByLabel("Safe after");
+    await edit(id);
+    await safeAfter.fill("40");
+    await tray.getByLabel("Period").fill("20");
+    await tray.locator("#node-input-safeAfter.input-error").waitFor();
+    await done();
+    assert.equal((await inEditor(id)).valid, false);
+
+    await edit(id);
+    await safeAfter.fill("");
+    await cells("inputSignals", "Words").fill("OFF, ON");
+    assert.equal(await tray.locator("#lingp-inputSignals input:invalid").count(), 1);
+    await done();
+    assert.equal((await inEditor(id)).valid, false);
+
+    await edit(id);
+    await cells("inputSignals", "Words").fill("");
+    await cells("outputSignals", "Path").fill("DS18B20.Temperature");
+    await done();
+    assert.equal((await inEditor(id)).valid, true);
+    assert.deepEqual(await page.evaluate((id) => window.RED.nodes.node(id).outputSignals, id), [
+      { name: "temp", topic: "", reference: "45", path: "DS18B20.Temperature" },
+    ]);
   });
 
   await t.test("takes a saved model, lists its signals, insists on a safe value, and deploys", async () => {
@@ -88,6 +118,20 @@ test("the editor", async (t) => {
     await until(async () => (await (await rig.nodeRed.api("flows")).json()).some((node) => node.saved === saved));
     assert.equal(await rig.broker.next("oven/heater/set"), 7);
     await page.getByText("safe: waiting for temp, neighbour").waitFor();
+  });
+
+  await t.test("marks each import of the example as a copy of its own", async () => {
+    const copies = await page.evaluate((flow) => {
+      const { RED } = window;
+      const loaded = RED.nodes.node("lingp-heater-controller").copy;
+      const imported = () => RED.nodes.import(structuredClone(flow), { generateIds: true }).nodes;
+      return [
+        loaded,
+        ...[imported(), imported()].map((nodes) => nodes.find(({ type }) => type === "lingp-controller").copy),
+      ];
+    }, flow);
+    assert.equal(copies[0], "example");
+    assert.equal(new Set(copies).size, 3);
   });
 
   assert.deepEqual(faults, []);

@@ -7,17 +7,25 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { ensureNodeRed } from "../../scripts/setup/node-red.mjs";
+import { ensureNodeRed, ensureNodeRedVersion } from "../../scripts/setup/node-red.mjs";
 import { tarball } from "../support/installed.mjs";
 import { until } from "../support/until.mjs";
 
-const host = createRequire(join(ensureNodeRed(), "package.json"));
-const { Aedes } = await import(pathToFileURL(host.resolve("aedes")).href);
+const resolveIn = (folder, name) => createRequire(join(folder, "package.json")).resolve(name);
+const { Aedes } = await import(pathToFileURL(resolveIn(ensureNodeRed(), "aedes")).href);
+/** LINGP_NODE_RED=5 runs the tests in that version. */
+const host = ensureNodeRedVersion(process.env.LINGP_NODE_RED ?? "4");
 
 /** `heard` lists all that is published, and grows. */
 async function startBroker() {
   const aedes = await Aedes.createBroker();
-  const server = createServer(aedes.handle);
+  const sockets = new Set();
+  let isAway = false;
+  const server = createServer((socket) => {
+    if (isAway) return socket.destroy();
+    sockets.add(socket.on("close", () => sockets.delete(socket)));
+    aedes.handle(socket);
+  });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const heard = [];
   const listeners = new Set();
@@ -40,6 +48,12 @@ async function startBroker() {
         { topic, retain, payload: typeof payload === "string" ? payload : JSON.stringify(payload) },
         () => {},
       ),
+    /** Cuts Node-RED off, until the function that it returns is called. */
+    goAway() {
+      isAway = true;
+      for (const socket of sockets) socket.destroy();
+      return () => (isAway = false);
+    },
     /** The first payload from now on that passes `check`, which sees each as it arrives. */
     async next(topic, check = () => true) {
       let found;
@@ -83,7 +97,7 @@ function installNodeRed() {
     log: "",
     async start() {
       const from = nodeRed.log.length;
-      child = spawn(process.execPath, [host.resolve("node-red/red.js"), "--userDir", userDir, "--no-telemetry"]);
+      child = spawn(host.node, [resolveIn(host.folder, "node-red/red.js"), "--userDir", userDir, "--no-telemetry"]);
       for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (nodeRed.log += text));
       [, nodeRed.url] = await nodeRed.logged(/Server now running at (\S+)/, from);
       await nodeRed.logged(/Started flows/, from);
@@ -92,8 +106,12 @@ function installNodeRed() {
       if (child?.exitCode === null && child.kill(signal)) await once(child, "exit");
     },
     logged: (pattern, from = 0) => until(() => pattern.exec(nodeRed.log.slice(from)), Boolean, pattern),
-    async api(path, body) {
-      const headers = { "content-type": "application/json", accept: "application/json" };
+    async api(path, body, deployType = "full") {
+      const headers = {
+        "content-type": "application/json",
+        accept: "application/json",
+        "node-red-deployment-type": deployType,
+      };
       const sending = body && { method: "POST", body: JSON.stringify(body) };
       const response = await fetch(nodeRed.url + path, { headers, ...sending });
       if (!response.ok) throw new Error(`${path}: ${response.status} ${await response.text()}`);
@@ -134,13 +152,20 @@ export async function startRig() {
   const rig = {
     broker,
     nodeRed,
-    /** Points the flow at the broker, changes its nodes' properties by their type, and waits until it is connected. */
-    async deploy(original, changesByType = {}) {
+    /**
+     * Points the flow at the broker, changes its nodes' properties by their type, and waits until it is connected.
+     * `type` is one of the editor's: "full", "flows" or "nodes".
+     */
+    async deploy(original, changesByType = {}, type = "full") {
       const changes = { "mqtt-broker": { broker: "127.0.0.1", port: broker.port }, ...changesByType };
       const flow = structuredClone(original).map((node) => ({ ...node, ...changes[node.type] }));
       const from = nodeRed.log.length;
-      await nodeRed.api("flows", [...flow, ...probes(flow)]);
-      await nodeRed.logged(/Connected to broker/, from);
+      const isEmpty = !flow.some(({ type, disabled }) => type === "tab" && !disabled);
+      await nodeRed.api("flows", flow.length > 0 ? [...flow, ...probes(flow)] : [], type);
+      await nodeRed.logged(
+        type === "full" && !isEmpty ? /Connected to broker/ : /Started (modified )?(flows|nodes)/,
+        from,
+      );
     },
     /** Publishes until the plan or the status shows that it has arrived, since a new subscription takes a moment. */
     async insist(topic, payload, arrived) {

@@ -1,12 +1,21 @@
 // The fields that both nodes' forms have. A form holds text, and an empty field means the default.
+import { PERIODS, STALE_PERIODS } from "./limits.js";
 import { decoded, isRecord, toNumber } from "./payload.js";
 import type { Form } from "./red.js";
 import { messageOf } from "./reporter.js";
+import { type Words, parseWords } from "./words.js";
 
 /** A row of one of the lists of signals. */
 export interface SignalRow extends Form {
   name: string;
   topic?: string;
+  /** Where its value is in a JSON payload. */
+  path?: string;
+  /** An input's topic for commands. */
+  command?: string;
+  words?: Words;
+  /** In seconds, for a sensor that reports only on change. */
+  silence?: number;
 }
 
 export interface SharedSettings {
@@ -18,11 +27,6 @@ export interface SharedSettings {
   others: SignalRow[];
   options: Record<string, unknown>;
 }
-
-/** From what timers resolve to a day, in seconds. */
-const PERIODS = { shortest: 0.01, longest: 86_400 };
-/** A sensor that reports once a period, on a clock of its own, may skip one report. */
-const STALE_PERIODS = 3;
 
 export const textOf = (field: unknown): string => String(field ?? "").trim();
 
@@ -45,10 +49,22 @@ export function requiredNumber(field: unknown, label: string): number {
   return value;
 }
 
+function signalOf(row: Form): SignalRow {
+  const name = String(row.name);
+  const [topic, path, command, words] = [row.topic, row.path, row.command, row.words].map(
+    (field) => textOf(field) || undefined,
+  );
+  if (command && /[+#]/.test(command)) throw new Error(`The command topic of "${name}" must hold no + or #.`);
+  const silence = optionalNumber(row.silence, `The Max silence of "${name}"`);
+  if (silence !== undefined && silence <= 0) throw new Error(`The Max silence of "${name}" must be above 0.`);
+  const parsed = words === undefined ? undefined : inField(`The words of "${name}"`, () => parseWords(words));
+  return { ...row, name, topic, path, command, words: parsed, silence };
+}
+
 function rowsOf(list: unknown): SignalRow[] {
   const rows: Form[] = Array.isArray(list) ? list : [];
   if (rows.some(({ name }) => textOf(name) === "")) throw new Error("A signal has no name.");
-  return rows.map((row) => ({ ...row, name: String(row.name), topic: textOf(row.topic) || undefined }));
+  return rows.map(signalOf);
 }
 
 export function sharedSettings(form: Form): SharedSettings {

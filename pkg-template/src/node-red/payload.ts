@@ -42,6 +42,15 @@ export function toNumber(value: unknown, [off, on]: Switch = [0, 1]): number {
   return number;
 }
 
+/** What a path such as `DS18B20.Temperature` or `emeters.0.power` leads to. A key may itself hold points. */
+export function atPath(payload: unknown, path: string): unknown {
+  if (typeof payload !== "object" || payload === null) return undefined;
+  const fields = payload as Record<string, unknown>;
+  if (Object.hasOwn(fields, path)) return fields[path];
+  const key = Object.keys(fields).find((key) => path.startsWith(`${key}.`));
+  return key === undefined ? undefined : atPath(fields[key], path.slice(key.length + 1));
+}
+
 /** How devices and Home Assistant say that they have no value. */
 export const saysLost = (value: unknown): boolean =>
   value == null || (typeof value !== "object" && /^(|nan|null|none|unknown|unavailable)$/i.test(String(value)));

@@ -27,17 +27,28 @@ export interface RedNode {
 /** A node's properties, as its form saved them. */
 export type Form = Record<string, unknown>;
 
+export interface Receiver {
+  receive(message: Message): void;
+}
+
+/** Flows are about to stop. `config` holds those that will run next. */
+export interface Deploy {
+  config: { flows: { id: string }[] };
+  diff?: { removed: string[] };
+}
+
+/** What is optional here is missing from the stand-ins with which flows are often tested. */
 export interface Red {
   nodes: {
     createNode(node: RedNode, form: Form): void;
     registerType(type: string, constructor: (this: RedNode, form: Form) => void): void;
+    getNode?(id: string): Receiver | null | undefined;
   };
   settings: { userDir?: string };
-}
-
-/** What a running node does. */
-export interface Service {
-  /** Throws if the message is for this node and cannot be used. */
-  receive(message: Message): void;
-  close(): Promise<void>;
+  events?: { on(event: "flows:stopping", listener: (deploy: Deploy) => void): void };
+  hooks?: {
+    /** false ends the message's way. */
+    add(name: string, hook: (event: { msg: Message; destination: { node: Receiver } }) => false | undefined): void;
+    remove(name: string): void;
+  };
 }

@@ -1,5 +1,5 @@
 // What a node tells its user.
-import type { RedNode } from "./red.js";
+import type { Message, RedNode } from "./red.js";
 
 export interface Alert {
   code: string;
@@ -30,5 +30,25 @@ export class AlertReporter {
     this.#active = active;
     for (const { message } of begun) this.node.warn(message);
     this.node.send([null, null, { topic: this.topic, payload: alerts }]);
+  }
+}
+
+/** A wildcard subscription can bring any number of foreign topics. */
+const MOST_WARNINGS = 40;
+
+/** Logs what would otherwise be said at every message. */
+export class OnceWarner {
+  readonly #said = new Set<string>();
+
+  constructor(private readonly node: RedNode) {}
+
+  warn(text: string): void {
+    if (this.#said.has(text) || this.#said.size >= MOST_WARNINGS) return;
+    this.#said.add(text);
+    this.node.warn(text);
+  }
+
+  ignoresRetained({ topic }: Message): void {
+    this.warn(`A retained message on ${JSON.stringify(topic)} is ignored, as it may be old. Send it without retain.`);
   }
 }

@@ -2,8 +2,15 @@
 // process, and its file store lags by half a minute.
 import { existsSync, readFileSync, renameSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
+import { dirname, format, parse, resolve } from "node:path";
 import { messageOf } from "./reporter.js";
+
+/** Renames a file, if it is there, with the time in its name. */
+export function setAside(path: string): void {
+  if (!existsSync(path)) return;
+  const { dir, name, ext } = parse(path);
+  renameSync(path, format({ dir, name: `${name}-${new Date().toISOString().replaceAll(":", "")}`, ext }));
+}
 
 export class Store {
   /** By path, the latest text that is still to be written. */
@@ -21,10 +28,14 @@ export class Store {
     return resolve(this.userDir, "lingp", `${encodeURIComponent(this.nodeId)}.${suffix}`);
   }
 
+  has(name: string): boolean {
+    return existsSync(this.path(`${name}.json`));
+  }
+
   /** Nothing if there is no such file. A damaged one is reported and set aside. */
   read<T>(name: string): T | undefined {
     const path = this.path(`${name}.json`);
-    if (!existsSync(path)) return undefined;
+    if (!this.has(name)) return undefined;
     try {
       return JSON.parse(readFileSync(path, "utf8"));
     } catch (error) {
@@ -40,6 +51,17 @@ export class Store {
     const queued = this.#waiting.has(path);
     this.#waiting.set(path, JSON.stringify(content));
     if (!queued) this.#writing = this.#writing.then(() => this.#flush(path));
+  }
+
+  /** Renames its files, so that a later node with the same id does not take them for its own. */
+  setAside(): void {
+    for (const suffix of ["node.json", "state.json", "model.json", "csv"]) {
+      try {
+        setAside(this.path(suffix));
+      } catch (error) {
+        this.onProblem(`${this.path(suffix)} cannot be set aside: ${messageOf(error)}`);
+      }
+    }
   }
 
   /** Resolves when all is on the disk. */

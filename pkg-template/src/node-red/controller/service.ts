@@ -1,208 +1,179 @@
-// The controller node: messages and the clock drive the loop, and the store keeps it across restarts.
-import { createHash } from "node:crypto";
-import type { OptionChanges } from "../../index.js";
-import { MOST_BRIDGED, SampleClock } from "../clock.js";
-import { decoded, toWord } from "../payload.js";
-import type { Form, Message, RedNode, Service } from "../red.js";
-import { AlertReporter, messageOf } from "../reporter.js";
-import type { Store } from "../store.js";
-import { type Channel, MODES, Topics } from "../topics.js";
-import { Loaded } from "./loaded.js";
-import { Loop, type LoopState, type Sample } from "./loop.js";
+// The controller node: messages go into a `Loop`, and its samples come out as messages.
+import type { LoopSample, OptionChanges } from "../../index.js";
+import { type Switch, decoded, isList, saysLost, toNumber, toWord } from "../payload.js";
+import type { Form, Message } from "../red.js";
+import { AlertReporter, OnceWarner } from "../reporter.js";
+import type { Host, Service } from "../service.js";
+import { Ticker } from "../ticker.js";
+import { type Channel, MODES, type SignalValue, type Topics } from "../topics.js";
+import { tellOfInput } from "../wiring.js";
+import { checkWorded } from "../words.js";
+import { KeptLoop, topicsFor } from "./kept-loop.js";
+import { toSchedule } from "./schedule.js";
 import { type ControllerSettings, controllerSettings } from "./settings.js";
 import { statusOf } from "./status.js";
 
-/** A model or controller that came as a message. It stands until the form is given another. */
-interface Received {
-  saved: string;
-  periodMs: number;
-  formDigest: string;
-}
-
-interface Snapshot {
-  loop: LoopState;
-  sampledAt: number;
-  controller?: object;
-  /** Of the saved text and the period, and of the form's options, that the controller was made from. */
-  sourceDigest: string;
-  optionsDigest: string;
-}
-
 /** A fast loop saves no more often than this, to spare an SD card. */
 const SAVE_EVERY_MS = 1000;
-/** A wildcard subscription can bring any number of foreign topics. */
-const MOST_STRAY_TOPICS = 20;
-
-const digestOf = (...parts: unknown[]) => createHash("sha256").update(JSON.stringify(parts)).digest("hex");
+/** What is sent before the broker is connected is lost, so a sample that is overdue waits for this or for a message. */
+const CONNECTING_MS = 2000;
+/** The time of a reading that a broker repeats. It is stale, but a disturbance can make do with it. */
+const LONG_AGO = 0;
 
 export class ControllerService implements Service {
   readonly #settings: ControllerSettings;
-  readonly #loop: Loop;
-  readonly #clock: SampleClock;
+  readonly #kept: KeptLoop;
+  readonly #ticker: Ticker;
   readonly #alerts: AlertReporter;
-  readonly #strayTopics = new Set<unknown>();
+  readonly #warner: OnceWarner;
   #topics: Topics;
-  #latest: Sample | undefined;
-  #formDigest = "";
-  #sourceDigest = "";
+  #latest: LoopSample | undefined;
   #savedAt = 0;
 
   constructor(
-    private readonly node: RedNode,
+    private readonly host: Host,
     form: Form,
-    private readonly store: Store,
   ) {
-    this.#settings = controllerSettings(form, store.userDir);
-    const snapshot = store.read<Snapshot>("state");
-    this.#topics = new Topics(this.#settings);
-    this.#alerts = new AlertReporter(node, this.#topics.of("alerts"));
-    this.#clock = new SampleClock(this.#settings.periodMs, (time, missed) => this.#sample(time, missed));
-    this.#loop = new Loop(this.#settings, snapshot?.loop);
-    try {
-      this.#open();
-    } catch (error) {
-      // The loop still runs, so that the safe values and the manual mode work.
-      this.#loop.unloadedBecause = messageOf(error);
-      node.error(messageOf(error));
-    }
-    const resumed = snapshot !== undefined && this.#resume(snapshot);
-    this.#loop.tracking = resumed;
-    this.#clock.start(resumed ? snapshot.sampledAt : undefined);
+    this.#settings = controllerSettings(form, host.store.userDir);
+    this.#topics = topicsFor(this.#settings, undefined, {});
+    this.#alerts = new AlertReporter(host.node, this.#topics.of("alerts"));
+    this.#warner = new OnceWarner(host.node);
+    this.#kept = new KeptLoop(host, this.#settings);
+    this.#listen();
+    const onError = (error: unknown) => host.fail(error);
+    this.#ticker = new Ticker(this.#kept.loop, (sample) => this.#publish(sample), onError);
+    this.#ticker.tickIn(Math.min(CONNECTING_MS, this.#settings.periodMs));
+    this.#send({});
     this.#showStatus();
   }
 
-  receive(message: Message): void {
+  receive(message: Message, isReplay: boolean): void {
     const channel = this.#topics.channelOf(message);
-    if (channel) this.#command(channel, message);
-    else this.#takeSignals(message);
-    // A step that failed is tried again by the clock alone, or each echo of the safe values would set off another.
-    if (!this.#latest?.failed && this.#loop.canStart()) this.#clock.sampleNow();
-  }
-
-  async close(): Promise<void> {
-    this.#clock.stop();
-    this.#save();
-    this.#loop.loaded?.controller.free();
-    await this.store.settled();
-  }
-
-  #open(): void {
-    const inForm = this.#settings.readSaved();
-    this.#formDigest = digestOf(inForm);
-    const received = this.store.read<Received>("model");
-    if (received?.formDigest === this.#formDigest) this.#load(received.saved, received.periodMs);
-    else if (inForm) this.#load(inForm, this.#settings.periodMs);
-  }
-
-  /** If it throws, the controller in use stays. */
-  #load(saved: string, modelPeriodMs: number): void {
-    const { periodMs } = this.#settings;
-    if (modelPeriodMs !== periodMs)
-      throw new Error(`The model is for a period of ${modelPeriodMs / 1000} s, not ${periodMs / 1000} s.`);
-    const loaded = new Loaded(saved, this.#settings);
-    this.#listenFor(loaded);
-    this.#loop.loaded?.controller.free();
-    this.#loop.loaded = loaded;
-    this.#loop.tracking = false;
-    this.#sourceDigest = digestOf(saved, periodMs);
-  }
-
-  #listenFor({ signals, controller }: Loaded): void {
-    const { parameters = [], variables = {} } = controller.options;
-    this.#topics = new Topics(this.#settings, [...Object.keys(signals), ...parameters, ...Object.keys(variables)]);
-  }
-
-  /** Returns whether the loop can go on as if it had never stopped. */
-  #resume({ loop, controller, sourceDigest, optionsDigest, sampledAt }: Snapshot): boolean {
-    const { loaded } = this.#loop;
-    if (!loaded || !controller || sourceDigest !== this.#sourceDigest) return false;
     try {
-      loaded.resume(controller, optionsDigest === digestOf(this.#settings.options));
-      this.#listenFor(loaded);
-    } catch (error) {
-      this.node.warn(`The controller starts anew, because its state cannot be restored: ${messageOf(error)}`);
-      return false;
+      if (channel) this.#command(channel, message, isReplay);
+      else this.#takeSignals(message, isReplay);
+    } finally {
+      this.#ticker.tick();
     }
-    return loop.tracking && Date.now() - sampledAt <= MOST_BRIDGED * this.#settings.periodMs;
   }
 
-  #command(channel: Channel, { payload, period, retain }: Message): void {
-    if (channel === "mode") this.#send(this.#loop.setMode(toWord(decoded(payload), MODES)));
-    else if (channel === "model") this.#receiveModel(JSON.stringify(decoded(payload)), period);
-    else if (channel === "options") this.#configure(decoded(payload) as OptionChanges);
-    // The recorder takes the plant over.
-    else if (channel === "recorder" && !retain && /^excite$/i.test(String(decoded(payload))))
-      this.#send(this.#loop.setMode("off"));
+  close(): void {
+    this.#ticker.stop();
+    this.#kept.save();
+    this.#kept.loop.free();
+  }
+
+  #listen(): void {
+    this.#topics = topicsFor(this.#settings, this.#kept.source, this.#kept.options);
+  }
+
+  #command(channel: Channel, message: Message, isReplay: boolean): void {
+    const { loop, history } = this.#kept;
+    if (channel === "mode" && isReplay) return this.#warner.ignoresRetained(message);
+    if (channel === "mode") this.#send(loop.setMode(toWord(decoded(message.payload), MODES)));
+    else if (channel === "model" || channel === "options") {
+      const payload = decoded(message.payload);
+      history.offer(channel, payload, isReplay, () => {
+        if (channel === "model") this.#receiveModel(JSON.stringify(payload), message.period);
+        else this.#kept.configure(payload as OptionChanges);
+      });
+      this.#listen();
+    } else if (channel === "recorder" && !message.retain && /^excite$/i.test(String(decoded(message.payload))))
+      this.#send(loop.handOver());
     else return;
-    this.#save();
+    this.#kept.save();
     this.#showStatus();
   }
 
   #receiveModel(saved: string, period: unknown): void {
     const periodMs = typeof period === "number" ? 1000 * period : this.#settings.periodMs;
-    // A broker repeats a retained model at every connection.
-    if (digestOf(saved, periodMs) === this.#sourceDigest) return;
-    this.#load(saved, periodMs);
-    this.#latest = undefined;
-    this.store.write("model", { saved, periodMs, formDigest: this.#formDigest } satisfies Received);
+    if (this.#kept.receiveModel(saved, periodMs)) this.#latest = undefined;
   }
 
-  #configure(changes: OptionChanges): void {
-    const { loaded } = this.#loop;
-    if (!loaded) throw new Error("There is no model yet.");
-    loaded.controller.configure(changes);
-    this.#listenFor(loaded);
+  #takeSignals(message: Message, isReplay: boolean): void {
+    const values = this.#topics.dispatch(message, (signal) => {
+      if (signal.missing) this.#warner.warn(signal.missing);
+      else if (!this.#settings.inputs.some(({ name }) => name === signal.name)) this.#take(signal, isReplay);
+      else if (!isReplay) this.#takeInput(signal);
+      else if (signal.aspect === "manual") this.#warner.ignoresRetained(message);
+    });
+    if (values.length === 0 && this.#kept.source && this.#topics.isUnderPrefix(message))
+      this.#warner.warn(`The topic ${JSON.stringify(message.topic)} names no signal or command, and is ignored.`);
+    if (values.some(({ aspect }) => aspect === "reference" || aspect === "manual")) this.#kept.save();
   }
 
-  #takeSignals(message: Message): void {
-    const values = this.#topics.dispatch(message, (value) => this.#send(this.#loop.take(value)));
-    if (values.length === 0) this.#noteStray(message);
-    if (values.some(({ aspect }) => aspect === "reference" || aspect === "manual")) this.#save();
+  #take({ name, aspect, value }: SignalValue, isReplay: boolean): void {
+    const { loop, source, options, history } = this.#kept;
+    const isOutput =
+      source?.signals[name]?.role === "output" || this.#settings.outputs.some((row) => row.name === name);
+    const isScheduled = aspect === "reading" && (isList(value) || options.parameters?.includes(name));
+    const now = Date.now();
+    if (isOutput ? aspect === "reference" : aspect === "forecast" || isScheduled) {
+      const schedule = toSchedule(value, now, this.#settings.periodMs);
+      history.offer(`signal ${name}`, value, isReplay, () => loop.schedule(name, schedule, now));
+    } else if (aspect !== "reading")
+      throw new Error(`"${name}" ${isOutput ? "is an output" : "is no output or input"}, so it takes no /${aspect}.`);
+    else if (!isReplay) this.#read(name, value, now);
+    else if (!this.#kept.everRead.has(name)) this.#read(name, value, LONG_AGO);
   }
 
-  #noteStray(message: Message): void {
-    const isNew = !this.#strayTopics.has(message.topic) && this.#strayTopics.size < MOST_STRAY_TOPICS;
-    if (!isNew || !this.#loop.loaded || !this.#topics.isUnderPrefix(message)) return;
-    this.#strayTopics.add(message.topic);
-    this.node.warn(`The topic ${JSON.stringify(message.topic)} names no signal or command, and is ignored.`);
+  /** Anything but a number loses the reading at once. It also throws, unless it is a usual way to say "no value". */
+  #read(name: string, value: unknown, time: number): void {
+    this.#kept.loop.read(name, null, time);
+    if (saysLost(value)) return;
+    this.#kept.loop.read(name, toNumber(value), time);
+    this.#kept.everRead.add(name);
   }
 
-  #sample(time: number, missed: number): void {
-    const sample = this.#loop.sample(time, missed);
+  #takeInput(signal: SignalValue): void {
+    const { name, aspect, value } = signal;
+    const { loop } = this.#kept;
+    if (aspect === "reading" || aspect === "set") return tellOfInput(loop, signal, this.#offAndOn(name));
+    if (aspect !== "manual") throw new Error(`"${name}" is an input, so it takes no /${aspect}.`);
+    const wanted = toNumber(value, this.#offAndOn(name));
+    checkWorded(
+      this.#settings.inputs.find((row) => row.name === name)!,
+      [wanted],
+    );
+    loop.setManual(name, wanted);
+    this.#send({ [name]: wanted });
+  }
+
+  #offAndOn(input: string): Switch | undefined {
+    return this.#kept.source?.offAndOn(input, this.#kept.options);
+  }
+
+  #publish(sample: LoopSample): void {
+    const { time, mode, obstacle, result } = sample;
     this.#latest = sample;
     this.#send(sample.inputs);
-    if (sample.result) {
-      const isSafe = this.#loop.mode === "auto" && sample.obstacle !== undefined;
+    if (result) {
+      const isSafe = mode === "auto" && obstacle !== undefined;
       // As plain lists, which every node and broker can handle.
-      const payload = { time, mode: isSafe ? "safe" : this.#loop.mode, ...JSON.parse(JSON.stringify(sample.result)) };
-      this.node.send([null, { topic: this.#topics.of("plan"), payload }, null]);
+      const payload = { time, mode: isSafe ? "safe" : mode, ...JSON.parse(JSON.stringify(result)) };
+      this.host.node.send([null, { topic: this.#topics.of("plan"), payload }, null]);
     }
-    this.#alerts.report(sample.alerts);
+    // The loop knows only that it has no model.
+    const message = `The inputs are at their safe values: ${this.#kept.unloadedBecause}`;
+    const isUnloaded = (code: string) => code === "safeOutput" && !this.#kept.source;
+    this.#alerts.report(sample.alerts.map((alert) => (isUnloaded(alert.code) ? { ...alert, message } : alert)));
     this.#showStatus();
-    if (Math.abs(time - this.#savedAt) >= SAVE_EVERY_MS) this.#save();
+    if (Math.abs(time - this.#savedAt) < SAVE_EVERY_MS) return;
+    this.#savedAt = time;
+    this.#kept.save();
   }
 
-  #send(inputs: Map<string, number>): void {
-    if (inputs.size > 0) this.node.send([this.#topics.commands(inputs), null, null]);
+  #send(inputs: Record<string, number>): void {
+    const { periodMs, prefix, loop: options } = this.#settings;
+    const rows = this.#settings.inputs.map((row) => {
+      return { ...row, safe: options.safe[row.name], offAndOn: this.#offAndOn(row.name) };
+    });
+    this.host.noteDriving(this.#kept.loop.isDriving ? { periodMs, prefix, inputs: rows } : undefined);
+    this.host.command(this.#topics.commands(Object.entries(inputs)));
   }
 
   #showStatus(): void {
-    this.node.status(statusOf(this.#loop, this.#latest));
-  }
-
-  #save(): void {
-    this.#savedAt = this.#clock.last;
-    try {
-      this.store.write("state", {
-        loop: this.#loop.state(),
-        sampledAt: this.#clock.last,
-        controller: this.#loop.loaded?.snapshot(),
-        sourceDigest: this.#sourceDigest,
-        optionsDigest: digestOf(this.#settings.options),
-      } satisfies Snapshot);
-    } catch (error) {
-      // This runs in a timer, where an exception would end Node-RED.
-      this.node.error(`The state cannot be saved: ${messageOf(error)}`, {});
-    }
+    const { loop, source, unloadedBecause } = this.#kept;
+    this.host.node.status(statusOf(loop.mode, this.#latest, source ? undefined : unloadedBecause));
   }
 }

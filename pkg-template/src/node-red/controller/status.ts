@@ -1,17 +1,22 @@
+import type { LoopMode, LoopSample } from "../../index.js";
 import type { Status } from "../red.js";
 import { brief } from "../reporter.js";
-import type { Loop, Sample } from "./loop.js";
 
 /** The line under the node. `latest` is missing until the first sample. */
-export function statusOf({ mode, loaded, unloadedBecause }: Loop, latest: Sample | undefined): Status {
-  const obstacle = loaded ? latest?.obstacle : unloadedBecause;
+export function statusOf(mode: LoopMode, latest: LoopSample | undefined, unloadedBecause?: string): Status {
+  const obstacle = unloadedBecause ?? latest?.obstacle;
+  const unconfirmed = latest?.alerts.find(({ code }) => code === "safeUnconfirmed");
+  if (mode === "off" && unconfirmed)
+    return { fill: "red", shape: "dot", text: `off, but ${unconfirmed.signal} is not at its safe value` };
   if (mode === "off") return { fill: "grey", shape: "ring", text: obstacle ? `off, ${obstacle}` : "off" };
   if (!latest) return { fill: "yellow", shape: "ring", text: `${mode}, ${obstacle ?? "waiting for the first sample"}` };
   if (mode === "auto" && obstacle) return { fill: "red", shape: "dot", text: `safe: ${obstacle}` };
 
-  const inputs = Array.from(latest.inputs, ([name, value]) => `${name} ${brief(value)}`).join(", ");
+  const inputs = Object.entries(latest.inputs)
+    .map(([name, value]) => `${name} ${brief(value)}`)
+    .join(", ");
   if (mode === "manual") return { fill: "blue", shape: "dot", text: `manual: ${inputs}` };
-  const concerns = new Set(latest.alerts.map(({ code }) => code));
+  const concerns = new Set<string>(latest.alerts.map(({ code }) => code));
   if (latest.result && latest.result.status !== "solved") concerns.add(latest.result.status);
   const text = `auto: ${inputs}`;
   if (concerns.size === 0) return { fill: "green", shape: "dot", text };

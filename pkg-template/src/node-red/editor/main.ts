@@ -1,28 +1,44 @@
 // The nodes' side in Node-RED's editor. The build puts it in one file with the forms and the help.
+import {
+  type Fields,
+  isBlank,
+  isBlankOrJson,
+  isBlankOrNumber,
+  isBlankOrPositive,
+  isNumber,
+  isPeriod,
+  isRowCount,
+  isSafeAfter,
+  isWords,
+} from "./checks.js";
 import { type Column, type Row, SignalList } from "./signal-list.js";
 
 type Properties = Record<string, unknown>;
 
 declare const RED: {
   nodes: { registerType(type: string, definition: object): void };
+  events: { on(event: string, listener: (node: Properties) => void): void };
   notify(text: string, type: "error"): void;
 };
 declare const $: (selector: string) => { typedInput(options: object): void };
 
 const field = (name: string) => document.getElementById(`node-input-${name}`) as HTMLInputElement;
 
-const isBlank = (value: unknown) => String(value ?? "").trim() === "";
-/** Node-RED replaces `${NAME}` with an environment variable. */
-const isNumber = (value: unknown) => !isBlank(value) && (Number.isFinite(Number(value)) || /^\$[{(]/.test(`${value}`));
-const isBlankOrNumber = (value: unknown) => isBlank(value) || isNumber(value);
+/** The node whose form is open. What is typed there is not yet in its properties. */
+let edited: Properties | undefined;
+const edit = (node: Properties | undefined) => void (edited = node);
+const fieldsOf =
+  (node: Properties): Fields =>
+  (name) =>
+    node === edited ? field(name).value : node[name];
 
-function isBlankOrJson(value: unknown): boolean {
-  try {
-    return isBlank(value) || typeof JSON.parse(String(value)) === "object";
-  } catch {
-    return false;
-  }
-}
+/** An example has the same ids each time that it is imported, so each import is marked as a copy of its own. */
+let hasLoaded = false;
+RED.events.on("flows:loaded", () => (hasLoaded = true));
+RED.events.on("nodes:add", (node) => {
+  const isExample = String(node.type).startsWith("lingp-") && node.copy === "example";
+  if (hasLoaded && isExample) node.copy = Math.random().toString(36).slice(2);
+});
 
 /** By the property that holds a list, its columns after the name and the topic. */
 type Lists = Record<"inputSignals" | "outputSignals" | "otherSignals", Column[]>;
@@ -39,10 +55,19 @@ interface Definition {
 function register(type: string, { label, defaults, lists, prepare, ...look }: Definition): void {
   const listNames = Object.keys(lists) as (keyof Lists)[];
   const isComplete = (columns: Column[]) => (row: Row) =>
-    !isBlank(row.name) && columns.every(({ key, required }) => !required || isNumber(row[key]));
+    !isBlank(row.name) &&
+    columns.every(({ key, required, isValid }) =>
+      isBlank(row[key]) ? !required : isValid?.(String(row[key])) !== false,
+    );
   const listDefaults = listNames.map((name) => [
     name,
-    { value: [], validate: (rows: Row[] = []) => rows.every(isComplete(lists[name])) },
+    {
+      value: [],
+      validate(this: Properties, rows: Row[] = []) {
+        const names = listNames.flatMap((list) => ((this[list] ?? []) as Row[]).map((row) => row.name));
+        return rows.every(isComplete(lists[name])) && new Set(names).size === names.length;
+      },
+    },
   ]);
   let shown: Record<keyof Lists, SignalList>;
   RED.nodes.registerType(type, {
@@ -55,9 +80,10 @@ function register(type: string, { label, defaults, lists, prepare, ...look }: De
     inputLabels: "readings and commands",
     defaults: {
       name: { value: "" },
-      period: { value: "", required: true, validate: isNumber },
+      period: { value: "", required: true, validate: isPeriod },
+      copy: { value: "" },
       prefix: { value: "" },
-      staleAfter: { value: "", validate: isBlankOrNumber },
+      staleAfter: { value: "", validate: isBlankOrPositive },
       file: { value: "" },
       options: { value: "{}", validate: isBlankOrJson },
       ...Object.fromEntries(listDefaults),
@@ -70,6 +96,7 @@ function register(type: string, { label, defaults, lists, prepare, ...look }: De
       return this.name ? "node_label_italic" : "";
     },
     oneditprepare(this: Properties) {
+      edit(this);
       $("#node-input-options").typedInput({ types: ["json"] });
       const made = listNames.map((name) => [name, new SignalList(name, lists[name], (this[name] ?? []) as Row[])]);
       shown = Object.fromEntries(made);
@@ -77,7 +104,10 @@ function register(type: string, { label, defaults, lists, prepare, ...look }: De
     },
     oneditsave(this: Properties) {
       for (const name of listNames) this[name] = shown[name].rows();
+      edit(undefined);
     },
+    oneditcancel: () => edit(undefined),
+    oneditdelete: () => edit(undefined),
   });
 }
 
@@ -122,41 +152,68 @@ function prepareSaved(lists: Record<keyof Lists, SignalList>): void {
   };
 }
 
+function prepareController(lists: Record<keyof Lists, SignalList>): void {
+  prepareSaved(lists);
+  // Node-RED checks only the field that changed.
+  const recheck = () => field("safeAfter").dispatchEvent(new Event("change"));
+  for (const name of ["period", "staleAfter"]) field(name).addEventListener("input", recheck);
+}
+
+const numeric = (key: string, label: string): Column => ({ key, label, isValid: isNumber });
+
+const INPUT_DEVICE: Column[] = [
+  { key: "path", label: "Path", hint: "state" },
+  { key: "command", label: "Command topic", hint: "Its topic and /set", isValid: (topic) => !/[+#]/.test(topic) },
+  { key: "words", label: "Words", hint: "OFF=0, ON=100", isValid: isWords },
+];
+const SENSOR_DEVICE: Column[] = [
+  { key: "path", label: "Path", hint: "DS18B20.Temperature" },
+  { key: "silence", label: "Max silence", hint: "Seconds, if it reports on change", isValid: isBlankOrPositive },
+];
+
 register("lingp-controller", {
   label: "lingp controller",
   icon: "font-awesome/fa-sliders",
   outputLabels: ["inputs", "plan", "alerts"],
-  defaults: { saved: { value: "" }, mode: { value: "auto" }, safeAfter: { value: "", validate: isBlankOrNumber } },
-  lists: {
-    inputSignals: [{ key: "safe", label: "Safe value", required: true }],
-    outputSignals: [{ key: "reference", label: "Reference" }],
-    otherSignals: [{ key: "value", label: "First value" }],
+  defaults: {
+    saved: { value: "" },
+    mode: { value: "auto" },
+    safeAfter: {
+      value: "",
+      validate(this: Properties, value: unknown) {
+        return isSafeAfter(value, fieldsOf(this));
+      },
+    },
+    allowUnfit: { value: false },
   },
-  prepare: prepareSaved,
+  lists: {
+    inputSignals: [{ ...numeric("safe", "Safe value"), required: true }, ...INPUT_DEVICE],
+    outputSignals: [numeric("reference", "Reference"), ...SENSOR_DEVICE],
+    otherSignals: [numeric("value", "First value"), ...SENSOR_DEVICE],
+  },
+  prepare: prepareController,
 });
 
-const RANGE = [
-  { key: "min", label: "Min" },
-  { key: "max", label: "Max" },
-];
+const RANGE = [numeric("min", "Min"), numeric("max", "Max")];
 
 register("lingp-recorder", {
   label: "lingp recorder",
   icon: "font-awesome/fa-line-chart",
   outputLabels: ["inputs", "model", "alerts"],
   defaults: {
-    rows: { value: "600", required: true, validate: isNumber },
+    rows: { value: "600", required: true, validate: isRowCount },
     hold: { value: "", validate: isBlankOrNumber },
   },
   lists: {
     inputSignals: [
       ...RANGE,
-      { key: "maxMove", label: "Max move" },
+      numeric("maxMove", "Max move"),
       { key: "levels", label: "Levels" },
-      { key: "minHold", label: "Min hold" },
-      { key: "safe", label: "Safe value" },
+      numeric("minHold", "Min hold"),
+      numeric("safe", "Safe value"),
+      ...INPUT_DEVICE,
     ],
-    outputSignals: RANGE,
-    otherSignals: [],
+    outputSignals: [...RANGE, ...SENSOR_DEVICE],
+    otherSignals: SENSOR_DEVICE,
   },
 });

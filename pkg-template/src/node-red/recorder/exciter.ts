@@ -1,7 +1,8 @@
 // Moves the inputs over their range, and backs off to the safe values while an output is lost or beyond its limits.
 import { excitation } from "../../index.js";
-import type { Readings } from "../readings.js";
+import type { Readings } from "./readings.js";
 import { type Alert, brief } from "../reporter.js";
+import { SILENCE_ADVICE } from "./gaps.js";
 import type { RecorderSettings } from "./settings.js";
 
 /** The outputs must be in order for so many samples before it goes on, or noise at a limit would make it chatter. */
@@ -57,8 +58,9 @@ export class Exciter {
     return [...this.settings.outputLimits].flatMap(([signal, { min, max }]) => {
       const value = readings.fresh(signal);
       if (value !== undefined && value >= min && value <= max) return [];
-      const cause = value === undefined ? "has no fresh reading" : `is at ${brief(value)}, beyond its limits`;
-      return { code: "safeOutput", signal, message: `The inputs are at their safe values: "${signal}" ${cause}.` };
+      const cause =
+        value === undefined ? `has no fresh reading. ${SILENCE_ADVICE}` : `is at ${brief(value)}, beyond its limits.`;
+      return { code: "safeOutput", signal, message: `The inputs are at their safe values: "${signal}" ${cause}` };
     });
   }
 }

@@ -2,74 +2,99 @@
 import { randomInt } from "node:crypto";
 import { resolve } from "node:path";
 import { fitInWorker } from "../../index.js";
-import { MOST_BRIDGED, SampleClock } from "../clock.js";
-import { decoded, saysLost, toNumber, toWord } from "../payload.js";
-import { Readings } from "../readings.js";
-import type { Form, Message, RedNode, Service, Status } from "../red.js";
-import { type Alert, AlertReporter, messageOf } from "../reporter.js";
-import type { Store } from "../store.js";
+import { MOST_ROWS } from "../limits.js";
+import { type Switch, decoded, saysLost, toNumber, toWord } from "../payload.js";
+import type { Form, Message, Status } from "../red.js";
+import { type Alert, AlertReporter, OnceWarner, messageOf } from "../reporter.js";
+import { SafeStop } from "../safe-stop.js";
+import type { Host, Service } from "../service.js";
 import { RECORDER_COMMANDS, type SignalValue, Topics } from "../topics.js";
+import type { Wiring } from "../wiring.js";
+import { MOST_BRIDGED, SampleClock } from "./clock.js";
 import { Exciter } from "./exciter.js";
+import { SILENCE_ADVICE, withoutSparse } from "./gaps.js";
 import { HeldInput } from "./held-input.js";
 import { LogFile } from "./log-file.js";
-import { MOST_ROWS, type RecorderSettings, recorderSettings } from "./settings.js";
+import { type Reading, Readings } from "./readings.js";
+import { type RecorderSettings, recorderSettings } from "./settings.js";
 
-/** What outlasts a restart. `row` counts the samples of this run. */
+/** `row` counts the samples of this run. */
 type Activity = { is: "idle" | "fit" } | { is: "record" | "excite"; row: number; seed: number };
+
+/** What outlasts a restart. */
+interface State {
+  activity: Activity;
+  inputs: [string, number | null][];
+  readings?: [string, Reading][];
+}
 
 export class RecorderService implements Service {
   readonly #settings: RecorderSettings;
   readonly #topics: Topics;
   readonly #readings: Readings;
   readonly #inputs: Map<string, HeldInput>;
+  /** By input, what the plant last said that it is. */
+  readonly #reported = new Map<string, number>();
   readonly #sensors: string[];
   readonly #log: LogFile;
   readonly #clock: SampleClock;
   readonly #alerts: AlertReporter;
+  readonly #warner: OnceWarner;
   #activity: Activity = { is: "idle" };
   #exciter: Exciter | undefined;
+  /** From the end of exciting, until something else drives the plant. */
+  #stop: SafeStop | undefined;
   #fitting: AbortController | undefined;
   /** The latest sample's readings. Their row is written a period later, when its inputs are known. */
   #openRow: { time: number; readings: number[] } | undefined;
 
   constructor(
-    private readonly node: RedNode,
+    private readonly host: Host,
     form: Form,
-    private readonly store: Store,
   ) {
+    const { node, store } = host;
     const settings = recorderSettings(form);
     this.#settings = settings;
     this.#topics = new Topics(settings);
-    this.#readings = new Readings(settings.staleMs);
+    const saved = store.read<State>("state");
+    const sensors = [...settings.outputs, ...settings.others];
+    const staleMs = sensors.map(({ name, silence = 0 }) => [name, settings.staleMs + 1000 * silence] as const);
+    this.#readings = new Readings(new Map(staleMs), saved?.readings);
     this.#inputs = new Map(settings.inputs.map(({ name }) => [name, new HeldInput()]));
-    this.#sensors = [...settings.outputs, ...settings.others].map(({ name }) => name);
+    this.#sensors = sensors.map(({ name }) => name);
     const path = settings.file ? resolve(store.userDir, settings.file) : store.path("csv");
     this.#log = new LogFile(path, [...this.#inputs.keys(), ...this.#sensors]);
     this.#clock = new SampleClock(settings.periodMs, (time, missed) => this.#guarded(() => this.#sample(time, missed)));
     this.#alerts = new AlertReporter(node, this.#topics.of("recorder/alerts"));
+    this.#warner = new OnceWarner(node);
 
-    const saved = store.read<{ activity: Activity; inputs: [string, number | null][] }>("state");
-    for (const [name, value] of saved?.inputs ?? []) this.#inputs.get(name)?.set(value ?? undefined, Date.now());
+    for (const [name, value] of saved?.inputs ?? []) {
+      const acting = host.wasStopped ? settings.inputLimits.get(name)?.safe : value;
+      this.#inputs.get(name)?.set(acting ?? undefined, Date.now());
+    }
     this.#guarded(() => this.#begin(saved?.activity ?? { is: "idle" }));
   }
 
-  receive(message: Message): void {
+  receive(message: Message, isReplay: boolean): void {
     const channel = this.#topics.channelOf(message);
-    if (!channel) this.#topics.dispatch(message, (value) => this.#take(value));
-    // A broker repeats a retained command at every connection, and each would start a new run.
-    else if (channel === "recorder" && !message.retain) this.#command(decoded(message.payload));
-    else if (channel === "mode" && this.#exciter && /^(auto|manual)$/i.test(String(decoded(message.payload)))) {
+    if (!channel) this.#topics.dispatch(message, (value) => this.#take(value, isReplay));
+    // Each retained command would start a new run.
+    else if (channel === "recorder" && message.retain) this.#warner.ignoresRetained(message);
+    else if (channel === "recorder") this.#command(decoded(message.payload));
+    else if (channel === "mode" && !isReplay && /^(auto|manual)$/i.test(String(decoded(message.payload)))) {
       // The controller takes the plant over, so no safe values are sent.
+      this.#endStop();
+      if (!this.#exciter) return;
       this.#exciter = undefined;
       this.#begin({ is: "idle" });
     }
   }
 
-  async close(): Promise<void> {
+  close(): void {
     this.#clock.stop();
     this.#fitting?.abort();
+    this.#stop?.close();
     this.#save();
-    await this.store.settled();
   }
 
   #command(payload: unknown): void {
@@ -83,33 +108,70 @@ export class RecorderService implements Service {
   #begin(activity: Activity): void {
     this.#clock.stop();
     this.#fitting?.abort();
-    if (this.#exciter) this.#send(this.#exciter.safe, Date.now());
+    if (this.#exciter) this.#bringToSafety(this.#exciter);
     this.#exciter = undefined;
     this.#openRow = undefined;
     this.#activity = { is: "idle" };
     this.#show("grey", "idle");
     try {
-      if (activity.is === "excite") this.#exciter = new Exciter(this.#settings, activity.seed);
+      const exciter = activity.is === "excite" ? new Exciter(this.#settings, activity.seed) : undefined;
       if ("row" in activity) {
         this.#log.open();
         this.#clock.start();
         this.#showProgress(activity, "blue");
       }
-      this.#activity = activity;
+      if (exciter) {
+        this.#endStop();
+        this.host.noteDriving(this.#wiring(exciter));
+      }
+      [this.#activity, this.#exciter] = [activity, exciter];
       if (activity.is === "fit") void this.#fit();
     } finally {
       this.#save();
     }
   }
 
-  #take({ name, aspect, value }: SignalValue): void {
-    const input = this.#inputs.get(name);
-    if (!input) {
-      if (aspect === "reading") this.#readings.take(name, value, Date.now());
-    } else if (aspect === "reading" || (aspect === "set" && !this.#exciter)) {
-      const { min = 0, max = 1 } = this.#settings.inputLimits.get(name)!;
-      input.set(saysLost(value) ? undefined : toNumber(value, [min, max]), Date.now());
+  #wiring({ safe }: Exciter): Wiring {
+    const { periodMs, prefix, inputs } = this.#settings;
+    const rows = inputs.map((row) => ({ ...row, safe: safe.get(row.name)!, offAndOn: this.#offAndOn(row.name) }));
+    return { periodMs, prefix, inputs: rows };
+  }
+
+  #offAndOn(input: string): Switch {
+    const { min = 0, max = 1 } = this.#settings.inputLimits.get(input)!;
+    return [min, max];
+  }
+
+  #bringToSafety(exciter: Exciter): void {
+    const acting = new Map<string, number>();
+    for (const [name, input] of this.#inputs) {
+      if (input.value !== undefined) acting.set(name, input.value);
+      input.set(exciter.safe.get(name), Date.now());
     }
+    const known = { acting, reported: this.#reported };
+    this.#stop = new SafeStop(this.host, this.#wiring(exciter), known, (alerts) => this.#alerts.report(alerts));
+  }
+
+  #endStop(): void {
+    this.#stop?.close();
+    this.#stop = undefined;
+    this.host.noteDriving(undefined);
+  }
+
+  #take(signal: SignalValue, isReplay: boolean): void {
+    const { name, aspect, value, missing } = signal;
+    const input = this.#inputs.get(name);
+    if (missing) return this.#warner.warn(missing);
+    if (!input) {
+      if (aspect === "reading" && !isReplay) this.#readings.take(name, value, Date.now());
+      return;
+    }
+    if (!isReplay) this.#stop?.take(signal);
+    // A switch says nothing until it switches, so its retained state is better than none.
+    else if (input.value !== undefined) return;
+    if (aspect === "reading" || (aspect === "set" && !this.#exciter))
+      input.set(saysLost(value) ? undefined : toNumber(value, this.#offAndOn(name)), Date.now());
+    if (aspect === "reading" && input.value !== undefined) this.#reported.set(name, input.value);
   }
 
   #sample(time: number, missed: number): void {
@@ -147,7 +209,8 @@ export class RecorderService implements Service {
     ].map((signal) => ({
       code: "lostReading",
       signal,
-      message: `There is no fresh reading of "${signal}", so the log has a gap.`,
+      message:
+        `There is no fresh reading of "${signal}", so the log has a gap. ${this.#inputs.has(signal) ? "" : SILENCE_ADVICE}`.trim(),
     }));
   }
 
@@ -160,14 +223,14 @@ export class RecorderService implements Service {
     const onProgress = (fraction: number) => this.#show("blue", `fitting ${Math.round(100 * fraction)}%`);
     try {
       onProgress(0);
-      const runs = this.#log.runs(periodMs, MOST_ROWS);
+      const { runs, warnings: left } = withoutSparse(this.#log.runs(periodMs, MOST_ROWS), this.#sensors);
       if (runs.length === 0) throw new Error(`${this.#log.path} has too few rows at this period. Record a run first.`);
-      using model = await fitInWorker(runs, { ...options, ...roles, onProgress, signal });
+      using model = await fitInWorker(runs, { sampleTime: periodMs / 1000, ...options, ...roles, onProgress, signal });
       const { info } = model;
       const about = { period: periodMs / 1000, info: structuredClone(info), filename: this.#log.path };
       this.#begin({ is: "idle" });
-      this.node.send([null, { topic: this.#topics.of("model"), payload: model.toJSON(), ...about }, null]);
-      const warnings = info.warnings.join(" ");
+      this.host.node.send([null, { topic: this.#topics.of("model"), payload: model.toJSON(), ...about }, null]);
+      const warnings = [...left, ...info.warnings].join(" ");
       this.#alerts.report(warnings ? [{ code: "fitWarning", message: warnings }] : []);
       this.#show(warnings ? "yellow" : "green", `fitted on ${info.rows} rows${warnings && ", with warnings"}`);
     } catch (error) {
@@ -193,7 +256,7 @@ export class RecorderService implements Service {
 
   #send(inputs: Map<string, number>, time: number): void {
     for (const [name, value] of inputs) this.#inputs.get(name)!.set(value, time);
-    this.node.send([this.#topics.commands(inputs), null, null]);
+    this.host.command(this.#topics.commands(inputs));
   }
 
   #showProgress({ is, row }: { is: string; row: number }, fill: Status["fill"], note?: string): void {
@@ -202,11 +265,11 @@ export class RecorderService implements Service {
   }
 
   #show(fill: Status["fill"], text: string): void {
-    this.node.status({ fill, shape: fill === "grey" ? "ring" : "dot", text });
+    this.host.node.status({ fill, shape: fill === "grey" ? "ring" : "dot", text });
   }
 
   #save(): void {
     const inputs = Array.from(this.#inputs, ([name, { value }]) => [name, value]);
-    this.store.write("state", { activity: this.#activity, inputs });
+    this.host.store.write("state", { activity: this.#activity, inputs, readings: [...this.#readings.latest] });
   }
 }

@@ -6,7 +6,9 @@ import {
   sharedSettings,
   textOf,
 } from "../form.js";
+import { MOST_ROWS } from "../limits.js";
 import type { Form } from "../red.js";
+import { checkWorded, levelsOf } from "../words.js";
 
 /** As `excitation` takes them, with the safe value. */
 export interface InputLimits {
@@ -29,21 +31,21 @@ export interface RecorderSettings extends SharedSettings {
   outputLimits: Map<string, { min: number; max: number }>;
 }
 
-/** A fit of this many rows takes a minute or so. */
-export const MOST_ROWS = 100_000;
-
-function limitsOf({ name, ...row }: SignalRow): InputLimits {
+function limitsOf({ name, words, ...row }: SignalRow): InputLimits {
   const listed = textOf(row.levels)
     .split(/[\s,;]+/)
     .filter(Boolean);
-  const levels = listed.length > 0 ? listed.map((level) => requiredNumber(level, `A level of "${name}"`)) : undefined;
+  const stated = listed.map((level) => requiredNumber(level, `A level of "${name}"`));
+  const levels = stated.length > 0 ? stated : words && levelsOf(words);
+  const safe = optionalNumber(row.safe, `The safe value of "${name}"`);
+  checkWorded({ name, words }, safe === undefined ? stated : [...stated, safe]);
   return {
     min: optionalNumber(row.min, `The minimum of "${name}"`) ?? (levels && Math.min(...levels)),
     max: optionalNumber(row.max, `The maximum of "${name}"`) ?? (levels && Math.max(...levels)),
     maxMove: optionalNumber(row.maxMove, `The largest move of "${name}"`),
     levels,
     minHold: optionalNumber(row.minHold, `The least hold of "${name}"`),
-    safe: optionalNumber(row.safe, `The safe value of "${name}"`),
+    safe,
   };
 }
 

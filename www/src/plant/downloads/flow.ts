@@ -87,6 +87,7 @@ export function flowOf(model: PlantModel, loop: Loop, period: number, safe: Numb
       mode: "auto",
       staleAfter: "",
       safeAfter: "",
+      allowUnfit: false,
       file: "",
       saved: model.saved,
       x: 370,

@@ -44,6 +44,8 @@ function NodeRed({ model, trial: { loop } }: { model: PlantModel; trial: Trial }
         </code>
         . While they are missing, it sends the safe values. It is no safety controller: keep interlocks that do not
         depend on it.
+        {model.info.verdict.grade === "unfit" &&
+          " This model is unfit, so the node refuses it until you allow that in its form."}
       </p>
       <div class="fields broad">
         {safeSettings.map(([name, field]) => (

@@ -1,4 +1,4 @@
-import { saysLost, toNumber } from "./payload.js";
+import { saysLost, toNumber } from "../payload.js";
 
 export interface Reading {
   value: number;
@@ -11,8 +11,9 @@ export interface Reading {
 export class Readings {
   readonly latest: Map<string, Reading>;
 
+  /** `staleMs` is the age at which each sensor's reading is lost. */
   constructor(
-    private readonly staleMs: number,
+    private readonly staleMs: Map<string, number>,
     saved: [string, Reading][] = [],
   ) {
     this.latest = new Map(saved);
@@ -33,6 +34,6 @@ export class Readings {
   /** Nothing if it is lost. */
   fresh(name: string): number | undefined {
     const reading = this.latest.get(name);
-    return !reading?.withdrawn && this.ageMs(name) <= this.staleMs ? reading?.value : undefined;
+    return !reading?.withdrawn && this.ageMs(name) <= this.staleMs.get(name)! ? reading?.value : undefined;
   }
 }
