@@ -89,6 +89,32 @@ test("it gets out of a deleted tab through a junction and a change node too", as
   await until(() => lastCommand() === SAFE);
 });
 
+test("in a subflow, it keeps its model while that is disabled, and is safe when that is deleted", async () => {
+  const flow = await heating();
+  const node = flow.find(({ type }) => type === CONTROLLER);
+  const ports = { in: [{ wires: [{ id: "inner" }] }], out: [{ wires: [{ id: "inner", port: 0 }] }] };
+  const template = [
+    { id: "sub", type: "subflow", name: "oven", ...ports },
+    { ...node, id: "inner", z: "sub", mode: "auto", wires: [[], [], []] },
+  ];
+  const instance = { id: node.id, type: "subflow:sub", z: node.z, x: 0, y: 0, wires: [node.wires[0]] };
+  const deploy = (...more) => rig.deploy([...without(flow, CONTROLLER), ...template, ...more]);
+  const heats = () =>
+    rig.insist(
+      "oven/temp",
+      30,
+      broker.next(COMMAND, (power) => power > 50),
+    );
+  await deploy(instance);
+  await rig.insist("oven/model", model, heats());
+  await deploy({ ...instance, d: true });
+  await until(() => lastCommand() === SAFE);
+  await deploy(instance);
+  await heats();
+  await deploy();
+  await until(() => lastCommand() === SAFE);
+});
+
 test("a node that is deleted while the broker is away sends it when that is back", async () => {
   const flow = await heating();
   const from = rig.nodeRed.log.length;

@@ -53,6 +53,18 @@ test("an import of the example does not take over files that an unmarked one lef
   await node.close();
 });
 
+test("a form that turns it off sends the safe value without waiting for a sample", async (t) => {
+  const { deploy, pass } = start(t);
+  const form = { ...controller, mode: "auto", saved: JSON.stringify(ovenModel()) };
+  const before = deploy(form);
+  before.give("oven/temp", 30);
+  await before.close();
+  const node = deploy({ ...form, mode: "off" });
+  pass(3);
+  assert.deepEqual([before.commands().map(Math.round), node.commands()], [[25], [0]]);
+  await node.close();
+});
+
 test("a retained setting is taken once, and live messages may carry the flag", async (t) => {
   const { deploy, pass } = start(t);
   const form = { ...controller, mode: "auto", saved: JSON.stringify(ovenModel()) };

@@ -18,14 +18,14 @@ export class Ticker {
     try {
       const sample = this.loop.tick(Date.now());
       if (sample) this.onSample(sample);
-      if (!this.#isStopped) this.tickIn(this.loop.waitMs(Date.now()));
+      if (!this.#isStopped) this.#tickIn(this.loop.waitMs(Date.now()));
     } catch (error) {
       this.stop();
       this.onError(error);
     }
   }
 
-  tickIn(delayMs: number): void {
+  #tickIn(delayMs: number): void {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.tick(), delayMs);
   }

@@ -26,6 +26,9 @@ export class ControllerService implements Service {
   readonly #ticker: Ticker;
   readonly #alerts: AlertReporter;
   readonly #warner: OnceWarner;
+  /** Apart, so that foreign topics do not use up the other warnings. */
+  readonly #strayWarner: OnceWarner;
+  readonly #connecting: NodeJS.Timeout;
   #topics: Topics;
   #latest: LoopSample | undefined;
   #savedAt = 0;
@@ -38,11 +41,12 @@ export class ControllerService implements Service {
     this.#topics = topicsFor(this.#settings, undefined, {});
     this.#alerts = new AlertReporter(host.node, this.#topics.of("alerts"));
     this.#warner = new OnceWarner(host.node);
+    this.#strayWarner = new OnceWarner(host.node);
     this.#kept = new KeptLoop(host, this.#settings);
     this.#listen();
     const onError = (error: unknown) => host.fail(error);
     this.#ticker = new Ticker(this.#kept.loop, (sample) => this.#publish(sample), onError);
-    this.#ticker.tickIn(Math.min(CONNECTING_MS, this.#settings.periodMs));
+    this.#connecting = setTimeout(() => this.#begin(), Math.min(CONNECTING_MS, this.#settings.periodMs));
     this.#send({});
     this.#showStatus();
   }
@@ -58,9 +62,21 @@ export class ControllerService implements Service {
   }
 
   close(): void {
+    clearTimeout(this.#connecting);
     this.#ticker.stop();
     this.#kept.save();
     this.#kept.loop.free();
+  }
+
+  #begin(): void {
+    const { loop } = this.#kept;
+    try {
+      // A form that has turned it off must not wait a period for the safe values.
+      if (loop.mode === "off" && !this.#latest) this.#send(loop.suspend());
+      this.#ticker.tick();
+    } catch (error) {
+      this.host.fail(error);
+    }
   }
 
   #listen(): void {
@@ -98,7 +114,7 @@ export class ControllerService implements Service {
       else if (signal.aspect === "manual") this.#warner.ignoresRetained(message);
     });
     if (values.length === 0 && this.#kept.source && this.#topics.isUnderPrefix(message))
-      this.#warner.warn(`The topic ${JSON.stringify(message.topic)} names no signal or command, and is ignored.`);
+      this.#strayWarner.warn(`The topic ${JSON.stringify(message.topic)} names no signal or command, and is ignored.`);
     if (values.some(({ aspect }) => aspect === "reference" || aspect === "manual")) this.#kept.save();
   }
 

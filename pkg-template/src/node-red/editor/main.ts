@@ -162,12 +162,12 @@ function prepareController(lists: Record<keyof Lists, SignalList>): void {
 const numeric = (key: string, label: string): Column => ({ key, label, isValid: isNumber });
 
 const INPUT_DEVICE: Column[] = [
-  { key: "path", label: "Path", hint: "state" },
+  { key: "path", label: "Path", hint: "Such as state" },
   { key: "command", label: "Command topic", hint: "Its topic and /set", isValid: (topic) => !/[+#]/.test(topic) },
-  { key: "words", label: "Words", hint: "OFF=0, ON=100", isValid: isWords },
+  { key: "words", label: "Words", hint: "As OFF=0, ON=100", isValid: isWords },
 ];
 const SENSOR_DEVICE: Column[] = [
-  { key: "path", label: "Path", hint: "DS18B20.Temperature" },
+  { key: "path", label: "Path", hint: "Such as DS18B20.Temperature" },
   { key: "silence", label: "Max silence", hint: "Seconds, if it reports on change", isValid: isBlankOrPositive },
 ];
 
