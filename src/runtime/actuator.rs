@@ -14,33 +14,22 @@ pub(super) struct Actuator {
     pub stopping: Option<Stopping>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stopping {
     pub samples: usize,
     /// The safe value was overheard on its way to the plant.
     pub is_overheard: bool,
-    /// The command before it, whose echo may still be under way.
-    pub superseded: Option<f64>,
 }
 
 impl Stopping {
-    fn is_late(self) -> bool {
-        self.samples >= SETTINGS.samples_to_confirm
-    }
-
-    /// Echoes keep their order, so none of an earlier command follows the safe value's.
-    fn may_echo(self, value: f64) -> bool {
-        self.superseded == Some(value) && !self.is_overheard && !self.is_late()
+    fn awaits_echo(self) -> bool {
+        !self.is_overheard && self.samples < SETTINGS.unheard_repeats
     }
 }
 
 impl Actuator {
     pub fn stop(&mut self, safe: f64) {
-        self.stopping = Some(Stopping {
-            samples: 0,
-            is_overheard: false,
-            superseded: self.acting.replace(safe),
-        });
+        (self.acting, self.stopping) = (Some(safe), Some(Stopping::default()));
     }
 
     pub fn report(&mut self, value: f64, is_safe: bool) {
@@ -49,20 +38,19 @@ impl Actuator {
         self.stopping.take_if(|_| is_safe);
     }
 
-    /// Any command but the loop's own means that something else has taken the input over.
+    /// Any command but the loop's own means that something else has taken the input over. Echoes
+    /// keep their order, so those before the safe value's may be of its own earlier commands.
     pub fn overhear(&mut self, value: f64, safe: f64) {
         match &mut self.stopping {
             Some(stopping) if value == safe => stopping.is_overheard = true,
-            Some(stopping) if stopping.may_echo(value) => {}
+            Some(stopping) if stopping.awaits_echo() => {}
             _ => (self.acting, self.stopping) = (Some(value), None),
         }
     }
 
     pub fn needs_repeat(&self) -> bool {
-        self.stopping.is_some_and(|stopping| {
-            let is_unheard = !stopping.is_overheard && stopping.samples < SETTINGS.unheard_repeats;
-            is_unheard || self.reports_safe == Some(false)
-        })
+        self.stopping
+            .is_some_and(|it| it.awaits_echo() || self.reports_safe == Some(false))
     }
 
     /// Counts a sample in off, and returns whether the safe value is to be sent again.
@@ -78,6 +66,7 @@ impl Actuator {
     }
 
     pub fn defies_stop(&self) -> bool {
-        self.reports_safe == Some(false) && self.stopping.is_some_and(Stopping::is_late)
+        let is_late = |stopping: Stopping| stopping.samples >= SETTINGS.samples_to_confirm;
+        self.reports_safe == Some(false) && self.stopping.is_some_and(is_late)
     }
 }

@@ -17,7 +17,7 @@ use crate::saved::{any, mirror};
 mirror!(enum LoopMode, v1::Mode { Auto, Manual, Off });
 mirror!(struct Reading, v1::Reading { value, time_ms, is_withdrawn, believed_ms, doubted });
 mirror!(struct Actuator, v1::Actuator { acting, manual, reports_safe, stopping: any });
-mirror!(struct Stopping, v1::Stopping { samples, is_overheard, superseded });
+mirror!(struct Stopping, v1::Stopping { samples, is_overheard });
 
 impl Loop {
     /// The options, the controller and the running state.

@@ -67,13 +67,13 @@ fn the_safe_value_is_repeated_until_the_plant_reports_it() {
 #[test]
 fn without_a_report_the_repeats_end() {
     assert_eq!(repeats(&mut turned_off(), 1..30), 10);
-    // A late echo of the command before, the safe value's own echo, and another's command.
-    for (overheard, expected) in [(75.0, 10), (0.0, 0), (40.0, 0)] {
+    // Late echoes of earlier commands, and the safe value's own.
+    for (overheard, expected) in [(75.0, 10), (40.0, 10), (0.0, 0)] {
         let mut running = turned_off();
         running.overhear("heater", overheard).unwrap();
         assert_eq!(repeats(&mut running, 1..30), expected, "{overheard}");
     }
-    // After the safe value's echo, the command before it is somebody else's.
+    // After the safe value's echo, any command is somebody else's.
     let mut running = turned_off();
     running.read("heater", 75.0, 0.0).unwrap();
     running.overhear("heater", 0.0).unwrap();

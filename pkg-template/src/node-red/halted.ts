@@ -22,7 +22,7 @@ export class Halted implements Service {
     // During a deploy, the nodes that it is wired to may not exist yet.
     this.#start = setTimeout(() => {
       try {
-        this.#stop = new SafeStop(host, hurried, {}, (alerts) => reporter.report([halted, ...alerts]));
+        this.#stop = new SafeStop(host, hurried, new Map(), (alerts) => reporter.report([halted, ...alerts]));
         reporter.report([halted]);
       } catch (error) {
         host.node.error(`The safe values cannot be sent: ${messageOf(error)}`, {});

@@ -6,29 +6,20 @@ import { Ticker } from "./ticker.js";
 import type { SignalValue } from "./topics.js";
 import { type Wiring, safeValuesOf, tellOfInput, topicsOf } from "./wiring.js";
 
-/** By input, what was known of it before the stop. */
-export interface Known {
-  /** The echo of this is no other sender's command. */
-  acting?: Iterable<[string, number]>;
-  /** A plant that has reported another value is waited for. */
-  reported?: Iterable<[string, number]>;
-}
-
 export class SafeStop {
   readonly #loop: Loop;
   readonly #ticker: Ticker;
 
-  /** `report` hears when its alerts change. */
+  /** `reported` is what the plant last said of each input. `report` hears when its alerts change. */
   constructor(
     host: Host,
     private readonly wiring: Wiring,
-    { acting = [], reported = [] }: Known,
+    reported: Map<string, number>,
     report: (alerts: Alert[]) => void,
   ) {
     const topics = topicsOf(wiring);
     const loop = new Loop(null, { period: wiring.periodMs / 1000, safe: safeValuesOf(wiring), mode: "manual" });
     for (const [name, value] of reported) loop.read(name, value, Date.now());
-    for (const [name, value] of acting) loop.setManual(name, value);
     function send(inputs: Record<string, number>): void {
       host.command(topics.commands(Object.entries(inputs)));
       host.noteDriving(loop.isDriving ? wiring : undefined);

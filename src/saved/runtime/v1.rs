@@ -67,5 +67,4 @@ pub(crate) struct Actuator {
 pub(crate) struct Stopping {
     pub samples: usize,
     pub is_overheard: bool,
-    pub superseded: Option<f64>,
 }

@@ -143,13 +143,9 @@ export class RecorderService implements Service {
   }
 
   #bringToSafety(exciter: Exciter): void {
-    const acting = new Map<string, number>();
-    for (const [name, input] of this.#inputs) {
-      if (input.value !== undefined) acting.set(name, input.value);
-      input.set(exciter.safe.get(name), Date.now());
-    }
-    const known = { acting, reported: this.#reported };
-    this.#stop = new SafeStop(this.host, this.#wiring(exciter), known, (alerts) => this.#alerts.report(alerts));
+    for (const [name, input] of this.#inputs) input.set(exciter.safe.get(name), Date.now());
+    const report = (alerts: Alert[]) => this.#alerts.report(alerts);
+    this.#stop = new SafeStop(this.host, this.#wiring(exciter), this.#reported, report);
   }
 
   #endStop(): void {
