@@ -32,7 +32,11 @@ test("the editor", async (t) => {
   const valueIn = (list, label) => cells(list, label).inputValue();
   const inEditor = (id) =>
     page.evaluate((id) => (({ valid, changed }) => ({ valid, changed }))(window.RED.nodes.node(id)), id);
-  const edit = (id) => page.locator(`#${id} .red-ui-flow-node`).dblclick();
+  async function edit(id) {
+    await page.locator(`#${id} .red-ui-flow-node`).dblclick();
+    // The tray takes the focus once it is open, which would cut typing short.
+    await tray.locator(":focus").waitFor();
+  }
   async function done() {
     await page.locator("#node-dialog-ok").click();
     await tray.waitFor({ state: "detached" });
