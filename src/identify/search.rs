@@ -242,9 +242,7 @@ impl<'a, 'b> Search<'a, 'b> {
             let first = self.enter(start, ITERATIONS)?;
             self.try_later(first, &proposed)?;
             self.climb_orders(first, &proposed, DELAYED[0])?;
-            if !self.is_outclassed(self.trials.len() - 1) {
-                self.climb_lags(&proposed, DELAYED[1])?;
-            }
+            self.climb_lags(&proposed, DELAYED[1])?;
         }
         for at in self.ranking(&|_| true).into_iter().take(BEAM) {
             self.make(at, Move::SwitchTraining)?;
@@ -301,19 +299,11 @@ impl<'a, 'b> Search<'a, 'b> {
                 best = last;
                 failures = 0;
             }
-            if failures == 2 || self.trainer.spent() > until || self.is_outclassed(last) {
+            if failures == 2 || self.trainer.spent() > until {
                 break;
             }
         }
         Ok(())
-    }
-
-    /// Whether another with as many hidden states is far better: a wrong dead time, which no further
-    /// states make up for.
-    fn is_outclassed(&self, at: usize) -> bool {
-        let hidden = |at: usize| self.trials[at].estimate.network.layout.hidden;
-        let mut rivals = (0..at).filter(|&other| hidden(at) > 0 && hidden(other) == hidden(at));
-        rivals.any(|other| self.near_score(other) + NEAR < self.near_score(at))
     }
 
     /// The start that predicts best after a little training.
