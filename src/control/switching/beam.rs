@@ -1,7 +1,8 @@
 //! Chooses all relays' levels together, by a beam search along the horizon on a linear model.
 //!
 //! A node has its levels up to some step, and a base plan after that. Nodes are ranked first by the
-//! violation that no later choice can undo, and then by cost. The beam is as wide as a fixed amount of
+//! violation that no later choice can undo, and then by cost, with a price on the violation that later
+//! choices would have to undo. Without that, a narrow beam would never store heat. The beam is as wide as a fixed amount of
 //! work allows, so a small problem is searched whole.
 
 use super::relay::{Dwell, Relay};
@@ -16,6 +17,8 @@ pub(super) struct Beam<'a> {
     layout: &'a Layout,
     program: &'a Program,
     relays: &'a [Relay<'a>],
+    /// λ.
+    penalty: f64,
     /// For each relay, what one sample at 1 does to the means, from its own step on.
     impulses: Vec<Vec<f64>>,
 }
@@ -45,6 +48,7 @@ impl<'a> Beam<'a> {
         relays: &'a [Relay],
         shape: &Shape,
         tangent: &Tangent,
+        penalty: f64,
     ) -> Self {
         let impulse = |relay: &Relay| {
             let (mut recursion, mut means) = (Recursion::new(shape), Vec::new());
@@ -61,6 +65,7 @@ impl<'a> Beam<'a> {
             layout,
             program,
             relays,
+            penalty,
             impulses: relays.iter().map(impulse).collect(),
         }
     }
@@ -158,7 +163,9 @@ impl<'a> Beam<'a> {
         axpy(means, change, &self.impulses[at]);
         node.switching_cost += relay.switching.cost_of(node.dwells[at].level, level);
         node.dwells[at] = node.dwells[at].then(level);
-        let cost = self.program.evaluate(&mut node.values).cost + node.switching_cost;
+        let mut merit = self.program.evaluate(&mut node.values);
+        merit.violation = merit.direct_violation;
+        let cost = self.program.penalised(merit, self.penalty) + node.switching_cost;
 
         let chosen_steps = step + usize::from(at + 1 == self.relays.len());
         let known = leeways

@@ -42,7 +42,14 @@ impl Rounding<'_> {
         if relays.len() == 1 && !is_broken(plan) {
             return switching_cost;
         }
-        let beam = Beam::new(layout, self.program, relays, shape, self.tangent);
+        let beam = Beam::new(
+            layout,
+            self.program,
+            relays,
+            shape,
+            self.tangent,
+            self.penalty,
+        );
         switching_cost = self.take_best(&beam, &relaxed, plan, switching_cost);
         if is_broken(plan) {
             let mut base = plan.values.clone();
