@@ -12,11 +12,15 @@ type Kept<Now, Then> = Fits<[Readable<Now, Then>, Then], [true, Now]>;
 type Holds<T extends true> = T;
 /** Private members would make each class unlike any other. */
 type Public<T> = Pick<T, keyof T>;
+/** That release says that later ones may add codes. */
+type OpenAlert = Omit<then.Alert, "code"> & { code: then.AlertCode | now.AlertCode };
+type OpenResult = Omit<then.StepResult, "alerts"> & { alerts: OpenAlert[] };
+type OpenController = Omit<Public<then.Controller>, "step"> & { step(request: then.StepRequest): OpenResult };
 
 export type Types = [
   Holds<Kept<now.AbortSignalLike, then.AbortSignalLike>>,
-  Holds<Kept<now.Alert, then.Alert>>,
-  Holds<Kept<now.AlertCode, then.AlertCode>>,
+  Holds<Kept<now.Alert, OpenAlert>>,
+  Holds<Fits<then.AlertCode, now.AlertCode>>,
   Holds<Kept<now.ApproximationInfo, then.ApproximationInfo>>,
   Holds<Kept<now.Candidate, then.Candidate>>,
   Holds<Kept<now.Columns, then.Columns>>,
@@ -56,7 +60,7 @@ export type Types = [
   Holds<Kept<now.StepRequest, then.StepRequest>>,
   Holds<Kept<now.StepResponse, then.StepResponse>>,
   Holds<Kept<now.StepResponseOptions, then.StepResponseOptions>>,
-  Holds<Kept<now.StepResult, then.StepResult>>,
+  Holds<Kept<now.StepResult, OpenResult>>,
   Holds<Kept<now.TraceIteration, then.TraceIteration>>,
   Holds<Kept<now.Validation, then.Validation>>,
   Holds<Kept<now.ValidationOptions, then.ValidationOptions>>,
@@ -79,7 +83,7 @@ export function classes(
   fit: Parameters<typeof then.Model.fit>,
   options: then.ControllerOptions | undefined,
   saved: unknown,
-): [Public<then.Model>[], Public<then.Controller>[]] {
+): [Public<then.Model>[], OpenController[]] {
   const model = lingp.Model.fit(...fit);
   return [
     [model, lingp.Model.fromJSON(saved)],
