@@ -35,16 +35,22 @@ export interface StepRequest {
   measured: Record<string, number | null>;
   /** Entry j is the target for the end of horizon step j. */
   reference?: Record<string, Series>;
-  /** Entry 0 is the value now, and later entries are a forecast. null or NaN: that entry was lost. */
-  disturbances?: Record<string, Series | ArrayLike<number | null> | null>;
+  /** Entry 0 is the value now, and later entries are a forecast. NaN: that entry was lost. */
+  disturbances?: Record<string, Series>;
   /** Entries after the first may be lost too. */
-  parameters?: Record<string, Series | ArrayLike<number | null>>;
+  parameters?: Record<string, Series>;
   /** Current values of variables, where they are measured; otherwise the last plan's are carried forward. */
   variables?: Record<string, number>;
   /** What really acted since the previous step, if not what that step returned. */
   applied?: Record<string, number>;
   /** Also return the solver's iterations. */
   trace?: boolean;
+}
+
+/** A request that says null, and not only NaN, for what a forecast has lost. */
+export interface StepRequestWithHoles extends Omit<StepRequest, "disturbances" | "parameters"> {
+  disturbances?: Record<string, number | ArrayLike<number | null> | null>;
+  parameters?: Record<string, number | ArrayLike<number | null>>;
 }
 
 export interface StepResult {

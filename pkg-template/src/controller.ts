@@ -12,6 +12,7 @@ import type {
   EasedLimit,
   OptionChanges,
   StepRequest,
+  StepRequestWithHoles,
   StepResult,
   Tuning,
 } from "./controller-types.js";
@@ -86,7 +87,7 @@ export class Controller {
   }
 
   /** Plans the horizon from this sample's readings. A request that throws leaves the controller as it was. */
-  step(request: StepRequest): StepResult {
+  step(request: StepRequest | StepRequestWithHoles): StepResult {
     return guarded("invalidRequest", () => {
       const packed = this.#pack(request);
       const controller = this.#handle.get();
