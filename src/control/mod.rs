@@ -11,6 +11,7 @@ mod loops;
 mod memory;
 mod planner;
 mod plans;
+mod plausible;
 mod policy;
 mod preparation;
 mod request;

@@ -3,9 +3,10 @@
 
 use super::estimate::{Belief, History, Prior};
 use super::memory::Memory;
+use super::plausible::Bridged;
 use super::request::{self, Staged};
 use super::setup::{Formulation, Formulations, Setup};
-use super::supervise::{Bridged, Judged, Reading, judge_readings};
+use super::supervise::{Judged, Reading, judge_readings};
 use super::target::{Target, TargetSelector, TerminalRegulator};
 use crate::base::error::Result;
 use crate::dynamics::Dynamics;
@@ -26,10 +27,13 @@ impl<'a> Preparation<'a> {
             problem, situation, ..
         } = &mut self.formulations.stated;
         let (shape, past) = (self.dynamics.shape(), &self.memory.past);
+        let (slots, plausible) = (&self.setup.request_slots, &|at| {
+            self.setup.checked_range(at)
+        });
         let Staged {
             readings: mut values,
             bridged,
-        } = request::stage(problem, self.setup, shape, past, packed, situation)?;
+        } = request::stage(problem, slots, plausible, shape, past, packed, situation)?;
         if shape.is_periodic() {
             request::unwrap(shape, &mut values, situation);
         }

@@ -1,7 +1,6 @@
 //! What a step is told, and its checks.
 
-use super::setup::Setup;
-use super::supervise::{Bridged, Plausible, bridge};
+use super::plausible::{Bridged, Plausible, bridge};
 use crate::base::error::{Result, refuse, shown, suggestion};
 use crate::base::limits::MAX_MAGNITUDE;
 use crate::dynamics::Shape;
@@ -141,7 +140,8 @@ pub(super) struct Staged {
 /// Checks a packed request, and writes it over a copy of the past.
 pub(super) fn stage(
     problem: &Problem,
-    setup: &Setup,
+    slots: &[(Field, usize)],
+    plausible: &dyn Fn(usize) -> Plausible,
     shape: &Shape,
     past: &[Vec<f64>],
     mut packed: &[f64],
@@ -153,7 +153,7 @@ pub(super) fn stage(
     staged.ahead.resize(series, Vec::new());
     let mut readings = Vec::with_capacity(problem.layout.outputs);
     let mut bridged = Vec::new();
-    for &(field, name) in &setup.request_slots {
+    for &(field, name) in slots {
         let Some((values, rest)) = packed
             .split_first()
             .and_then(|(&count, rest)| rest.split_at_checked(count as usize))
@@ -180,20 +180,9 @@ pub(super) fn stage(
             Quantity::Input(input) => problem.inputs[input].initial,
             Quantity::Variable(variable) => problem.variables[variable].initial,
             Quantity::Given => {
-                let is_checked = |it: &Plausible| {
-                    setup.policy.sensor_checks || matches!(it, Plausible::Stated(_))
-                };
-                let plausible = setup.plausible.get(name).copied().filter(is_checked);
                 let usual = shape.spreads.get(shape.channel_of_signal(name));
-                let (plausible, last) =
-                    (plausible.unwrap_or(Plausible::ANY), past.first().copied());
-                bridged.extend(bridge(
-                    name,
-                    ahead,
-                    plausible,
-                    last,
-                    usual.map_or(values[0], |it| it.mean),
-                ));
+                let (usual, last) = (usual.map_or(values[0], |it| it.mean), past.first().copied());
+                bridged.extend(bridge(name, ahead, plausible(name), last, usual));
                 ahead[0]
             }
         };

@@ -27,6 +27,7 @@ impl Controller {
             .zip(&monitor.retreats)
             .map(|(sensor, retreat)| v3::Watch {
                 wander: sensor.wander,
+                undriven: sensor.undriven.clone(),
                 is_at_end: sensor.is_at_end,
                 retreat: any(retreat.clone()),
             });
@@ -162,7 +163,7 @@ fn with_watches(
     let outputs = memory.sensors.iter_mut().zip(&mut monitor.retreats);
     for ((sensor, retreat), watch) in outputs.zip(watches) {
         (sensor.wander, sensor.is_at_end) = (watch.wander, watch.is_at_end);
-        *retreat = any(watch.retreat);
+        (sensor.undriven, *retreat) = (watch.undriven, any(watch.retreat));
     }
     for (swings, lengths) in monitor.swings.iter_mut().zip(rhythms.lengths) {
         swings.lengths = lengths;

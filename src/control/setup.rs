@@ -3,10 +3,10 @@
 use super::design::Design;
 use super::easing::EasedProgram;
 use super::estimate::{Belief, Estimator, KalmanFilter};
+use super::plausible::Plausible;
 use super::policy::Policy;
 use super::request::{self, Field};
 use super::result::{self, PlanSlots};
-use super::supervise::Plausible;
 use super::tune::{Choices, block_lengths, has_settled};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::MAX_WORKSPACE_VALUES;
@@ -141,6 +141,14 @@ impl Setup {
         let formulate = |problem| Formulation::new(problem, dynamics, policy);
         let (stated, relaxed) = (formulate(stated)?, relaxed.map(formulate).transpose()?);
         Ok((setup, Formulations { stated, relaxed }))
+    }
+
+    /// Of a disturbance or a parameter. One that is not stated counts only if sensors are checked.
+    pub(super) fn checked_range(&self, name: usize) -> Plausible {
+        let counts =
+            |it: &Plausible| self.policy.sensor_checks || matches!(it, Plausible::Stated(_));
+        let range = self.plausible.get(name).copied().filter(counts);
+        range.unwrap_or(Plausible::ANY)
     }
 
     /// The filter by whose predictions the readings are judged.

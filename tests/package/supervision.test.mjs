@@ -173,6 +173,19 @@ test("the first estimate is the reading, whatever the input was", () => {
   }
 });
 
+test("a loop that starts with no word of the last input settles, though its model has a state for a load", () => {
+  let [rng, load] = [random(7), 0];
+  const loaded = (y, u) => lag(y, u + (load = 0.98 * load + 0.5 * rng.normal()));
+  const model = Model.fit({ u, y: respond(u, loaded, 1) });
+  assert(model.info.hiddenStates > 0);
+  let [controller, y] = [new Controller(model, { inputs: { u: RANGE } }), 60];
+  for (let k = 0; k < 400; k++) {
+    const result = controller.step({ measured: { y: y + 0.05 * rng.normal() }, reference: { y: 60 } });
+    y = lag(y, result.inputs.u);
+    if (k > 60) assert(Math.abs(y - 60) < 0.3 && result.alerts.length === 0, `${y} at ${k}: ${codes(result)}`);
+  }
+});
+
 test("a hard limit is kept where the input can go further than its log did", () => {
   const small = moves(1, { min: 48, max: 52, hold: 60 });
   const log = { u: small, y: respond(small, (y, u) => 0.98 * y + 0.02 * u, 1, 0.3) };

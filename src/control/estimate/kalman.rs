@@ -213,7 +213,10 @@ impl KalmanFilter {
             let own = (0..shape.outputs).filter(|&output| self.loops.joins(output, value));
             let misfit = own.map(|output| misfits[output]).fold(0.0, f64::max);
             let share = (misfit / SETTINGS.restless_misfit).min(1.0);
-            add_level_error(&mut covariance, value, share * shape.scale(value));
+            // A wrong guess of the last input passes for a load that the log never had.
+            let (spread, level) = (&shape.spreads[value], state[shape.head(value)]);
+            let beyond = (level - spread.max).max(spread.min - level);
+            add_level_error(&mut covariance, value, beyond.max(share * spread.scale()));
         }
         if self.drift.rate > 0.0 {
             covariance.add_to_offsets(SETTINGS.initial_std.powi(2), &walk);

@@ -2,11 +2,11 @@
 //! function that gives an alert or none.
 
 use super::alerts::{Alert, AlertCode};
-use super::forecast::Bridged;
 use super::monitor::LoopMonitor;
 use super::observation::Observation;
 use super::sensor::{SensorFault, SensorMonitor};
 use super::settings::SETTINGS;
+use crate::control::plausible::Bridged;
 use crate::problem::Quantity;
 
 /// Every alert of a step. The `monitor` adds those that take many steps to show.

@@ -1,6 +1,6 @@
 //! The model run on from some sample with no correction, to see what the readings should have done.
 
-use super::sensor::Innovation;
+use super::innovation::Innovation;
 use super::settings::SETTINGS;
 use crate::base::limits::is_sized;
 use crate::control::estimate::Rewind;
@@ -69,9 +69,9 @@ impl Flatline {
         })
     }
 
-    /// Whether an input of its loop has really moved, and the output should have by this `share` of
-    /// its spread and by more than the `band`.
-    pub(super) fn has_missed(&self, seen: &Innovation, share: f64, band: f64) -> bool {
+    /// Whether an input of its loop has really moved, and the output should have `from` some value, by
+    /// this `share` of its spread and by more than the `band`.
+    pub(super) fn has_missed(&self, seen: &Innovation, from: f64, share: f64, band: f64) -> bool {
         let shape = seen.dynamics.shape();
         let least = band.max(share * seen.spread());
         let has_moved = |input: usize| {
@@ -80,7 +80,7 @@ impl Flatline {
                 && moved > SETTINGS.least_input_move * shape.scale(shape.values + input)
         };
         self.samples >= SETTINGS.least_flatline
-            && (self.state[seen.head()] - self.first_prediction).abs() > least
+            && (self.state[seen.head()] - from).abs() > least
             && (0..shape.inputs).any(has_moved)
     }
 

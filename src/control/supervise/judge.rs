@@ -1,8 +1,9 @@
 //! The stage between the estimator's prediction and its update: which readings to believe.
 
-use super::forecast::Bridged;
-use super::sensor::{Innovation, Reading, SensorMonitor};
+use super::innovation::{Innovation, Reading};
+use super::sensor::SensorMonitor;
 use crate::control::estimate::{KalmanFilter, Measurement, Prior, Verdict};
+use crate::control::plausible::Bridged;
 use crate::dynamics::Dynamics;
 use std::borrow::Cow;
 

@@ -1,75 +1,11 @@
 //! Whether to believe a reading: it may be wild, frozen, or from a plant that does not answer.
 
-use super::flatline::Flatline;
-use super::plausible::Plausible;
+use super::flatline::{Flatline, run_blind};
+use super::innovation::{Innovation, Reading};
 use super::settings::SETTINGS;
 use crate::base::limits::is_sized;
-use crate::control::estimate::{Belief, KalmanFilter, Measurement, Prior, Rewind, Verdict};
-use crate::dynamics::{Dynamics, Shape};
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Reading {
-    /// NaN if it was lost.
-    pub value: f64,
-    /// Where the output should be heading, if it is to be checked for answering the inputs.
-    pub setpoint: Option<f64>,
-    pub plausible: Plausible,
-}
-
-/// A reading, and what the filter expected of it.
-pub(super) struct Innovation<'a> {
-    pub dynamics: &'a dyn Dynamics,
-    pub filter: &'a KalmanFilter,
-    pub prior: &'a Prior<'a>,
-    /// The prior, given the sample's earlier readings.
-    pub belief: &'a Belief,
-    pub output: usize,
-    pub reading: Reading,
-}
-
-impl Innovation<'_> {
-    pub fn head(&self) -> usize {
-        self.dynamics.shape().head(self.output)
-    }
-
-    pub fn predicted(&self) -> f64 {
-        self.belief.state[self.head()]
-    }
-
-    pub fn spread(&self) -> f64 {
-        self.dynamics.shape().scale(self.output)
-    }
-
-    /// `S = H·P·Hᵀ + R`.
-    fn variance(&self) -> f64 {
-        let covariance = self.belief.covariance.as_ref();
-        covariance.map_or(0.0, |it| it.variance(self.dynamics.shape(), self.output))
-            + self.filter.noise.sensor_stds[self.output].powi(2)
-    }
-
-    /// So many times what noise cannot reach, and so many steps of the sensor.
-    pub fn noise_band(&self, of_noise: f64, of_resolution: f64) -> f64 {
-        of_noise * SETTINGS.beyond_noise * self.filter.noise.sensor_stds[self.output]
-            + of_resolution * self.filter.noise.resolutions[self.output]
-    }
-
-    pub fn is_in_loop(&self, channel: usize) -> bool {
-        self.filter.loops.joins(self.output, channel)
-    }
-
-    /// Whether the reading is at or past an end of the log's range, with the setpoint further in.
-    fn is_at_end(&self) -> bool {
-        let (
-            Reading {
-                value, setpoint, ..
-            },
-            band,
-        ) = (self.reading, self.noise_band(0.5, 1.0));
-        let range = &self.dynamics.shape().spreads[self.output];
-        let is_inside = |side: f64| setpoint.is_some_and(|it| side * (it - value) > 2.0 * band);
-        value <= range.min + band && is_inside(1.0) || value >= range.max - band && is_inside(-1.0)
-    }
-}
+use crate::control::estimate::{Measurement, Rewind, Verdict};
+use crate::dynamics::Shape;
 
 /// What is wrong with an output's latest reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +28,8 @@ pub(crate) struct SensorMonitor {
     pub unmoved: Option<Flatline>,
     /// How far the latest readings lie from the second's, on average.
     pub wander: f64,
+    /// The second's state, had the drives stayed as they were. Empty until it has gone on.
+    pub undriven: Vec<f64>,
     /// Whether the first began where the plant or its sensor may end, as at an empty tank.
     pub is_at_end: bool,
 }
@@ -110,6 +48,8 @@ impl SensorMonitor {
     pub fn fits(&self, shape: &Shape) -> bool {
         let mut flatlines = self.unchanged.iter().chain(&self.unmoved);
         flatlines.all(|flatline| flatline.fits(shape))
+            && (self.undriven.is_empty() || self.undriven.len() == shape.size())
+            && is_sized(&self.undriven)
             && self.wander.is_finite()
             && self.discounted.len() <= SETTINGS.most_discounted
             && is_sized(&self.discounted)
@@ -140,14 +80,15 @@ impl SensorMonitor {
         // A fault lasts as long as its flatline, and the estimate is rewound when it is first found.
         let was_frozen = before == Some(SensorFault::Frozen);
         // Noise cannot keep a reading exactly the same.
-        let band = seen.noise_band(0.0, 3.0);
+        let (share, band) = (SETTINGS.missed_while_frozen, seen.noise_band(0.0, 3.0));
         match &self.unchanged {
             None => {
                 (self.unchanged, self.is_at_end) = (Some(Flatline::new(seen)), seen.is_at_end())
             }
             Some(_) if self.is_at_end => self.unmoved = None,
             Some(flatline)
-                if was_frozen || flatline.has_missed(seen, SETTINGS.missed_while_frozen, band) =>
+                if was_frozen
+                    || flatline.has_missed(seen, flatline.first_prediction, share, band) =>
             {
                 self.fault = Some(SensorFault::Frozen);
                 return Measurement {
@@ -202,6 +143,16 @@ impl SensorMonitor {
             }
         }
         let unmoved = self.unmoved.take().filter(|_| self.wander.abs() <= band);
+        let last = std::mem::take(&mut self.undriven);
+        let undriven = unmoved.as_ref().and_then(|it| {
+            let state = if last.is_empty() {
+                it.state.clone()
+            } else {
+                last
+            };
+            run_blind(seen.dynamics, state, &it.first_drives, &it.offsets)
+        });
+        self.undriven = undriven.unwrap_or_default();
         self.unmoved = unmoved.and_then(|it| it.continued(seen));
     }
 
@@ -215,13 +166,21 @@ impl SensorMonitor {
         let is_off = |setpoint: f64| (level - setpoint).abs() > seen.noise_band(1.0, 2.0);
         match &self.unmoved {
             _ if !seen.reading.setpoint.is_some_and(is_off) => self.unmoved = None,
-            None => (self.unmoved, self.wander) = (Some(Flatline::new(seen)), 0.0),
+            None => {
+                (self.unmoved, self.wander) = (Some(Flatline::new(seen)), 0.0);
+                self.undriven.clear();
+            }
             Some(flatline) => {
                 let (share, band) = (
                     SETTINGS.missed_while_unresponsive,
                     seen.noise_band(1.0, 3.0),
                 );
-                if was_unresponsive || flatline.has_missed(seen, share, band) {
+                // The model also moves by itself, as when it expects a load to pass.
+                let starts = [flatline.first_prediction].into_iter();
+                let mut starts = starts.chain(self.undriven.get(seen.head()).copied());
+                if was_unresponsive
+                    || starts.all(|from| flatline.has_missed(seen, from, share, band))
+                {
                     self.fault = Some(SensorFault::Unresponsive);
                     return (!was_unresponsive).then(|| flatline.rewind(seen, &seen.belief.state));
                 }

@@ -7,12 +7,6 @@ crate::base::settings::settings! {
     plausible_surprise: f64 = 0.25,
     /// Implausible readings in a row that are discounted. The next is a real jump.
     most_discounted: usize = 2,
-    /// A reading is false once it has left the plant's reach by a leap of this share of that reach.
-    longest_leap: f64 = 0.25,
-    /// That reach ends at most so many of the log's ranges past it.
-    farthest_reach: f64 = 1.0,
-    /// A disturbance's reaches so many past it.
-    wild_ranges: f64 = 1.5,
     /// The weight of the newest squared innovation in their mean over the last few samples.
     recent_weight: f64 = 0.1,
     /// The same in their mean over many.

@@ -2,6 +2,7 @@ use super::*;
 use crate::base::random::Random;
 use crate::control::estimate::tests::Rig;
 use crate::control::estimate::{Estimator, Verdict};
+use crate::control::plausible::Plausible;
 
 /// The sensors of a plant with two outputs.
 struct Watched {

@@ -28,6 +28,7 @@ pub(crate) struct Controller<Options> {
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Watch {
     pub wander: f64,
+    pub undriven: Vec<f64>,
     pub is_at_end: bool,
     pub retreat: Option<Retreat>,
 }

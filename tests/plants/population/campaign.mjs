@@ -11,6 +11,7 @@ export const MATTERS = 0.1;
 /**
  * Each is drawn for a plant, and says what it does while it lasts. `reads` and `tells` are given the true reading of the
  * output and of the disturbance, `acts` the command, and each also its own last value from before the fault.
+ * `loses` drops the same readings, where those are not all.
  */
 const FAULTS = {
   lost: () => ({ reads: () => null }),
@@ -23,7 +24,10 @@ const FAULTS = {
     return { reads: () => value };
   },
   unit: (rng, plant) => ({ reads: (y) => 1.8 * y + 3 * Math.sign(plant.at(0.5)) * abs(plant.span) }),
-  spikes: (rng, plant) => ({ reads: (y, _, k) => y + (k % 7 ? 0 : plant.span * rng.between(-3, 3)) }),
+  spikes: (rng, plant) => ({
+    reads: (y, _, k) => y + (k % 7 ? 0 : plant.span * rng.between(-3, 3)),
+    loses: (y, _, k) => (k % 7 ? y : null),
+  }),
   frozen: () => ({ reads: (_, before) => before }),
   stuck: () => ({ acts: (_, before) => before }),
   off: () => ({ acts: () => 0 }),
@@ -92,7 +96,7 @@ export function faultTrial(lingp, rig, number) {
   const kind = names[floor(rng.uniform() * names.length)];
   const fault = FAULTS[kind](rng, rig.plants[0]);
   const [healthy, faulty] = [{}, fault].map((each) => run(lingp, rig, number, each));
-  const lost = fault.reads ? { reads: () => null } : fault.tells && { tells: () => null };
+  const lost = fault.reads ? { reads: fault.loses ?? (() => null) } : fault.tells && { tells: () => null };
   /** The most by which a loop is further from its reference than in another run. */
   const worse = (other, i) => max(...faulty.rows.map((row, k) => abs(row.errors[i]) - abs(other.rows[k].errors[i])));
   const codes = ({ rows }, from) => [...new Set(rows.slice(from).flatMap((row) => row.alerts.map(({ code }) => code)))];

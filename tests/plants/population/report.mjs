@@ -8,7 +8,7 @@ export function populationSections(lingp, { header, row, target }) {
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
   function tabulate(usualCount, run) {
-    const [first, count] = [Number(process.env.LINGP_FIRST ?? 20_160), Number(process.env.LINGP_COUNT ?? usualCount)];
+    const [first, count] = [Number(process.env.LINGP_FIRST ?? 40_080), Number(process.env.LINGP_COUNT ?? usualCount)];
     const results = Array.from({ length: count }, (_, i) => run(first + i));
     const kinds = [...new Set(results.map(({ kind }) => kind))];
     const groups = kinds.map((kind) => [kind, results.filter((result) => result.kind === kind)]);
@@ -38,7 +38,7 @@ export function populationSections(lingp, { header, row, target }) {
       );
     },
     faults() {
-      const [first, count] = [Number(process.env.LINGP_FIRST ?? 12_000), Number(process.env.LINGP_COUNT ?? 504)];
+      const [first, count] = [Number(process.env.LINGP_FIRST ?? 50_004), Number(process.env.LINGP_COUNT ?? 504)];
       const { all, ...failed } = campaign(lingp, first, count);
       header("Fault", "Runs", "Silent", "Worse than lost", "Harm the other loop");
       for (const kind of new Set(all.map((each) => each.kind))) {

@@ -86,13 +86,13 @@ impl Plausible {
         }
     }
 
-    pub(super) fn contains(&self, value: f64) -> bool {
+    pub fn contains(&self, value: f64) -> bool {
         let (Self::Stated([low, high]) | Self::Reach([low, high])) = *self;
         (low..=high).contains(&value)
     }
 
     /// Whether a signal cannot have come to `value` from where it was `last`, if that is known.
-    pub(super) fn rules_out(&self, value: f64, last: Option<f64>) -> bool {
+    pub fn rules_out(&self, value: f64, last: Option<f64>) -> bool {
         match (*self, last) {
             (Self::Stated([low, high]), _) => value < low || value > high,
             (Self::Reach([low, high]), Some(last)) => {

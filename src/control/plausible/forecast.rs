@@ -1,6 +1,6 @@
 //! Bridges what is lost or false in a disturbance's value and its forecast.
 
-use super::plausible::Plausible;
+use super::range::Plausible;
 
 /// An entry that was replaced. NaN if it was lost.
 #[derive(Clone, Copy, Debug, PartialEq)]
