@@ -9,8 +9,8 @@ const { Controller } = lingp;
 const fixture = (name) => JSON.parse(readFileSync(new URL(`../fixtures/saved/${name}.json`, import.meta.url), "utf8"));
 
 // The first has a dead time and an inverse response, and was saved with no horizon and no offset gain.
-// The last has an offset gain and no horizon, so its tuning was made for raw readings.
-for (const name of ["controller-v1-defaults", "controller-v2", "controller-v2-raw"]) {
+// The third has an offset gain and no horizon, so its tuning was made for raw readings.
+for (const name of ["controller-v1-defaults", "controller-v2", "controller-v2-raw", "controller-v3"]) {
   test(`${name} carries on with the same inputs, also when it is saved again`, () => {
     const { saved, next } = fixture(name);
     let controller = Controller.fromJSON(saved);
@@ -24,7 +24,12 @@ for (const name of ["controller-v1-defaults", "controller-v2", "controller-v2-ra
 }
 
 test("damage to the estimator's state or the tuning is refused, or still gives inputs within the limits", () => {
-  const { saved, next } = fixture("controller-v2");
+  damageMany("controller-v2", ["state", "choices"]);
+  damageMany("controller-v3", ["watches", "rhythms"]);
+});
+
+function damageMany(name, keys) {
+  const { saved, next } = fixture(name);
   const rng = random(1);
   const pick = (list) => list[Math.floor(rng.uniform() * list.length)];
   function damage(parent, key) {
@@ -37,7 +42,7 @@ test("damage to the estimator's state or the tuning is refused, or still gives i
   let opened = 0;
   for (let round = 0; round < 400; round++) {
     const copy = structuredClone(saved);
-    damage(copy, pick(["state", "choices"]));
+    damage(copy, pick(keys));
     let controller;
     try {
       controller = Controller.fromJSON(copy);
@@ -50,4 +55,4 @@ test("damage to the estimator's state or the tuning is refused, or still gives i
     controller.free();
   }
   assert(opened > 20 && opened < 380);
-});
+}
