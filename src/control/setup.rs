@@ -3,7 +3,7 @@
 use super::design::Design;
 use super::easing::EasedProgram;
 use super::estimate::{Belief, Estimator, KalmanFilter};
-use super::plausible::Plausible;
+use super::plausible::{Plausible, usual_stds};
 use super::policy::Policy;
 use super::request::{self, Field};
 use super::result::{self, PlanSlots};
@@ -54,8 +54,8 @@ pub(crate) struct Setup {
     pub(super) blind_steps: Vec<usize>,
     /// For each output, the variance that noise gives it in closed loop, where that was tuned.
     pub(super) loop_variances: Vec<f64>,
-    /// For each output, its error one step ahead on the log.
-    pub(super) one_step_stds: Vec<f64>,
+    /// For each output, how unsure one step is within the log's range.
+    pub(super) usual_stds: Vec<f64>,
     /// For each of the model's signals.
     pub(super) plausible: Vec<Plausible>,
     /// What a packed request holds, in order: the field, and the name's index.
@@ -129,7 +129,7 @@ impl Setup {
             loop_variances: variances
                 .map(|(output, it)| it * shape.scale(output).powi(2))
                 .collect(),
-            one_step_stds: model.one_step_stds(),
+            usual_stds: usual_stds(&*model.dynamics(None), model.one_step_stds()),
             plausible: Plausible::of_signals(shape, &stated, &design.loops, &options.valid_ranges)?,
             request_slots: request::slots(&stated),
             plan_slots: result::plan_slots(&stated.layout),

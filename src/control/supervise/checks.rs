@@ -102,9 +102,11 @@ fn may_be_chance(seen: &Observation, output: usize) -> bool {
         filter.noise.resolutions[output],
         filter.noise.sensor_stds[output],
     );
-    step > noise
-        && flatline.samples < SETTINGS.least_coarse_flatline
-        && (flatline.reading - seen.stated.setpoint(output)).abs() <= seen.band(output)
+    let is_held = match seen.stated.problem.is_tracked[output] {
+        true => (flatline.reading - seen.stated.setpoint(output)).abs() <= seen.band(output),
+        false => (flatline.reading - seen.estimate(output)).abs() <= SETTINGS.chance_steps * step,
+    };
+    step > noise && flatline.samples < SETTINGS.least_coarse_flatline && is_held
 }
 
 fn bridged(
@@ -151,14 +153,14 @@ fn past_limit(seen: &Observation, signal: usize) -> Option<Alert> {
     })
 }
 
-/// The model's own standard deviation of an output at this state, over the output's noise.
+/// The model's own standard deviation of an output at this state, over the usual one.
 fn doubt(seen: &Observation, output: usize) -> f64 {
     let planned = seen.stated.workspace.nominal.values[seen.stated.problem.layout.std(0, output)];
     let std = match seen.setup.policy.sensor_checks || seen.setup.policy.propagation {
         true => seen.belief.model_variances[output].sqrt(),
         false => planned,
     };
-    std / seen.setup.one_step_stds[output].max(SETTINGS.progress_share * seen.scale(output))
+    std / seen.setup.usual_stds[output].max(SETTINGS.progress_share * seen.scale(output))
 }
 
 /// Signals that are each within their range can still stand together as they never did in the log.

@@ -15,6 +15,8 @@ crate::base::settings::settings! {
     least_flatline: usize = 8,
     /// The same before an alert, for a coarse sensor at its setpoint, which may repeat nine readings in ten.
     least_coarse_flatline: usize = 64,
+    /// With no setpoint, that holds while the model is within so many of the sensor's steps.
+    chance_steps: f64 = 6.0,
     /// The share by which an input must have moved meanwhile. At rest the uncorrected model drifts
     /// by its own error, which proves nothing.
     least_input_move: f64 = 0.1,
@@ -28,7 +30,7 @@ crate::base::settings::settings! {
     saturated_steps: usize = 3,
     /// An input within this share of a limit is at it.
     at_limit_share: f64 = 1e-3,
-    /// A state is new to a model whose own standard deviation there is this many times the noise.
+    /// A state is new to a model whose own standard deviation there is this many times the usual one.
     novel_ratio: f64 = 3.0,
 
     /// An output is off its setpoint, or its prediction, by this share beyond its noise.
