@@ -12,7 +12,8 @@ const codes = ({ alerts }) => alerts.map(({ code, signal }) => `${code} ${signal
 const isWithin = (values, low, high) => values.every((value) => value >= low && value <= high);
 
 function respond(inputs, next, seed, noise = 0.05) {
-  let [rng, y] = [random(seed), 50];
+  const rng = random(seed);
+  let y = 50;
   return inputs.map((u, k) => [y + noise * rng.normal(), (y = next(y, u, k))][0]);
 }
 const lag = (y, u) => 0.9 * y + 0.1 * u;
@@ -21,7 +22,8 @@ const lagModel = Model.fit({ u, y: respond(u, lag, 1) });
 
 /** A radiator and a room. The fault, from step 200, gives what is read, told or acts in place of the truth. */
 function house(controller, steps, { reads = (y) => y, tells = (d) => d, acts = (u) => u } = {}) {
-  let [rng, radiator, room] = [random(5), 0.6, 21];
+  const rng = random(5);
+  let [radiator, room] = [0.6, 21];
   return Array.from({ length: steps }, (_, k) => {
     const [outside, spoil] = [3 + 4 * Math.sin(k / 46), (fault, value) => (k < 200 ? value : fault(value, k - 200))];
     const [y, d] = [spoil(reads, room + 0.03 * rng.normal()), spoil(tells, outside)];
@@ -113,7 +115,8 @@ test("a stuck valve, a frozen sensor or a jump in one loop leaves another alone"
     { reads: (a, k) => (k < 100 ? a : 30), rises: 600 },
     { reads: (a, k) => a + (k < 600 ? 0 : 30) },
   ]) {
-    let [controller, rng, a, b] = [new Controller(model), random(3), 30, 50];
+    const [controller, rng] = [new Controller(model), random(3)];
+    let [a, b] = [30, 50];
     for (let k = 0; k < 900; k++) {
       const measured = { a: reads(a + 0.01 * rng.normal(), k), b: b + 0.01 * rng.normal() };
       const request = { measured, reference: { a: k < rises ? 30 : 40, b: 50 } };
@@ -125,7 +128,8 @@ test("a stuck valve, a frozen sensor or a jump in one loop leaves another alone"
 });
 
 test("an empty tank is no frozen sensor, and is filled", () => {
-  let [controller, rng, level] = [new Controller(lagModel), random(3), 10];
+  const [controller, rng] = [new Controller(lagModel), random(3)];
+  let level = 10;
   for (let k = 0; k < 600; k++) {
     const measured = { y: level > 0 ? level + 0.05 * rng.normal() : 0 };
     level = Math.max(0, lag(level, controller.step({ measured, reference: { y: 3 } }).inputs.u - (k > 50 ? 60 : 0)));
@@ -174,11 +178,12 @@ test("the first estimate is the reading, whatever the input was", () => {
 });
 
 test("a loop that starts with no word of the last input settles, though its model has a state for a load", () => {
-  let [rng, load] = [random(7), 0];
+  const rng = random(7);
+  let [load, y] = [0, 60];
   const loaded = (y, u) => lag(y, u + (load = 0.98 * load + 0.5 * rng.normal()));
   const model = Model.fit({ u, y: respond(u, loaded, 1) });
   assert(model.info.hiddenStates > 0);
-  let [controller, y] = [new Controller(model, { inputs: { u: RANGE } }), 60];
+  const controller = new Controller(model, { inputs: { u: RANGE } });
   for (let k = 0; k < 400; k++) {
     const result = controller.step({ measured: { y: y + 0.05 * rng.normal() }, reference: { y: 60 } });
     y = lag(y, result.inputs.u);
