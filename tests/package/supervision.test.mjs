@@ -148,6 +148,19 @@ test("a stuck valve does not wind up", () => {
   }
 });
 
+test("a stuck valve is named though a wandering load keeps the output moving", () => {
+  for (const seed of [1, 2, 3, 4, 5]) {
+    const [controller, rng] = [new Controller(lagModel, { inputs: { u: RANGE } }), random(seed)];
+    let [y, load] = [40, 0];
+    const results = Array.from({ length: 120 }, (_, k) => {
+      y = lag(y, 40 + (load = 0.95 * load + rng.normal()));
+      const request = { measured: { y: y + 0.05 * rng.normal() }, reference: { y: 60 } };
+      return controller.step(k ? request : { ...request, applied: { u: 40 } });
+    });
+    assert(results.slice(30).every((each) => codes(each).includes("noResponse y")));
+  }
+});
+
 test("a heater and a cooler do not fight, and leave no lasting error", () => {
   const plant = (y, heat, cool) => 0.9 * y + 5 + 0.05 * heat - 0.04 * cool;
   const y = respond(u, (y, heat, k) => plant(y, heat, v[k]), 1);

@@ -40,8 +40,17 @@ impl Retreat {
         if error.abs() <= band {
             return None;
         }
-        let Some(last) = last.filter(|last| error * last.worst.signum() > last.worst.abs() - band)
-        else {
+        let head = seen.dynamics.shape().head(output);
+        // A load that wanders also brings it nearer at times, but not as the model has promised.
+        let lasts = |last: &Self| {
+            let (side, expected) = (
+                last.worst.signum(),
+                last.state[head] - seen.stated.setpoint(output),
+            );
+            let chance = band.max(SETTINGS.least_progress * side * (last.worst - expected));
+            error * side > (last.worst.abs() - chance).max(0.0)
+        };
+        let Some(last) = last.filter(lasts) else {
             return Some(Self {
                 state: seen.belief.state.clone(),
                 offsets: seen.belief.offsets.clone(),

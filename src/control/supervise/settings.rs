@@ -26,6 +26,8 @@ crate::base::settings::settings! {
     missed_while_unresponsive: f64 = 1.0,
     /// The same while an input was at its limit, and the output came no nearer.
     missed_while_saturated: f64 = 0.3,
+    /// It has come nearer once it has made this share of the way that the model expects.
+    least_progress: f64 = 0.25,
     /// Steps at that limit, after those in which the input could not yet show.
     saturated_steps: usize = 3,
     /// An input within this share of a limit is at it.
