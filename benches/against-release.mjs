@@ -40,7 +40,9 @@ async function furtherCases(release) {
   const heated = tariffModel(release.Model).toJSON();
   const tariffs = [96, 288].map((horizon) => {
     const { controller, requests } = tariffLoop(lingp.Model.fromJSON(heated), horizon, 12);
-    return { label: `Tariff, horizon ${horizon}`, model: heated, options: controller.options, requests };
+    // The release knows no such option.
+    const options = { ...controller.options, validRanges: undefined };
+    return { label: `Tariff, horizon ${horizon}`, model: heated, options, requests };
   });
   const long = ["tracking", "limit"].map((name) => {
     const { model, options, requests } = paperCase(name, release.Model);
