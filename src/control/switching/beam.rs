@@ -41,6 +41,11 @@ struct Leeway<'a> {
     is_curved: bool,
 }
 
+pub(super) fn affordable_width(layout: &Layout, program: &Program, relays: &[Relay]) -> usize {
+    let levels: usize = relays.iter().map(|it| it.switching.levels.len()).sum();
+    SETTINGS.beam_work / (layout.horizon * levels * program.size())
+}
+
 impl<'a> Beam<'a> {
     pub fn new(
         layout: &'a Layout,
@@ -74,9 +79,8 @@ impl<'a> Beam<'a> {
     pub fn search(&self, base: &[f64], deadline: f64) -> Vec<Node> {
         let choices = (0..self.layout.horizon)
             .flat_map(|step| (0..self.relays.len()).map(move |at| (step, at)));
-        let levels: usize = self.relays.iter().map(|it| it.switching.levels.len()).sum();
-        let work = self.layout.horizon * levels * self.program.size();
-        let width = (SETTINGS.beam_work / work).max(SETTINGS.least_beam);
+        let width = affordable_width(self.layout, self.program, self.relays);
+        let width = width.max(SETTINGS.least_beam);
         let mut leeways = self.leeways();
         choices
             .clone()

@@ -1,10 +1,10 @@
 //! From a relaxed plan to one in which each switched input takes only its levels, and holds them.
 //!
 //! The better of the quantised plan and the last one has its switching times moved, for as long as
-//! the model says that it pays. Where several relays must agree, or that leaves a constraint broken, a
-//! beam search chooses all levels together.
+//! the model says that it pays. Where that leaves a constraint broken, or several relays must agree
+//! over a short horizon, a beam search chooses all levels together.
 
-use super::beam::Beam;
+use super::beam::{Beam, affordable_width};
 use super::quantiser::{Deviation, Quantiser, allowed_deviations};
 use super::relay::Relay;
 use super::settings::SETTINGS;
@@ -39,7 +39,8 @@ impl Rounding<'_> {
         let mut switching_cost = self.round_in_turn(relays, warm, plan);
         self.simulator.complete(self.program, plan);
         let is_broken = |plan: &Trajectory| plan.merit.direct_violation > self.tolerance;
-        if relays.len() == 1 && !is_broken(plan) {
+        let is_small = affordable_width(layout, self.program, relays) >= SETTINGS.wide_beam;
+        if !(is_broken(plan) || relays.len() > 1 && is_small) {
             return switching_cost;
         }
         let beam = Beam::new(

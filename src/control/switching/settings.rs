@@ -8,6 +8,8 @@ crate::base::settings::settings! {
     beam_work: usize = 400_000,
     /// The narrowest beam, which a long horizon gets.
     least_beam: usize = 3,
+    /// A narrower one is not worth its time, unless a constraint is broken.
+    wide_beam: usize = 32,
     /// The best of a beam's plans that are simulated on the model itself.
     finalists: usize = 3,
     /// Standard deviations depend on the levels. So a search that mends a violation takes them to be
