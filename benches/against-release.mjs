@@ -24,14 +24,18 @@ async function plantCase(release, plant, variant) {
   const [model, options, rng] = [frozenModel(release, plant), variants(plant)[variant], random(1)];
   const controller = new release.Controller(release.Model.fromJSON(model), options);
   let state = plant.initial();
+  /** Another controller may choose otherwise, so it is told what acted. @type {Record<string, number> | undefined} */
+  let applied;
   const requests = Array.from({ length: 60 }, (_, k) => {
     const loads = plant.scenario.loads(4 * k);
     const disturbances = Object.fromEntries(plant.disturbances.map((/** @type {string} */ d) => [d, loads[d]]));
-    const request = { measured: plant.sense(state, rng), reference: plant.scenario.references(4 * k), disturbances };
-    state = plant.advance(state, controller.step(request).inputs, loads);
+    const [measured, reference] = [plant.sense(state, rng), plant.scenario.references(4 * k)];
+    const request = { measured, reference, disturbances, applied };
+    applied = controller.step(request).inputs;
+    state = plant.advance(state, applied, loads);
     return request;
   });
-  return { label: `\`${plant.name}\`, ${variant}`, model, options, requests };
+  return { label: `\`${plant.name}\`, ${variant}`, model, options, requests, startsCold: true };
 }
 
 /** Long horizons, and the controller's own tuning. @param {typeof lingp} release @returns {Promise<Case[]>} */
@@ -66,7 +70,8 @@ export async function againstRelease() {
   const compare = (problem) => {
     const [ours, theirs] = race([entrant(lingp, problem), entrant(release, problem)]);
     target(`Our step over the release's: ${problem.label}`, ratio(ours, theirs), "≤", SLOWEST);
-    worst = Math.max(worst, disagreement(ours.costs, problem.costs ?? theirs.costs));
+    // The release's first estimate of hidden states is another, and so are its costs from there on.
+    if (!problem.startsCold) worst = Math.max(worst, disagreement(ours.costs, problem.costs ?? theirs.costs));
     return { ...ours, share: ratio(ours, theirs), slowest: quantile(ours.byRequest, 0.99) };
   };
   const papers = [paperCase("tracking", release.Model), paperCase("limit", release.Model)];

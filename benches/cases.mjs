@@ -42,6 +42,7 @@ export function referenceModel({ data, hyperparameters }, approximation = "auto"
  * @property {import("lingp").StepRequest[]} requests
  * @property {import("lingp").Columns} [history]
  * @property {number[]} [costs] Ipopt's
+ * @property {boolean} [startsCold] with hidden states and no history
  */
 
 /** @param {{ request: import("lingp").StepRequest, optimum: { cost: number } }[]} steps */
