@@ -38,7 +38,7 @@ export function populationSections(lingp, { header, row, target }) {
       );
     },
     faults() {
-      const [first, count] = [Number(process.env.LINGP_FIRST ?? 50_004), Number(process.env.LINGP_COUNT ?? 504)];
+      const [first, count] = [Number(process.env.LINGP_FIRST ?? 70_008), Number(process.env.LINGP_COUNT ?? 504)];
       const { all, ...failed } = campaign(lingp, first, count);
       header("Fault", "Runs", "Silent", "Worse than lost", "Harm the other loop");
       for (const kind of new Set(all.map((each) => each.kind))) {
