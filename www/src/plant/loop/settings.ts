@@ -130,7 +130,8 @@ export function adoptOptions(model: PlantModel, options: ControllerOptions): str
       if (given.has(key)) field.text = textOf(given.get(key), key);
       else if (key !== "reference" && key !== "start") field.text = field.defaultText;
     }
-    return [...given.keys()].filter((key) => !Object.hasOwn(settings, key)).map((key) => path + key);
+    const isLost = (key: string) => !Object.hasOwn(settings, key) && JSON.stringify(given.get(key)) !== "{}";
+    return [...given.keys()].filter(isLost).map((key) => path + key);
   }
   const { inputs, outputs, variables, ...shared } = options;
   const unshown = adopt({ caution, ...expert }, { ...shared, variables: Object.keys(variables ?? {}) });
