@@ -35,7 +35,7 @@
 //!
 //! All are on by default. The JavaScript bindings need them all.
 //!
-//! - `fit`: `Model::fit` and the paper's experiment. Without it, a model comes from
+//! - `fit`: `Model::fit`, `Controller::autotune`, learning by refits, and the paper's experiment. Without it, a model comes from
 //!   [`Model::from_json`].
 //! - `log`: the module `log`, which reads loggers' files and workbooks.
 //! - `clarabel`: the general conic solver. Without it, [`SubproblemSolver::Clarabel`] is an invalid

@@ -1,13 +1,27 @@
-import type { Alert, ControllerOptions, Estimate, Plan, Status, TraceIteration, Violation } from "./generated-types.js";
+import type {
+  Alert,
+  AutotuneStatus,
+  ControllerOptions,
+  Estimate,
+  ModelChange,
+  Plan,
+  Status,
+  TraceIteration,
+  Violation,
+} from "./generated-types.js";
 
 export type {
   Alert,
   AlertCode,
+  AutotunePhase,
+  AutotuneStatus,
+  ChangeReason,
   ControllerOptions,
   EasedLimit,
   EasingReason,
   Estimate,
   InputOptions,
+  ModelChange,
   OutputOptions,
   Plan,
   Policy,
@@ -17,6 +31,16 @@ export type {
   VariableOptions,
   Violation,
 } from "./generated-types.js";
+
+/** A controller's options, in which `inputs` and `outputs` name the signals. Each input needs limits or levels. */
+export interface AutotuneOptions extends ControllerOptions {
+  inputs: NonNullable<ControllerOptions["inputs"]>;
+  outputs: NonNullable<ControllerOptions["outputs"]>;
+  /** The names of what is measured, and cannot be moved. */
+  disturbances?: string[];
+  /** The seconds between steps. It is saved with the models. */
+  sampleTime?: number;
+}
 
 /** One value for the whole horizon, or one a step; a short array is extended with its last value. */
 export type Series = number | ArrayLike<number>;
@@ -72,4 +96,8 @@ export interface StepResult {
   timing: { totalMs: number; modelMs: number; subproblemMs: number };
   /** Present where the request asked for it. */
   trace?: TraceIteration[];
+  /** Present at a step that has another model than the one before, from learning or probing. */
+  modelChange?: ModelChange;
+  /** Present while it probes, after that has failed, and at the step that takes control. */
+  autotune?: AutotuneStatus;
 }

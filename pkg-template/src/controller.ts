@@ -5,9 +5,11 @@ import { RequestPacker, type Slot } from "./boundary/request.js";
 import { frozen, plain } from "./boundary/results.js";
 import * as core from "./boundary/core.js";
 import { guarded } from "./boundary/runtime.js";
-import { type ResultLayout, type ResultReader, resultReader } from "./boundary/step-result.js";
+import { type ResultLayout, type ResultReader, hasNewModel, resultReader } from "./boundary/step-result.js";
 import { wrongType } from "./boundary/values.js";
 import type {
+  AutotuneOptions,
+  AutotuneStatus,
   ControllerOptions,
   EasedLimit,
   OptionChanges,
@@ -60,6 +62,17 @@ export class Controller {
     this.#layout = guarded("internal", () => layoutOf(controller));
   }
 
+  /**
+   * Starts with no model, on a stable or integrating plant. Its steps probe the plant from each input's `initial`, within
+   * the limits, until a model's verdict allows it to take control. It then goes on learning.
+   */
+  static autotune(options: AutotuneOptions): Controller {
+    return guarded(
+      "invalidOption",
+      () => new Controller(core.CoreController.autotune(optionsJson(options)) as unknown as Model),
+    );
+  }
+
   /** Restores model, options and running state, from what `toJSON` returned or that as text. */
   static fromJSON(saved: unknown): Controller {
     return guarded("invalidSave", () => new Controller(core.CoreController.load(savedJson(saved)) as unknown as Model));
@@ -81,6 +94,16 @@ export class Controller {
     return guarded("invalidOption", () => this.#layout.tuning);
   }
 
+  /** A copy of the model in force, which may be freed. There is none until probing has given one. */
+  get model(): Model | undefined {
+    return guarded("internal", () => Model.around(this.#handle.get().model()));
+  }
+
+  /** How far it has come, if it began with no model and still probes or learns. */
+  get autotune(): AutotuneStatus | undefined {
+    return guarded("internal", () => plain(this.#handle.get().autotuneStatus()));
+  }
+
   /** The limits that the last step's optimiser was given otherwise than they are stated. `violations` are always of the stated ones. */
   get easedLimits(): EasedLimit[] {
     return guarded("internal", () => plain<EasedLimit[]>(this.#handle.get().easedLimits()));
@@ -92,7 +115,9 @@ export class Controller {
       const packed = this.#pack(request);
       const controller = this.#handle.get();
       const { trace } = this.#layout.request;
-      return this.#layout.readResult(controller, controller.step(packed, trace), trace);
+      const address = controller.step(packed, trace);
+      if (hasNewModel(address)) this.#layout = layoutOf(controller);
+      return this.#layout.readResult(controller, address, trace);
     });
   }
 
@@ -102,6 +127,19 @@ export class Controller {
       const json = optionsJson(options);
       const controller = this.#idle();
       controller.configure(json);
+      this.#layout = layoutOf(controller);
+    });
+  }
+
+  /**
+   * Goes on with another model of the same signals, without a bump, and tunes itself anew. Learning starts over from
+   * that model, and probing ends. If it throws, nothing has changed.
+   */
+  setModel(model: Model): void {
+    guarded("invalidOption", () => {
+      const lent = Model.handleOf(model).lend();
+      const controller = this.#idle();
+      controller.setModel(lent);
       this.#layout = layoutOf(controller);
     });
   }

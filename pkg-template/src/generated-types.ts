@@ -455,8 +455,9 @@ export interface ControllerOptions {
   /** A convex formula, added to the cost at the last step. */
   terminalCost?: string;
   /**
-   * "zeroVariance" (the default) is the paper's: each step's own latent variance. "propagated"
-   * carries noise and earlier steps' variance forward.
+   * "zeroVariance" is the paper's: each step's own latent variance. "propagated" carries noise and
+   * earlier steps' variance forward. Left out of JSON, it is "propagated" where a model from the
+   * automatic fit has an output limit, and otherwise "zeroVariance".
    */
   uncertainty?: "zeroVariance" | "propagated";
   /** Estimate and cancel a lasting model error or unmeasured load. Default true. */
@@ -466,7 +467,7 @@ export interface ControllerOptions {
    * prediction error enters the offset.
    */
   offsetGain?: number;
-  /** Keep learning from the running loop, in bounded memory. Default false. */
+  /** Keep the model up to date from the running loop, in bounded memory. Default false. */
   learning?: boolean;
   /**
    * For an output or a disturbance, the least and the most that its sensor can truly read, as in
@@ -558,7 +559,7 @@ export interface Tuning {
 
 /**
  * Which of its behaviours a controller has on. It follows from the options and the model, and
- * changes only when the controller is configured.
+ * changes only with those.
  */
 export interface Policy {
   /** Offsets are estimated, so that a lasting load leaves no lasting error. */
@@ -600,6 +601,11 @@ export interface Policy {
   /** The propagated variance is capped at what feedback will hold it to. */
   varianceCap: boolean;
   /**
+   * The margins allow for the model's errors along the plan, and follow how far the readings
+   * really stray.
+   */
+  runningMargins: boolean;
+  /**
    * The plant is treated as unstable: plans are simulated under feedback, and swing-ups are among
    * the starts.
    */
@@ -637,7 +643,7 @@ export interface Estimate {
 }
 
 /** These never change, and later releases may add more. `docs/control.md` says what each means. */
-export type AlertCode = "lostReading" | "implausibleReading" | "frozenSensor" | "noResponse" | "stuckAtLimit" | "unreachableReference" | "offReference" | "oscillating" | "modelMismatch" | "extrapolating" | "formulaDomain" | "inputOutsideLimits" | "horizonTooShort" | "timeBudget" | "solverFailure" | "pastLimit";
+export type AlertCode = "lostReading" | "implausibleReading" | "frozenSensor" | "noResponse" | "stuckAtLimit" | "unreachableReference" | "offReference" | "oscillating" | "modelMismatch" | "extrapolating" | "formulaDomain" | "inputOutsideLimits" | "horizonTooShort" | "timeBudget" | "solverFailure" | "pastLimit" | "autotuneFailed";
 
 /** Something that a service may need to act on. */
 export interface Alert {
@@ -646,6 +652,30 @@ export interface Alert {
   /** The signal that it concerns, if one. */
   signal?: string;
   /** For people. It may change between releases. The same text stands among the step's warnings. */
+  message: string;
+}
+
+/** Why learning made a change. */
+export type ChangeReason = "plantChanged" | "newRange" | "moreData" | "wayBack" | "swinging" | "autotuned";
+
+/** Learning has changed the model, or the tuning that follows from it. */
+export interface ModelChange {
+  /** For programs. Later releases may add reasons. */
+  reason: ChangeReason;
+  /** For people. It may change between releases. */
+  message: string;
+}
+
+/** Later releases may add phases. */
+export type AutotunePhase = "listening" | "probing" | "controlling" | "failed";
+
+/** How far a controller that began with no model has come. */
+export interface AutotuneStatus {
+  /** What it is doing. */
+  phase: AutotunePhase;
+  /** A guess from 0 to 1, which never falls. It is 1 once it is in control. */
+  progress: number;
+  /** For people. After a failure, it gives the reason. */
   message: string;
 }
 

@@ -4,9 +4,10 @@ import { optionsJson, parseOptions, savedJson } from "./boundary/json.js";
 import { frozen, plain } from "./boundary/results.js";
 import { guarded } from "./boundary/runtime.js";
 import { asNumber, asReading, asText, packSchedule } from "./boundary/schedule.js";
-import type { ControllerOptions, OptionChanges } from "./controller-types.js";
+import type { AutotuneOptions, AutotuneStatus, ControllerOptions, OptionChanges } from "./controller-types.js";
 import { Controller } from "./controller.js";
 import type { LoopMode, LoopOptions, LoopSample, Schedule } from "./loop-types.js";
+import { Model } from "./model.js";
 
 /**
  * A controller that can be left running. Give it readings as they come, call `tick` when `waitMs` has passed, and send
@@ -34,6 +35,25 @@ export class Loop {
   }
 
   /**
+   * One whose controller starts with no model, as `Controller.autotune` does. It probes while the mode is auto, and
+   * sends the safe values if that fails.
+   */
+  static autotune(controller: AutotuneOptions, options: LoopOptions): Loop {
+    const loop = new Loop(null, options);
+    let made: Controller | undefined;
+    try {
+      made = Controller.autotune({ sampleTime: loop.options.period, ...controller });
+      loop.load(made);
+      return loop;
+    } catch (error) {
+      loop.free();
+      throw error;
+    } finally {
+      made?.free();
+    }
+  }
+
+  /**
    * Carries on from what `toJSON` returned, or that as text. `options` replace the saved ones. Where their `mode` or an
    * `initial` value differs from the saved options', it overrides what has been set since.
    */
@@ -55,6 +75,16 @@ export class Loop {
       const json = this.#handle.get().controllerOptions();
       return json === undefined ? undefined : parseOptions(json);
     });
+  }
+
+  /** A copy of its controller's model in force, once it has one. */
+  get model(): Model | undefined {
+    return guarded("internal", () => Model.around(this.#handle.get().model()));
+  }
+
+  /** How far its controller has come, if that began with no model. */
+  get autotune(): AutotuneStatus | undefined {
+    return guarded("internal", () => plain(this.#handle.get().autotuneStatus()));
   }
 
   get mode(): LoopMode {

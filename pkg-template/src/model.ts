@@ -59,6 +59,11 @@ export class Model {
   }
 
   /** @internal */
+  static around(model: core.CoreModel | undefined): Model | undefined {
+    return model && new Model(model);
+  }
+
+  /** @internal */
   static handleOf(model: unknown): Handle<core.CoreModel> {
     if (typeof model === "object" && model !== null && #handle in model) return model.#handle;
     throw wrongType("invalidOption", "model", "a Model from this entry's Model.fit or Model.fromJSON", model);

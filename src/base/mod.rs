@@ -4,6 +4,8 @@
 pub mod clock;
 pub(crate) mod error;
 pub(crate) mod expr;
+#[cfg_attr(not(feature = "fit"), allow(dead_code))]
+pub(crate) mod journal;
 pub mod json;
 pub mod limits;
 #[cfg_attr(not(feature = "fit"), allow(dead_code, unused_imports))]

@@ -1,6 +1,7 @@
 //! The public controller: making one, asking it, and changing it between steps.
 
 use super::easing::EasedLimit;
+use super::learn::{Adaptation, ModelChange, Probe};
 use super::memory::Memory;
 use super::request::Field;
 use super::result::{Estimate, PackedResult, PlanPart};
@@ -9,7 +10,7 @@ use super::supervise::Alert;
 use super::target::TerminalRegulator;
 use super::tune::Choices;
 use crate::base::error::{ErrorCode, Result};
-use crate::base::json::{self, Json};
+use crate::base::json::Json;
 use crate::model::{Columns, Learner, Model, Run};
 use crate::problem::{ControllerOptions, Problem};
 use crate::signals::Role;
@@ -50,8 +51,12 @@ use crate::signals::Role;
 #[derive(Clone, Debug)]
 pub struct Controller {
     pub(super) model: Model,
-    /// Present from the time that learning is first switched on.
+    /// Where learning updates the model's weights. It stays when learning is switched off.
     pub(super) learner: Option<Learner>,
+    /// Where learning refits the model, and while there is none yet.
+    pub(super) adaptation: Option<Adaptation>,
+    /// Of the last step.
+    pub(super) change: Option<ModelChange>,
     pub(super) setup: Setup,
     pub(super) memory: Memory,
     pub(super) formulations: Formulations,
@@ -64,8 +69,8 @@ impl Controller {
     /// Checks the options against the model, and chooses those that are left open. The controller
     /// shares the model's data, and does not borrow it.
     pub fn new(model: &Model, options: ControllerOptions) -> Result<Self> {
-        let learner = options.learning.then(|| Learner::new(model)).transpose()?;
-        Self::assemble(model.clone(), options, learner, None)
+        let learner = new_learner(model, &options)?;
+        Self::assemble(model.clone(), options, learner, None, 1.0)
     }
 
     pub(super) fn assemble(
@@ -73,10 +78,15 @@ impl Controller {
         options: ControllerOptions,
         learner: Option<Learner>,
         choices: Option<&Choices>,
+        caution: f64,
     ) -> Result<Self> {
-        let (setup, formulations) = Setup::new(&model, options, learner.as_ref(), choices)?;
+        let (setup, formulations) =
+            Setup::new(&model, options, learner.as_ref(), choices, caution)?;
         Ok(Self {
             memory: Memory::new(model.shape(), &setup, &formulations.stated.problem),
+            adaptation: (setup.policy.learning && learner.is_none())
+                .then(|| Adaptation::new(&model)),
+            change: None,
             model,
             learner,
             setup,
@@ -91,7 +101,13 @@ impl Controller {
         &self.formulations.stated.problem
     }
 
-    /// The model that it was made with.
+    /// Until it has a first model.
+    pub(super) fn probe(&self) -> Option<&Probe> {
+        self.adaptation.as_ref()?.probe.as_ref()
+    }
+
+    /// The model in force, without what has been learned of its weights alone. While it probes, this is a
+    /// blank one whose verdict is unfit.
     pub fn model(&self) -> &Model {
         &self.model
     }
@@ -149,7 +165,10 @@ impl Controller {
         let (names, estimator) = (&self.problem().names, &self.setup.design.estimator);
         (0..shape.outputs).filter_map(move |output| {
             let mean = *belief.state.get(shape.head(output))?;
-            let std = estimator.variance(shape, belief, output).sqrt();
+            let std = match self.probe() {
+                Some(probe) => probe.noises[output],
+                None => estimator.variance(shape, belief, output).sqrt(),
+            };
             Some((names[output].as_str(), Estimate { mean, std }))
         })
     }
@@ -157,19 +176,29 @@ impl Controller {
     /// Replaces the options between steps. The history, the plan, the offset and what was learned
     /// carry over.
     pub fn configure(&mut self, options: ControllerOptions) -> Result<()> {
-        let new_learner = (options.learning && self.learner.is_none())
-            .then(|| Learner::new(&self.model))
-            .transpose()?;
+        let new_learner = match self.learner {
+            Some(_) => None,
+            None => new_learner(&self.model, &options)?,
+        };
         let learner = new_learner.as_ref().or(self.learner.as_ref());
         let earlier = self.setup.design.choices.as_ref();
-        let (setup, formulations) = Setup::new(&self.model, options, learner, earlier)?;
+        let learning = self.adaptation.as_ref().filter(|_| options.learning);
+        let caution = learning.map_or(1.0, |it| it.caution);
+        let (setup, formulations) = Setup::new(&self.model, options, learner, earlier, caution)?;
         let (names, problem) = (&self.problem().names, &formulations.stated.problem);
+        if self.probe().is_some() {
+            Probe::check(problem)?;
+        }
         self.memory = self
             .memory
             .carried_over(names, self.model.shape(), &setup, problem);
         self.learner = new_learner.or(self.learner.take());
         (self.setup, self.formulations) = (setup, formulations);
         self.terminal = TerminalRegulator::default();
+        let refits = self.setup.policy.learning && self.learner.is_none() || self.probe().is_some();
+        let kept = self.adaptation.take();
+        self.adaptation = refits.then(|| kept.unwrap_or_else(|| Adaptation::new(&self.model)));
+        self.adaptation.iter_mut().for_each(Adaptation::retune);
         Ok(())
     }
 
@@ -178,7 +207,7 @@ impl Controller {
     pub fn configure_json(&mut self, changes: &str) -> Result<()> {
         let what = "the controller's options";
         let code = ErrorCode::InvalidOption;
-        let mut options = Json::parse(&json::write(&self.setup.options), what, code)?;
+        let mut options = self.setup.options.to_tree();
         options.merge(Json::parse(changes, what, code)?);
         // A null is no mistake for a signal without options, or a variable that is gone. Any other
         // marks a misspelling.
@@ -189,14 +218,23 @@ impl Controller {
             });
         }
         options.remove_nulls_in("variables", &|_| true);
-        self.configure(options.read(what, code)?)
+        self.configure(ControllerOptions::from_tree(&options, what, code)?)
     }
 
     /// Forgets the history, the plan and the offset, and keeps what was learned.
     ///
     /// The last row of `history` is the sample before the next step's. Without a history, that
-    /// step's values fill all lags.
+    /// step's values fill all lags. Probing that has failed begins again.
     pub fn reset(&mut self, history: Option<&Columns>) -> Result<()> {
+        self.start_anew(history)?;
+        if let Some(adaptation) = &mut self.adaptation {
+            adaptation.retry(&self.formulations.stated.problem);
+        }
+        Ok(())
+    }
+
+    /// [`Self::reset`] that nobody asked for, and that therefore sets no probe going again.
+    pub(crate) fn start_anew(&mut self, history: Option<&Columns>) -> Result<()> {
         let Self { model, setup, .. } = &*self;
         let mut memory = Memory::new(model.shape(), setup, self.problem());
         if let Some(history) = history {
@@ -206,6 +244,13 @@ impl Controller {
             memory.replay(&history, dynamics, setup, self.problem(), window)?;
         }
         self.memory = memory;
+        self.adaptation.iter_mut().for_each(Adaptation::interrupt);
         Ok(())
     }
+}
+
+/// Where the options ask for learning, and the model does not do that by refits.
+pub(super) fn new_learner(model: &Model, options: &ControllerOptions) -> Result<Option<Learner>> {
+    let is_wanted = options.learning && !model.learns_by_refits();
+    is_wanted.then(|| Learner::new(model)).transpose()
 }

@@ -4,8 +4,9 @@
 use super::estimate::{Drift, Estimator, KalmanFilter, OffsetFilter, usable_noise};
 use super::loops::Loops;
 use super::settings::SETTINGS;
-use super::tune::{Choices, Criteria, FilterKind, Latency, Weights};
+use super::tune::{Choices, Criteria, FilterKind, Latency, Weights, has_settled};
 use crate::base::error::{Result, refuse};
+use crate::base::journal::Journal;
 use crate::base::limits::{MAX_HORIZON, MAX_LAG};
 use crate::dynamics::{Dynamics, Shape, Tangent};
 use crate::model::Model;
@@ -43,15 +44,18 @@ struct Stated {
 }
 
 impl Design {
-    /// `earlier` choices are kept where they were made for the same criteria.
+    /// `earlier` choices are kept where they were made for the same criteria. `caution` is a factor on the
+    /// stated one.
     pub fn new(
         model: &Model,
         options: &ControllerOptions,
         earlier: Option<&Choices>,
+        caution: f64,
     ) -> Result<Self> {
         let (shape, dynamics) = (model.shape(), &*model.dynamics(None));
-        let stated = Stated::checked(model, options)?;
-        let choices = stated.choose(model, dynamics, earlier);
+        let mut stated = Stated::checked(model, options)?;
+        stated.caution *= caution;
+        let choices = stated.choose(model, dynamics, earlier, &mut Journal::default())?;
         // A given horizon leaves only the estimator to be tuned.
         let tuned = choices.as_ref().filter(|_| stated.horizon.is_none());
         let loops = Loops::of(dynamics, shape.dead_time() + SETTINGS.coupling_steps);
@@ -90,6 +94,28 @@ impl Design {
             loops,
             idles,
         })
+    }
+
+    /// The costly part of [`Self::new`], in pieces.
+    pub fn choose(
+        model: &Model,
+        options: &ControllerOptions,
+        journal: &mut Journal,
+    ) -> Result<Option<Choices>> {
+        Stated::checked(model, options)?.choose(model, &*model.dynamics(None), None, journal)
+    }
+
+    /// How fast the offsets wander, or would with a Kalman filter.
+    pub fn drift_rate(&self) -> f64 {
+        match &self.estimator {
+            Estimator::Kalman(filter) if filter.drift.rate > 0.0 => filter.drift.rate,
+            _ => SETTINGS.plain_drift,
+        }
+    }
+
+    /// The steps that the loop takes to answer a change.
+    pub fn pace(&self) -> usize {
+        self.settling.filter(has_settled).unwrap_or(self.horizon)
     }
 }
 
@@ -134,10 +160,11 @@ impl Stated {
         model: &Model,
         dynamics: &dyn Dynamics,
         earlier: Option<&Choices>,
-    ) -> Option<Choices> {
+        journal: &mut Journal,
+    ) -> Result<Option<Choices>> {
         let shape = model.shape();
         if (self.horizon.is_some() && self.raw_gain.is_some()) || !Choices::can_be_made(shape) {
-            return None;
+            return Ok(None);
         }
         let is_open = |input: &InputOptions| input.move_weight.is_none() && self.horizon.is_none();
         let criteria = Criteria {
@@ -149,10 +176,15 @@ impl Stated {
                 None => FilterKind::KalmanWithoutOffsets,
             },
         };
-        Some(match earlier {
+        Ok(Some(match earlier {
             Some(earlier) if earlier.criteria == criteria => earlier.clone(),
-            _ => Choices::make(dynamics, &usable_noise(shape, model.noise()), criteria),
-        })
+            _ => Choices::make(
+                dynamics,
+                &usable_noise(shape, model.noise()),
+                criteria,
+                journal,
+            )?,
+        }))
     }
 
     /// Spare inputs that work against each other, unless one of their loop is given a place to rest.

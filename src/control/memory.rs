@@ -1,14 +1,16 @@
 //! What lasts from one step to the next.
 
 use super::estimate::{Belief, History};
+use super::margins::{Doubt, Tally};
 use super::plans::NamedPlan;
+use super::rows::Rows;
 use super::settings::SETTINGS;
 use super::setup::{Formulations, Setup};
 use super::supervise::{Judged, LoopMonitor, Reading, SensorMonitor, judge_readings};
 use super::target::Target;
 use crate::base::error::{Result, refuse};
 use crate::dynamics::{Dynamics, Shape};
-use crate::model::Run;
+use crate::model::{Model, Run};
 use crate::problem::Problem;
 
 /// Every list has an entry for each of the problem's names, or for each output.
@@ -29,6 +31,10 @@ pub(super) struct Memory {
     pub whole_rows: usize,
     pub target: Target,
     pub monitor: LoopMonitor,
+    /// The model's signals as a log has them, with NaN for a reading that was not believed.
+    pub history: Rows,
+    pub doubt: Doubt,
+    pub tallies: Vec<Tally>,
 }
 
 impl Memory {
@@ -41,6 +47,8 @@ impl Memory {
             belief: Belief::new(shape),
             sensors: vec![SensorMonitor::default(); shape.outputs],
             monitor: LoopMonitor::new(shape),
+            history: Rows::new(shape.outputs + shape.drives),
+            tallies: vec![Tally::default(); shape.outputs],
             ..Self::default()
         }
     }
@@ -73,12 +81,56 @@ impl Memory {
                 past.resize(depth, oldest);
             }
         }
+        // A limit may have moved to where the output is not yet.
+        memory
+            .tallies
+            .iter_mut()
+            .for_each(|tally| tally.is_held = false);
         setup.design.estimator.adopt(shape, &mut memory.belief);
         if !setup.policy.sensor_checks {
             memory.sensors.fill(SensorMonitor::default());
             memory.monitor.retreats.fill(None);
         }
         memory
+    }
+
+    /// The same for another model of the same signals, which may be in another order. Its estimate is
+    /// found from the history.
+    pub fn for_model(
+        &self,
+        names: &[String],
+        model: &Model,
+        dynamics: &dyn Dynamics,
+        setup: &Setup,
+        problem: &Problem,
+    ) -> Result<Self> {
+        let (shape, signals) = (model.shape(), problem.layout.first_variable);
+        let kept = Self {
+            past: self.past.clone(),
+            plan: self.plan.clone(),
+            relaxed_plan: self.relaxed_plan.clone(),
+            penalty: self.penalty,
+            ..Self::new(shape, setup, problem)
+        };
+        let mut memory = kept.carried_over(names, shape, setup, problem);
+        if self.history.len() > 0 {
+            let place = |name: &String| names.iter().position(|it| it == name).unwrap_or(0);
+            let column = |name| {
+                self.history
+                    .column(place(name), 0..self.history.len())
+                    .collect()
+            };
+            let columns = problem.names[..signals].iter().map(column).collect();
+            memory.past[..signals].iter_mut().for_each(Vec::clear);
+            memory.replay(
+                &Run { columns },
+                dynamics,
+                setup,
+                problem,
+                model.structure.depth(),
+            )?;
+        }
+        Ok(memory)
     }
 
     /// [`Self::whole_rows`] after one more sample, up to one more than the model's `window`.
@@ -135,18 +187,30 @@ impl Memory {
                 depths,
             };
             self.belief = estimator.update(dynamics, prior, &judged.measurements, history);
-            self.sensors = judged.sensors;
             for (name, column) in (outputs.len()..).zip(drives) {
                 // A missing input is taken to have been held.
                 let given = Some(column[row]).filter(|value| !value.is_nan());
                 history.push(name, given.unwrap_or(history.past[name][0]));
             }
+            self.record(judged.believed());
+            self.sensors = judged.sensors;
         }
         Ok(())
     }
 
-    /// Keeps a step's plans, and moves the past on by the first step of the stated one.
-    pub fn advance(&mut self, Formulations { stated, relaxed }: &mut Formulations) {
+    /// Adds a row to the history, with the newest drives.
+    fn record(&mut self, readings: impl Iterator<Item = f64>) {
+        let drives = self.past[self.sensors.len()..].iter().map(|past| past[0]);
+        self.history
+            .push(readings.chain(drives), SETTINGS.kept_rows);
+    }
+
+    /// Keeps a step's plans and its `readings`, and moves the past on by the first step of the stated plan.
+    pub fn advance(
+        &mut self,
+        Formulations { stated, relaxed }: &mut Formulations,
+        readings: impl Iterator<Item = f64>,
+    ) {
         if let Some(relaxed) = relaxed {
             self.relaxed_plan
                 .set(&relaxed.problem, &relaxed.workspace.nominal.values);
@@ -154,6 +218,10 @@ impl Memory {
         let (problem, situation) = (&stated.problem, &mut stated.situation);
         self.plan.set(problem, &stated.workspace.nominal.values);
         std::mem::swap(&mut self.past, &mut situation.past);
+        // What really acted may not be what the last step returned.
+        for name in (problem.layout.outputs..).take(problem.layout.inputs) {
+            self.history.set_newest(name, self.past[name][0]);
+        }
         let mut history = History {
             past: &mut self.past,
             depths: &problem.depths,
@@ -162,5 +230,6 @@ impl Memory {
             let planned = self.plan.first(name);
             history.push(name, planned.unwrap_or_else(|| situation.ahead[name][0]));
         }
+        self.record(readings);
     }
 }

@@ -3,19 +3,27 @@
 //! What follows from the model and the options is in `setup.rs`, and what lasts from one step to the
 //! next in `memory.rs`.
 
+mod adapt;
+#[cfg(feature = "fit")]
+mod autotune;
 mod controller;
 mod design;
 mod easing;
 mod estimate;
+mod learn;
 mod loops;
+mod margin_stages;
+mod margins;
 mod memory;
 mod planner;
 mod plans;
 mod plausible;
 mod policy;
 mod preparation;
+mod probing;
 mod request;
 mod result;
+mod rows;
 mod save;
 mod settings;
 mod setup;
@@ -26,8 +34,11 @@ mod switching;
 mod target;
 mod tune;
 
+#[cfg(feature = "fit")]
+pub use autotune::AutotuneOptions;
 pub use controller::Controller;
 pub use easing::{EasedLimit, EasingReason};
+pub use learn::{AutotunePhase, AutotuneStatus, ChangeReason, ModelChange};
 pub use policy::Policy;
 pub use request::{Field, StepRequest};
 pub use result::{

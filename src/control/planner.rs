@@ -264,6 +264,8 @@ impl Planner<'_> {
                 start: estimator.covariance(dynamics.shape(), belief),
                 process: estimator.process_noise(),
                 ceilings: setup.policy.variance_cap.then_some(&setup.loop_variances),
+                widenings: &belief.widenings,
+                doubts: &belief.doubts,
             }),
             is_unstable: setup.policy.stabilising,
             elapsed_ms: 0.0.into(),

@@ -2,11 +2,12 @@
 
 use super::design::Design;
 use super::estimate::Estimator;
+use crate::model::Model;
 use crate::problem::{ControllerOptions, Problem, Uncertainty};
 use serde::Serialize;
 
 /// Which of its behaviours a controller has on. It follows from the options and the model, and
-/// changes only when the controller is configured.
+/// changes only with those.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
@@ -46,6 +47,9 @@ pub struct Policy {
     pub propagation: bool,
     /// The propagated variance is capped at what feedback will hold it to.
     pub variance_cap: bool,
+    /// The margins allow for the model's errors along the plan, and follow how far the readings
+    /// really stray.
+    pub running_margins: bool,
     /// The plant is treated as unstable: plans are simulated under feedback, and swing-ups are among
     /// the starts.
     pub stabilising: bool,
@@ -56,7 +60,12 @@ pub struct Policy {
 }
 
 impl Policy {
-    pub(super) fn resolve(options: &ControllerOptions, design: &Design, problem: &Problem) -> Self {
+    pub(super) fn resolve(
+        model: &Model,
+        options: &ControllerOptions,
+        design: &Design,
+        problem: &Problem,
+    ) -> Self {
         let choices = design.choices.as_ref();
         let is_unstable = choices.is_some_and(|choices| choices.is_unstable);
         let has_peak = choices.is_some_and(|choices| choices.branch_weight > 0.0);
@@ -69,7 +78,11 @@ impl Policy {
         let terminal_cost = is_tuned && design.settling.is_some();
         let mut inputs = problem.inputs.iter().zip(&design.scaled_weights.inputs);
         let pulls_to_steady = inputs.any(|(input, &weight)| weight > 0.0 && input.target.is_none());
-        let propagation = options.uncertainty == Uncertainty::Propagated;
+        let can_hold_limits = model.is_automatic && has_filter;
+        // A formula that reads `std` states a margin of its own, so it changes no default.
+        let propagation = options.uncertainty == Uncertainty::Propagated
+            || options.open_uncertainty && can_hold_limits && problem.has_output_limits();
+        let running_margins = propagation && can_hold_limits;
         Self {
             offsets: design.estimator.has_offsets(),
             learning: options.learning,
@@ -90,7 +103,8 @@ impl Policy {
             weak_response_easing: is_tuned,
             noise_easing: is_tuned && knows_noise,
             propagation,
-            variance_cap: propagation && knows_noise,
+            variance_cap: propagation && knows_noise || running_margins,
+            running_margins,
             stabilising: is_tuned && is_unstable,
             input_reserve: is_tuned && is_unstable,
             rounding: problem.has_levels(),

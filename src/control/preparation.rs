@@ -1,7 +1,9 @@
 //! The stages from a request to the stated program. They change only buffers, so a request that one
 //! of them refuses leaves the controller as it was.
 
-use super::estimate::{Belief, History, Prior};
+use super::estimate::{Belief, History, Prior, last_drives};
+use super::margin_stages::Margins;
+use super::margins::Doubt;
 use super::memory::Memory;
 use super::plausible::Bridged;
 use super::request::{self, Staged};
@@ -9,8 +11,9 @@ use super::setup::{Formulation, Formulations, Setup};
 use super::supervise::{Judged, Reading, judge_readings};
 use super::target::{Target, TargetSelector, TerminalRegulator};
 use crate::base::error::Result;
-use crate::dynamics::Dynamics;
+use crate::dynamics::{Dynamics, Recursion};
 use crate::problem::TerminalCost;
+use std::borrow::Cow;
 
 pub(super) struct Preparation<'a> {
     pub dynamics: &'a dyn Dynamics,
@@ -72,6 +75,38 @@ impl<'a> Preparation<'a> {
         };
         let estimator = &self.setup.design.estimator;
         estimator.update(self.dynamics, prior, &judged.measurements, history)
+    }
+
+    /// Each believed reading less its prediction, or NaN. With no filter, that is the model's from the
+    /// last readings.
+    pub fn innovations(&self, prior: &Prior, judged: &Judged) -> Vec<f64> {
+        let (shape, last) = (self.dynamics.shape(), &self.memory.belief);
+        let mut state = Cow::Borrowed(&prior.belief.state);
+        if !prior.is_predicted && !last.state.is_empty() {
+            let drives =
+                Vec::from_iter(last_drives(shape, &self.formulations.stated.situation.past));
+            let mut recursion = Recursion::from_state(shape, last.state.clone());
+            recursion.step(
+                self.dynamics,
+                &drives,
+                &last.offsets,
+                &mut self.dynamics.batch(1),
+                0,
+            );
+            state = Cow::Owned(recursion.state);
+        }
+        let each = judged.believed().enumerate();
+        each.map(|(output, it)| it - state.get(shape.head(output)).unwrap_or(&f64::NAN))
+            .collect()
+    }
+
+    pub fn widen_margins(&self, judged: &Judged, belief: &mut Belief) -> Doubt {
+        let margins = Margins {
+            dynamics: self.dynamics,
+            setup: self.setup,
+            stated: &self.formulations.stated,
+        };
+        margins.widen(self.memory, judged, belief)
     }
 
     pub fn select_target(&mut self, belief: &Belief) -> Target {

@@ -1,15 +1,19 @@
 //! A controller to and from the latest version of its saved format.
 
-use super::controller::Controller;
+use super::controller::{Controller, new_learner};
 use super::estimate::{Belief, Drift};
+use super::learn::{Adaptation, Probe};
+use super::margins::{Doubt, Tally};
 use super::memory::Memory;
 use super::plans::NamedPlan;
+use super::rows::Rows;
+use super::settings::SETTINGS;
 use super::supervise::{
     Approach, Flatline, LoopMonitor, Retreat, SensorFault, SensorMonitor, Swings,
 };
 use super::target::Target;
 use super::tune::{Choices, Criteria, FilterKind, Latency, Weights};
-use crate::base::error::{Error, ErrorCode, Result};
+use crate::base::error::{Error, ErrorCode, Result, refuse};
 use crate::base::json;
 use crate::base::limits::{MAX_LAG, MAX_MAGNITUDE};
 use crate::dynamics::{Covariance, Shape};
@@ -40,19 +44,26 @@ impl Controller {
             format: v3::FORMAT.into(),
             version: v3::VERSION,
             model: self.model.save().into(),
-            options: &self.setup.options,
+            options: self.setup.options.to_tree(),
             choices: self.setup.design.choices.clone().map(Into::into),
             names: self.problem().names.clone(),
             state: self.memory.clone().into(),
             learned: self.learner.as_ref().map(Learner::save),
+            history: Some(self.memory.history.save()),
+            margins: Some(v3::Margins {
+                doubt: self.memory.doubt.clone().into(),
+                tallies: each(self.memory.tallies.clone()),
+            }),
+            learning: self.adaptation.as_ref().map(Adaptation::save),
         })
     }
 
     /// Continues with the same inputs as the controller that was saved would have.
     pub fn from_json(text: &str) -> Result<Self> {
-        let file: v3::Controller<ControllerOptions> = saved::parse(text)?;
+        let (file, is_open): (v3::Controller<ControllerOptions>, _) = saved::parse(text)?;
         let model = Model::load(file.model.into_latest(v3::FORMAT)?)?;
         let mut options = file.options;
+        options.open_uncertainty = is_open;
         if file.version == 1 {
             // Stated, these two switch off all that version 1 did not have.
             let latency = Latency::of(&*model.dynamics(None));
@@ -62,6 +73,7 @@ impl Controller {
         }
         let learner = match file.learned.map(|learned| Learner::load(learned, &model)) {
             None if !options.learning => None,
+            None if file.learning.is_some() => new_learner(&model, &options)?,
             Some(Some(learner)) => Some(learner),
             _ => {
                 return Err(damaged(
@@ -69,11 +81,21 @@ impl Controller {
                 ));
             }
         };
+        if !cfg!(feature = "fit") && file.learning.as_ref().is_some_and(|it| it.probe.is_some()) {
+            refuse!(
+                InvalidSave,
+                "This controller is still probing, which needs the feature \"fit\"."
+            );
+        }
         let choices = file.choices.map(Choices::from);
         if choices.as_ref().is_some_and(|it| !it.fit(model.shape())) {
             return Err(damaged("Its tuning does not fit its model."));
         }
-        let mut controller = Self::assemble(model, options, learner, choices.as_ref())
+        let caution = file
+            .learning
+            .as_ref()
+            .map_or(1.0, |it| it.caution.clamp(1.0, 100.0));
+        let mut controller = Self::assemble(model, options, learner, choices.as_ref(), caution)
             .map_err(|error| damaged(&error.message))?;
         let (shape, problem) = (controller.model.shape(), controller.problem());
         let Some(memory) = restore(file.state, shape)
@@ -83,7 +105,38 @@ impl Controller {
             return Err(damaged("Its state does not fit its model and options."));
         };
         controller.memory = memory.carried_over(&file.names, shape, &controller.setup, problem);
+        controller
+            .restore_watch(file.history, file.margins)
+            .ok_or_else(|| damaged("Its history or its margins do not fit its model."))?;
+        if let Some(learning) = file.learning.filter(|_| controller.learner.is_none()) {
+            let loaded = Adaptation::load(learning, &controller.model)
+                .filter(|it| it.probe.is_none() || Probe::check(controller.problem()).is_ok());
+            controller.adaptation =
+                Some(loaded.ok_or_else(|| damaged("What it learned does not fit its model."))?);
+            controller.adapting(Adaptation::resume);
+        }
         Ok(controller)
+    }
+
+    /// What is absent starts anew. None if they do not fit.
+    fn restore_watch(
+        &mut self,
+        history: Option<Vec<Option<f64>>>,
+        margins: Option<v3::Margins>,
+    ) -> Option<()> {
+        let (shape, memory) = (self.model.shape(), &mut self.memory);
+        let signals = self.model.structure.signals.len();
+        memory.history = Rows::load(history.unwrap_or_default(), signals, SETTINGS.kept_rows)?;
+        memory.tallies = vec![Tally::default(); shape.outputs];
+        if let Some(margins) = margins {
+            (memory.doubt, memory.tallies) = (margins.doubt.into(), each(margins.tallies));
+        }
+        let fits = memory
+            .doubt
+            .fits(&*self.model.dynamics(self.learner.as_ref()))
+            && memory.tallies.len() == shape.outputs
+            && memory.tallies.iter().all(Tally::fits);
+        fits.then_some(())
     }
 }
 
@@ -148,6 +201,7 @@ fn restore(state: v2::State, shape: &Shape) -> Option<Memory> {
         monitor: state
             .monitor
             .map_or_else(|| LoopMonitor::new(shape), Into::into),
+        ..Memory::default()
     })
 }
 
@@ -214,3 +268,5 @@ mirror!(part LoopMonitor, v2::Monitor { approaches: each, swings: each, starved_
 mirror!(renamed Approach, v2::Approach { setpoint as aim; smoothed, error, steps });
 mirror!(part Swings, v2::Swings { is_rising, extreme, steps, count });
 mirror!(struct Retreat, v3::Retreat { state, offsets, worst, saturated_steps });
+mirror!(struct Tally, v3::Tally { excesses, smoothed, followed, is_held, side });
+mirror!(struct Doubt, v3::Doubt { table, evidence });

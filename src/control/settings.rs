@@ -4,12 +4,16 @@ crate::base::settings::settings! {
     /// The offset's gain where no Kalman filter can be tuned. It settles within about 30 steps, and
     /// passes under a third of the noise on to the predictions.
     plain_offset_gain: f64 = 0.15,
+    /// The offsets' pace where none was tuned, in the middle of those that tuning picks.
+    plain_drift: f64 = 0.01,
     /// A horizon sees this many of a switched input's holds: a whole cycle, and what it leads to.
     holds_ahead: usize = 3,
     /// The longest hold that a switch's cost alone can ask for. Three of them fill a long horizon.
     longest_cheap_hold: usize = 60,
     /// Rows of a history that the estimator is run over. It has forgotten any before them.
     replayed_rows: usize = 100,
+    /// Rows that a controller keeps for another model to start from: those, and the longest dead time.
+    kept_rows: usize = 256,
     /// A hard limit outweighs the references by this in the steady-state target.
     limit_weight: f64 = 1e4,
     /// A target that misses by this mean square, a hundredth of the spread, may be on the wrong

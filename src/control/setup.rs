@@ -88,22 +88,23 @@ pub(crate) struct Formulation {
 }
 
 impl Setup {
-    /// `earlier` choices are kept where they still apply.
+    /// `earlier` choices are kept where they still apply. `caution` is a factor on the stated one.
     pub(super) fn new(
         model: &Model,
         options: ControllerOptions,
         learner: Option<&Learner>,
         earlier: Option<&Choices>,
+        caution: f64,
     ) -> Result<(Self, Formulations)> {
         options.solver.check()?;
         let shape = model.shape();
-        let design = Design::new(model, &options, earlier)?;
+        let design = Design::new(model, &options, earlier, caution)?;
         let state = |weights, options| {
             Problem::new(&model.structure, shape, design.horizon, weights, options)
         };
         let weights = without_relays_moves(model, &options, &design.weights);
         let mut stated = state(&weights, &options)?;
-        let policy = Policy::resolve(&options, &design, &stated);
+        let policy = Policy::resolve(model, &options, &design, &stated);
         let without_levels = options.without_levels();
         let relaxed = policy
             .rounding
@@ -161,11 +162,17 @@ impl Setup {
 
     /// The `sigmas·std` that a plan will keep from an output's limit once it has settled.
     pub(super) fn margin(&self, problem: &Problem, belief: &Belief, output: usize) -> f64 {
-        let mut variance = belief.model_variances[output];
-        if self.policy.variance_cap {
-            variance = belief.prior_variances[output].max(self.loop_variances[output] + variance);
+        let widening = belief.widenings.get(output).unwrap_or(&1.0);
+        problem.sigmas * widening * self.settled_variance(belief, output).sqrt()
+    }
+
+    /// Of an output's predictions once the loop has settled, by the model alone.
+    pub(super) fn settled_variance(&self, belief: &Belief, output: usize) -> f64 {
+        let variance = belief.model_variances[output];
+        match self.policy.variance_cap {
+            true => belief.prior_variances[output].max(self.loop_variances[output] + variance),
+            false => variance,
         }
-        problem.sigmas * variance.sqrt()
     }
 }
 

@@ -2,20 +2,26 @@
 
 use super::controller::Controller;
 use super::estimate::Belief;
+use super::learn::Adaptation;
+use super::margin_stages::Margins;
+use super::margins::Doubt;
 use super::planner::{Planner, Solution};
 use super::preparation::Preparation;
 use super::request::StepRequest;
 use super::result::{PackedResult, PlanReader, StepResult, Timing, plan_slots, violations};
-
-use super::supervise::{Judged, Observation, raise_alerts};
+use super::supervise::{Alert, AlertCode, Judged, Observation, raise_alerts};
 use super::target::Target;
 use crate::base::clock::now_ms;
 use crate::base::error::Result;
+use crate::scp::Status;
 
 /// What is known of the plant at this sample, and where it should go.
 struct Sample {
     judged: Judged,
+    /// For each output, where learning asks for them.
+    innovations: Vec<f64>,
     belief: Belief,
+    doubt: Doubt,
     target: Target,
 }
 
@@ -25,14 +31,38 @@ impl Controller {
     #[doc(hidden)]
     pub fn step_packed(&mut self, packed: &[f64], trace: bool) -> Result<&PackedResult> {
         let started = now_ms();
-        let mut sample = self.prepare(packed)?;
-        // Nothing has changed so far, and nothing can fail from here on.
+        let mut change = None;
+        if self.adaptation.as_ref().is_some_and(Adaptation::is_tuning) {
+            // A request that is refused must not let a model take over.
+            match self.probe() {
+                Some(_) => drop(self.stage_probe(packed)?),
+                None => drop(self.prepare(packed)?),
+            }
+            change = self.adopt_winner();
+        }
+        let solution = if self.probe().is_some() {
+            let (readings, alerts) = self.stage_probe(packed)?;
+            self.change = None;
+            self.probe_plant(&readings, alerts, started);
+            Solution::default()
+        } else {
+            let sample = self.prepare(packed)?;
+            // Nothing can fail from here on.
+            self.change = change;
+            self.control(sample, started, trace)
+        };
+        self.write_result(solution, started);
+        Ok(&self.result)
+    }
+
+    fn control(&mut self, mut sample: Sample, started: f64, trace: bool) -> Solution {
         self.learn(&mut sample);
         let solution = self.plan(&sample, started, trace);
         self.supervise(&sample, &solution);
+        let (cues, innovations) = (self.cues(), std::mem::take(&mut sample.innovations));
         self.commit(sample, &solution);
-        self.write_result(solution, started);
-        Ok(&self.result)
+        self.adapt(&cues, &innovations, started);
+        solution
     }
 
     fn prepare(&mut self, packed: &[f64]) -> Result<Sample> {
@@ -49,12 +79,17 @@ impl Controller {
             bridged,
             ..stages.judge_readings(&prior, &readings)
         };
-        let belief = stages.estimate(prior, &judged);
+        let is_learning = self.adaptation.is_some();
+        let innovations = is_learning.then(|| stages.innovations(&prior, &judged));
+        let mut belief = stages.estimate(prior, &judged);
+        let doubt = stages.widen_margins(&judged, &mut belief);
         let target = stages.select_target(&belief);
         stages.lower(&belief, &target)?;
         Ok(Sample {
             judged,
+            innovations: innovations.unwrap_or_default(),
             belief,
+            doubt,
             target,
         })
     }
@@ -74,7 +109,7 @@ impl Controller {
         stages.round(&mut self.formulations, &starts, solution)
     }
 
-    /// Only from a window of readings that were all believed.
+    /// Updates the weights, from a window of readings that were all believed and showed no fault.
     fn learn(&mut self, sample: &mut Sample) {
         let window = self.model.structure.depth();
         self.memory.whole_rows = self.memory.whole_rows_after(&sample.judged, window);
@@ -105,12 +140,30 @@ impl Controller {
 
     fn commit(&mut self, sample: Sample, solution: &Solution) {
         let memory = &mut self.memory;
-        memory.sensors = sample.judged.sensors;
+        let margins = Margins {
+            dynamics: &*self.model.dynamics(self.learner.as_ref()),
+            setup: &self.setup,
+            stated: &self.formulations.stated,
+        };
+        let is_feasible = solution.status != Status::Infeasible;
+        margins.tally(
+            &sample.judged,
+            &sample.belief,
+            is_feasible,
+            &mut memory.tallies,
+        );
+        let has_failed =
+            |it: &Alert| matches!(it.code, AlertCode::NoResponse | AlertCode::StuckAtLimit);
+        if self.alerts.iter().any(has_failed) {
+            memory.whole_rows = 0;
+        }
+        memory.doubt = sample.doubt;
         memory.belief = sample.belief;
         memory.target = sample.target;
         memory.penalty = solution.penalty;
         memory.last_cost = solution.finished_cost;
-        memory.advance(&mut self.formulations);
+        memory.advance(&mut self.formulations, sample.judged.believed());
+        memory.sensors = sample.judged.sensors;
     }
 
     fn write_result(&mut self, solution: Solution, started: f64) {

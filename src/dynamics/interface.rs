@@ -91,6 +91,18 @@ pub(crate) trait Dynamics {
         covariances: &mut [f64],
     );
 
+    /// In how many independent ways the model may be wrong.
+    fn error_count(&self) -> usize {
+        self.shape().values
+    }
+
+    /// Writes what each of those errors, one standard deviation large, adds to the values at the
+    /// batch's first point, a row a value. An error is the same one at every point, so along a run
+    /// its effects add up as a standard deviation does.
+    fn errors(&self, batch: &mut Batch, errors: &mut [f64]) {
+        write_own_errors(self, batch, errors);
+    }
+
     /// An upper bound on the standard deviation of `∂output/∂argument` anywhere.
     fn slope_std_bound(&self, output: usize, argument: usize) -> f64;
 
@@ -103,6 +115,20 @@ pub(crate) trait Dynamics {
     /// Where a formula in the model has no value: the signal at fault, and a sentence on it.
     fn domain_fault(&self, _arguments: &[f64]) -> Option<(usize, String)> {
         None
+    }
+}
+
+/// [`Dynamics::errors`] where each value has a GP of its own, which is off to one side all along.
+pub(crate) fn write_own_errors(
+    dynamics: &(impl Dynamics + ?Sized),
+    batch: &mut Batch,
+    errors: &mut [f64],
+) {
+    let (values, mut variance) = (dynamics.shape().values, [0.0]);
+    errors.fill(0.0);
+    for value in 0..values {
+        dynamics.variances(batch, value, &mut variance);
+        errors[value * (values + 1)] = variance[0].sqrt();
     }
 }
 

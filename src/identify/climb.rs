@@ -8,11 +8,12 @@ use super::merge::merge;
 use super::misfit::has_misfit;
 use super::plants::{Plant, separate_plants};
 use super::process::{ProcessModels, fit_processes};
-use super::record::{Cut, EXACT, Record};
+use super::record::{Cut, Record};
 use super::request::Request;
 use super::search::Search;
 use super::train::Trainer;
 use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::progress::Progress;
 
 /// The most rows on which all kinds of network are compared.
@@ -130,12 +131,6 @@ impl Data {
     fn new(request: &Request) -> Self {
         let outputs = request.outputs();
         let record_of = |rows: usize| Record::new(request.logs, &request.spreads, outputs, rows);
-        let rounding = request.resolutions.iter().zip(&request.spreads);
-        let least_sensor = Vec::from_iter(rounding.map(|(step, spread)| {
-            // In steps that other units cannot change.
-            let step = (step / spread.std * 65_536.0).round() / 65_536.0;
-            step * step / 12.0 + EXACT
-        }));
         let sample = record_of(COMPARED_ROWS);
         let longer = (sample.share < 1.0)
             .then(|| record_of((TRAINING_READINGS / outputs).max(COMPARED_ROWS)));
@@ -145,7 +140,7 @@ impl Data {
         Self {
             sample,
             longer,
-            least_sensor,
+            least_sensor: request.least_sensor(),
             has_feedback: each.iter().any(|input| input.is_present),
             acts_early: each.iter().any(|input| input.acts_early),
         }
@@ -162,7 +157,13 @@ impl Data {
         progress: &mut Progress,
     ) -> Result<Option<ProcessModels>> {
         let progress = &mut progress.part(0.0, PROCESSES_END);
-        fit_processes(request, self.record(), &self.least_sensor, progress)
+        fit_processes(
+            request,
+            self.record(),
+            &self.least_sensor,
+            progress,
+            &mut Journal::default(),
+        )
     }
 
     fn asks_for_more(&self, found: &ProcessModels) -> bool {

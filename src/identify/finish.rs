@@ -17,6 +17,7 @@ const LISTED: usize = 6;
 /// A reading that is this many standard deviations from what all others say is a fault.
 const IMPLAUSIBLE: f64 = 7.0;
 
+#[derive(Clone)]
 pub(crate) struct Identified {
     pub gp: NetworkGp,
     /// A square root of the covariance of all its parameters.
@@ -38,6 +39,7 @@ pub(crate) struct Identified {
     pub spikes: Vec<[usize; 3]>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Ranked {
     pub network: Network,
     pub training: Training,
@@ -111,7 +113,7 @@ pub(super) fn conclude(
 
 /// Laplace's approximation for each value's weights, with all other parameters held. None if the
 /// estimate is not finite.
-fn posterior(estimate: &Estimate, task: &Task) -> Option<NetworkGp> {
+pub(super) fn posterior(estimate: &Estimate, task: &Task) -> Option<NetworkGp> {
     let network = &estimate.network;
     let (pass, equations) = task.linearise(network, &estimate.noise, 1);
     let weight = 1.0 / pass.correlation_time(network);
@@ -149,6 +151,7 @@ fn posterior(estimate: &Estimate, task: &Task) -> Option<NetworkGp> {
         network: network.clone(),
         noise: estimate.noise.clone(),
         roots: (0..network.shape.values).map(root).collect(),
+        joint: None,
         innovations: pass.mean_squares(network),
         log_likelihoods: (0..outputs).map(log_likelihood).collect(),
     };

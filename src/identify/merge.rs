@@ -149,6 +149,7 @@ fn merged_gp(mut network: Network, parts: &[(Plant, Identified)], places: &[Plac
             persistence: by_output(parts, &|found| &found.gp.noise.persistence),
         },
         roots,
+        joint: None,
         innovations: by_output(parts, &|found| &found.gp.innovations),
         log_likelihoods: by_output(parts, &|found| &found.gp.log_likelihoods),
     }

@@ -1,6 +1,6 @@
 //! What the options leave open, and the untrained networks that they allow.
 
-use super::record::Log;
+use super::record::{EXACT, Log};
 use crate::base::limits::MAX_REGRESSORS;
 use crate::base::order::sort_by;
 use crate::dynamics::Stability;
@@ -38,6 +38,16 @@ pub(crate) struct Knowledge {
 impl Request<'_> {
     pub fn outputs(&self) -> usize {
         self.trends.len()
+    }
+
+    /// For each output, the variance of its sensor's rounding.
+    pub(super) fn least_sensor(&self) -> Vec<f64> {
+        let each = self.resolutions.iter().zip(&self.spreads);
+        Vec::from_iter(each.map(|(step, spread)| {
+            // In steps that other units cannot change.
+            let step = (step / spread.std * 65_536.0).round() / 65_536.0;
+            step * step / 12.0 + EXACT
+        }))
     }
 
     pub(super) fn may_move_lags(&self) -> bool {

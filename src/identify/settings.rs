@@ -31,4 +31,22 @@ crate::base::settings::settings! {
     /// It starts from raw readings, so its one-step errors may be √2 times a filter's, and it may
     /// still win further ahead.
     raw_readings: f64 = 0.35,
+
+    /// What a process model's posterior takes for each row and parameter, in a journal's units.
+    conclusion_work: f64 = 4.0,
+
+    // The joint posterior.
+    /// The prior of the logarithm of the residual GP's size, in standard deviations of a signal: its
+    /// mean and its own standard deviation.
+    residual_size: [f64; 2] = [-1.0, 1.0],
+    /// A parameter makes up for the residual where the log gave over this share of what is known of it.
+    prior_share: f64 = 0.05,
+    /// The fewest and the most rows from which the residual is learned,
+    residual_rows: [usize; 2] = [200, 3_000],
+    /// and the most multiplications. They take about half a second.
+    residual_work: usize = 1_000_000_000,
+    /// The most independent errors of the parameters that are kept, for each output.
+    errors_per_output: usize = 24,
+    /// Those are chosen on runs that see so many rows of every so many: free runs of a horizon's length.
+    residual_runs: [usize; 2] = [10, 40],
 }

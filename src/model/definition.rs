@@ -1,10 +1,10 @@
 //! What a model holds.
 
 use super::settings::SETTINGS;
-use super::{Fault, ResponseInfo, Selection, Verdict};
+use super::{Fault, Grade, ResponseInfo, Selection, Verdict};
 use crate::dynamics::{Noise, Shape, Stability, central_growth_rate};
 use crate::models::Kind;
-use crate::signals::Structure;
+use crate::signals::{Spread, Structure};
 use std::sync::Arc;
 
 /// A plant's dynamics, learned from a log. Clones share the fitted GPs.
@@ -31,13 +31,17 @@ pub struct Model {
     pub(super) carries: Vec<f64>,
     /// For each output, the step between two values of its sensor, or 0.
     pub(super) resolutions: Vec<f64>,
-    pub(super) stability: Stability,
+    pub(crate) stability: Stability,
+    /// Where the signals' spreads have been [widened](Self::widened), those that it was fitted with.
+    pub(super) fitted_spreads: Option<Vec<Spread>>,
     /// Training pairs.
-    pub(super) rows: usize,
+    pub(crate) rows: usize,
     pub(super) faults: Vec<Fault>,
     pub(super) warnings: Vec<String>,
     pub(super) selection: Option<Selection>,
-    pub(super) sample_time: Option<f64>,
+    pub(crate) sample_time: Option<f64>,
+    /// Whether the automatic fit chose it, and it was saved by no release that does not say so.
+    pub(crate) is_automatic: bool,
     /// None if it was saved without one.
     pub(super) verdict: Option<Verdict>,
     pub(super) responses: Vec<ResponseInfo>,
@@ -54,14 +58,32 @@ impl Model {
             resolutions: vec![0.0; shape.outputs],
             shape,
             stability: Stability::Stable,
+            fitted_spreads: None,
             rows,
             faults: Vec::new(),
             warnings: Vec::new(),
             selection: None,
             sample_time: None,
+            is_automatic: false,
             verdict: None,
             responses: Vec::new(),
         }
+    }
+
+    /// The same predictions, for a loop that has been found to work over these `spreads` of the signals.
+    pub(crate) fn widened(mut self, spreads: &[Spread]) -> Self {
+        self.fitted_spreads.get_or_insert(self.structure.spreads());
+        for (index, (signal, &spread)) in self.structure.signals.iter_mut().zip(spreads).enumerate()
+        {
+            let channel = self.shape.channel_of_signal(index);
+            (signal.spread, self.shape.spreads[channel]) = (spread, spread);
+        }
+        self
+    }
+
+    /// One that was saved without a verdict is doubtful.
+    pub(crate) fn grade(&self) -> Grade {
+        self.verdict.as_ref().map_or(Grade::Doubtful, |it| it.grade)
     }
 
     pub(crate) fn shape(&self) -> &Shape {

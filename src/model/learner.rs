@@ -1,4 +1,4 @@
-//! Decides which samples of the running loop to learn from, and when to forget.
+//! Updates a model's weights from the running loop: which samples to learn from, and when to forget.
 //!
 //! While the plant stays the same, learning is plain Bayesian updating. Two rules keep it sound for
 //! ever:
@@ -12,7 +12,7 @@
 use super::Model;
 use super::settings::SETTINGS;
 use crate::base::error::Result;
-use crate::dynamics::Dynamics;
+use crate::dynamics::{Dynamics, Rescaled, Stability};
 use crate::models::Online;
 use crate::saved::model::{each, mirror, v2};
 use crate::signals::Spread;
@@ -53,11 +53,33 @@ mirror!(struct Neighbourhood, v2::Place { x, samples });
 mirror!(struct ErrorStatistics, v2::Errors { last, power, persistence, forgot_at });
 
 impl Model {
+    /// Whether learning replaces it by refits, and does not update its weights. A process model cannot
+    /// stand in for a form that was stated, nor for what falls over or turns right round.
+    pub(crate) fn learns_by_refits(&self) -> bool {
+        let is_plain = self.stability != Stability::Unstable && !self.shape.is_periodic();
+        cfg!(feature = "fit") && (self.is_automatic || self.kind.is_network()) && is_plain
+    }
+
+    #[cfg(not(feature = "fit"))]
+    pub(crate) fn refit(
+        &self,
+        _: Vec<super::Run>,
+        _: &[Spread],
+        _: bool,
+        _: &mut crate::base::journal::Journal,
+    ) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
     /// The model's dynamics, with what a `learner` has added since the fit.
     pub(crate) fn dynamics<'a>(&'a self, learner: Option<&'a Learner>) -> Box<dyn Dynamics + 'a> {
-        match learner {
-            Some(learner) => learner.online.dynamics(),
-            None => self.kind.dynamics(),
+        let inner = learner.map_or_else(|| self.kind.dynamics(), |it| it.online.dynamics());
+        match self.fitted_spreads {
+            Some(_) => Box::new(Rescaled {
+                inner,
+                shape: &self.shape,
+            }),
+            None => inner,
         }
     }
 }

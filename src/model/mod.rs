@@ -1,5 +1,7 @@
 //! A plant's model: fitting it, saving it, and all that can be asked of it.
 
+#[cfg(feature = "fit")]
+mod blank;
 mod definition;
 mod diagnosis;
 mod fault;

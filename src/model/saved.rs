@@ -10,7 +10,7 @@ use crate::base::limits::{MAX_MAGNITUDE, MAX_SIGNALS};
 use crate::models::{MeanFormula, load_kind};
 use crate::saved::model::v3::{self, FORMAT, VERSION};
 use crate::saved::model::{any, each, mirror, parse, v2};
-use crate::signals::{Role, Signal, Structure};
+use crate::signals::{Role, Signal, Spread, Structure};
 
 mirror!(enum FaultKind, v2::FaultKind { Spike, Stuck });
 mirror!(struct Fault, v2::Fault { signal, kind, run, first_row, last_row });
@@ -70,11 +70,20 @@ impl Model {
                 faults: each(self.faults.clone()),
                 resolutions: self.resolutions.clone(),
                 is_dense: false,
+                is_automatic: self.is_automatic,
                 verdict: any(self.verdict.clone()),
                 responses: each(self.responses.clone()),
             }),
             network: None,
+            posterior: None,
+            widened: None,
         };
+        if let Some(fitted) = &self.fitted_spreads {
+            saved.widened = Some(each(self.structure.spreads()));
+            for (signal, &spread) in saved.signals.iter_mut().zip(fitted) {
+                signal.spread = spread.into();
+            }
+        }
         self.kind.save(&mut saved);
         saved
     }
@@ -120,6 +129,7 @@ fn rebuild(mut saved: v3::Model) -> std::result::Result<Model, String> {
         warnings: saved.warnings,
         selection: any(saved.selection),
         sample_time: saved.sample_time,
+        is_automatic: findings.is_automatic,
         verdict: any(findings.verdict),
         responses: each(findings.responses),
         ..Model::new(structure, kind, saved.rows)
@@ -128,7 +138,14 @@ fn rebuild(mut saved: v3::Model) -> std::result::Result<Model, String> {
         Some(stability) => model.stability = stability.into(),
         None => model.judge_central_stability(),
     }
-    Ok(model)
+    let Some(widened) = saved.widened.map(each::<_, Spread>) else {
+        return Ok(model);
+    };
+    let is_sound = |spread: &Spread| spread.is_sound() && spread.std > 0.0;
+    match widened.len() == model.structure.signals.len() && widened.iter().all(is_sound) {
+        true => Ok(model.widened(&widened)),
+        false => Err("its widened spreads do not fit its signals".into()),
+    }
 }
 
 fn load_structure(saved: &mut v3::Model) -> std::result::Result<Structure, String> {

@@ -90,6 +90,16 @@ crate::base::settings::settings! {
     /// doubt.
     uncertain_effect: [f64; 2] = [0.15, 0.4],
 
+    // A refit's pieces, in a journal's units.
+    /// For each row and value: a pass for the posterior, and one for the band.
+    band_work: f64 = 80.0,
+    /// For each error and value: the responses at one moment of the log.
+    moment_work: f64 = 700.0,
+    /// For each value and output: a response at one operating point.
+    response_work: f64 = 1e4,
+    /// For each row and drive: the verdict, and as much for the warnings.
+    assessment_work: f64 = 60.0,
+
     // Warnings.
     /// An input with fewer moves, each a tenth of its range, shows too little of the plant.
     fewest_moves: usize = 5,

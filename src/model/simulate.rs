@@ -55,6 +55,7 @@ impl Model {
                 mean: column.clone(),
                 own_variance: vec![0.0; column.len()],
                 carried_variance: vec![0.0; column.len()],
+                posterior_variance: vec![0.0; column.len()],
             });
         }
         self.kind

@@ -18,6 +18,11 @@ pub(crate) trait Kind: Debug + Send + Sync + RefUnwindSafe {
 
     fn family(&self) -> Family;
 
+    /// Only the automatic fit makes one, in any release.
+    fn is_network(&self) -> bool {
+        false
+    }
+
     /// For each output, the formula in its mean.
     fn formulas(&self) -> &[Option<MeanFormula>];
 

@@ -3,7 +3,7 @@
 use crate::base::error::{Result, refuse};
 use crate::signals::{Excerpt, Spread, Structure};
 
-/// One output along a free run. On a measured row both variances are 0.
+/// One output along a free run. On a measured row all variances are 0.
 #[derive(Clone, Default)]
 pub(crate) struct Track {
     pub mean: Vec<f64>,
@@ -11,11 +11,17 @@ pub(crate) struct Track {
     pub own_variance: Vec<f64>,
     /// What earlier steps hand down.
     pub carried_variance: Vec<f64>,
+    /// The part of that which errors on the log cannot speak against, as they do not show it.
+    pub posterior_variance: Vec<f64>,
 }
 
 impl Track {
     pub fn std(&self, row: usize, carry: f64) -> f64 {
-        (self.own_variance[row] + carry * carry * self.carried_variance[row]).sqrt()
+        // A misfit that widens the band says less of the parameters' errors than of the noise.
+        let posterior = self.posterior_variance[row];
+        let carried =
+            carry * carry * (self.carried_variance[row] - posterior) + carry.max(1.0) * posterior;
+        (self.own_variance[row] + carried).sqrt()
     }
 }
 

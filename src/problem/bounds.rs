@@ -78,6 +78,20 @@ pub(crate) struct OutputLimits {
 }
 
 impl OutputLimits {
+    pub fn is_hard(&self) -> bool {
+        (self.min.is_finite() || self.max.is_finite()) && self.weight.is_none()
+    }
+
+    #[cfg(test)]
+    pub fn at_most(max: f64) -> Self {
+        Self {
+            min: f64::NEG_INFINITY,
+            max,
+            weight: None,
+            terminal_band: f64::INFINITY,
+        }
+    }
+
     pub(super) fn checked(path: &str, given: &OutputOptions, spread: &Spread) -> Result<Self> {
         let (min, max) = range(path, [given.min, given.max], NO_LIMITS, size(spread))?;
         let at = |option: &str| format!("{path}.{option}");

@@ -129,6 +129,17 @@ impl Problem {
         is_read
     }
 
+    /// Whether an output has a `min`, a `max` or a `terminalBand`.
+    pub fn has_output_limits(&self) -> bool {
+        let mut is_read = false;
+        for Statement { term, .. } in self.statements.iter().filter(|it| it.option.is_empty()) {
+            term.visit(false, &mut |term, _| {
+                is_read |= matches!(term, Term::Std { .. })
+            });
+        }
+        is_read
+    }
+
     /// Whether holding the inputs through blocks could break a formula that free ones would meet, or
     /// miss what it asks for at one step and not the next.
     pub fn needs_free_inputs(&self) -> bool {

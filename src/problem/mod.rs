@@ -27,7 +27,7 @@ pub use options::{ControllerOptions, InputOptions, OutputOptions, Uncertainty, V
 pub use solver_options::{SolverOptions, SubproblemSolver};
 
 pub(crate) use allowed::Allowed;
-pub(crate) use bounds::Input;
+pub(crate) use bounds::{Input, OutputLimits};
 pub(crate) use definition::Problem;
 pub(crate) use layout::{Layout, Quantity};
 pub(crate) use program::{Cone, Form, Merit, Program, Row, RowKind};

@@ -1,7 +1,8 @@
 //! What a controller can be told. What is left out takes its default.
 
 use super::levels::Levels;
-use crate::base::json::Named;
+use crate::base::error::{ErrorCode, Result};
+use crate::base::json::{self, Json, Named};
 use serde::{Deserialize, Serialize};
 
 /// At horizon step j, an input's name is its value during the step; an output's name is its
@@ -41,15 +42,19 @@ pub struct ControllerOptions {
     pub cost: Option<String>,
     /// A convex formula, added to the cost at the last step.
     pub terminal_cost: Option<String>,
-    /// "zeroVariance" (the default) is the paper's: each step's own latent variance. "propagated"
-    /// carries noise and earlier steps' variance forward.
+    /// "zeroVariance" is the paper's: each step's own latent variance. "propagated" carries noise and
+    /// earlier steps' variance forward. Left out of JSON, it is "propagated" where a model from the
+    /// automatic fit has an output limit, and otherwise "zeroVariance".
     pub uncertainty: Uncertainty,
+    /// Takes the default `uncertainty` as left out, which a struct cannot otherwise say.
+    #[serde(skip)]
+    pub open_uncertainty: bool,
     /// Estimate and cancel a lasting model error or unmeasured load. Default true.
     pub offset_free: Option<bool>,
     /// Replaces the Kalman filter: the raw readings are the state, and this share (up to 1) of each
     /// prediction error enters the offset.
     pub offset_gain: Option<f64>,
-    /// Keep learning from the running loop, in bounded memory. Default false.
+    /// Keep the model up to date from the running loop, in bounded memory. Default false.
     pub learning: bool,
     /// For an output or a disturbance, the least and the most that its sensor can truly read, as in
     /// `{ temp: [-20, 60] }`. Any other reading is treated as lost. Default: judged from the model.
@@ -142,6 +147,24 @@ pub enum Uncertainty {
 }
 
 impl ControllerOptions {
+    /// From JSON, in which `uncertainty` may be left open.
+    pub(crate) fn from_tree(tree: &Json, what: &str, code: ErrorCode) -> Result<Self> {
+        Ok(Self {
+            open_uncertainty: tree.get("uncertainty").is_none(),
+            ..tree.read(what, code)?
+        })
+    }
+
+    /// What [`Self::from_tree`] reads.
+    pub(crate) fn to_tree(&self) -> Json {
+        let mut tree =
+            Json::parse(&json::write(self), "", ErrorCode::InvalidOption).unwrap_or(Json::Null);
+        if self.open_uncertainty && self.uncertainty == Uncertainty::default() {
+            tree.merge(Json::Object(vec![("uncertainty".into(), Json::Null)]));
+        }
+        tree
+    }
+
     /// With each switched input free between its lowest and its highest level.
     pub(crate) fn without_levels(&self) -> Self {
         let mut relaxed = self.clone();

@@ -78,6 +78,18 @@ impl Loop {
         })
     }
 
+    /// One whose controller starts with no model, as [`Controller::autotune`] does. It probes while the
+    /// mode is auto, and sends the safe values if that fails.
+    #[cfg(feature = "fit")]
+    pub fn autotune(
+        mut controller: crate::control::AutotuneOptions,
+        options: LoopOptions,
+    ) -> Result<Self> {
+        options.check()?;
+        controller.sample_time.get_or_insert(options.period);
+        Self::new(Some(Controller::autotune(controller)?), options)
+    }
+
     /// Replaces the controller, which starts from fresh readings. It refuses a model for another
     /// period, one whose verdict is unfit, and one with an input that has no safe value.
     pub fn load(&mut self, controller: Controller) -> Result<()> {

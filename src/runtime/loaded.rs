@@ -26,7 +26,11 @@ impl Loaded {
                 "The model is for a period of {fitted} s, not {period} s."
             );
         }
-        if diagnosis.verdict.grade == Grade::Unfit && options.allow_unfit != Some(true) {
+        let is_probing = controller.autotune_status().is_some();
+        if diagnosis.verdict.grade == Grade::Unfit
+            && !is_probing
+            && options.allow_unfit != Some(true)
+        {
             let reason = diagnosis
                 .verdict
                 .reasons

@@ -112,7 +112,12 @@ impl Loop {
                 return Some(error.message);
             }
         }
+        let mut alerts = loaded.controller.alerts().iter();
+        let failure = alerts
+            .find(|it| it.code == AlertCode::AutotuneFailed)
+            .map(|it| it.message.clone());
         self.judge_blindness(&outputs, &gathered.lost, now_ms)
+            .or(failure)
     }
 
     /// Notes which readings the step believed, and names those that none has for too long.
@@ -160,7 +165,8 @@ impl Loop {
         for raised in stepped.map_or(&[][..], Controller::alerts) {
             let alert = LoopAlert::from(raised);
             let is_same = |it: &LoopAlert| (it.code, &it.signal) == (alert.code, &alert.signal);
-            let matters = is_in_charge || SENSOR_ALERTS.contains(&raised.code);
+            let has_failed = raised.code == AlertCode::AutotuneFailed;
+            let matters = is_in_charge || has_failed || SENSOR_ALERTS.contains(&raised.code);
             let may_be_silent = |name: &String| {
                 self.readings.blind_ms(name, now_ms) < self.options.silence_ms(name)
             };
@@ -219,12 +225,16 @@ fn catch_up_and_step(
     missed: Option<usize>,
 ) -> Result<StepResult> {
     let Some(missed) = missed else {
-        controller.reset(None)?;
+        controller.start_anew(None)?;
         return controller.step(request);
     };
+    let mut change = None;
     for _ in 0..missed {
         let lose = |request: StepRequest, name: &String| request.measured(name, f64::NAN);
         controller.step(&outputs.iter().fold(request.clone(), lose))?;
+        change = controller.model_change().cloned().or(change);
     }
-    controller.step(request)
+    let result = controller.step(request)?;
+    controller.report_late(change);
+    Ok(result)
 }

@@ -14,6 +14,10 @@ pub(crate) struct Propagation<'a> {
     pub process: Option<&'a Matrix>,
     /// For each output, the variance to which the feedback to come holds it.
     pub ceilings: Option<&'a [f64]>,
+    /// For each output a factor on that standard deviation, and for each prediction a variance that
+    /// is then added. Both may be empty.
+    pub widenings: &'a [f64],
+    pub doubts: &'a [f64],
 }
 
 impl Propagation<'_> {
@@ -45,6 +49,10 @@ impl Propagation<'_> {
             for value in 0..shape.values {
                 covariance.add_variance(shape, value, variances[value * horizon + step]);
             }
+        }
+        let each = carried.iter_mut().zip(self.doubts);
+        for ((carried, doubt), widening) in each.zip(self.widenings.iter().cycle()) {
+            *carried = widening * widening * *carried + doubt;
         }
     }
 }

@@ -15,7 +15,6 @@ impl Spread {
     /// The operating box reaches this share of the range past the data on each side.
     const MARGIN: f64 = 0.2;
 
-    #[cfg(any(test, feature = "fit"))]
     pub fn of(values: impl Iterator<Item = f64> + Clone) -> Self {
         let (count, sum, min, max) = values.clone().fold(
             (0.0, 0.0, f64::MAX, f64::MIN),

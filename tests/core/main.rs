@@ -18,6 +18,7 @@ mod optimality;
 mod periodic;
 mod plants;
 mod reference;
+mod refits;
 mod restart;
 mod saved_models;
 mod simulation;

@@ -8,9 +8,9 @@ export const LAYERS = {
   src: "base saved signals dynamics models log identify model problem scp control runtime experiment bindings".split(
     " ",
   ),
-  "src/control": `settings.rs loops.rs plausible estimate tune design.rs policy.rs easing.rs request.rs result.rs
-    setup.rs target.rs switching supervise plans.rs memory.rs starts.rs preparation.rs planner.rs controller.rs`.split(
-    /\s+/,
-  ),
+  "src/control":
+    `settings.rs rows.rs loops.rs plausible estimate margins tune design.rs policy.rs easing.rs request.rs result.rs
+    setup.rs target.rs switching supervise plans.rs memory.rs margin_stages.rs learn starts.rs preparation.rs planner.rs
+    controller.rs adapt.rs probing.rs`.split(/\s+/),
   "www/src": "format.ts work link ui charts live sweep experiment method plant styles".split(" "),
 };

@@ -17,6 +17,11 @@ export type ResultReader = (controller: core.CoreController, address: number, tr
 
 let heap: Float64Array = new Float64Array();
 
+/** A view is emptied when the memory grows. */
+function renewView(): void {
+  if (heap.length === 0) heap = new Float64Array(runtime().memory.buffer);
+}
+
 function recordMaker<T>(names: string[]): (valueOf: (name: string) => T) => Record<string, T> {
   // Copies of this already own every name, so assigning to `__proto__` is like assigning to any other.
   const template = Object.fromEntries(names.map((name) => [name, undefined as T]));
@@ -25,6 +30,12 @@ function recordMaker<T>(names: string[]): (valueOf: (name: string) => T) => Reco
     for (const name of names) record[name] = valueOf(name);
     return record;
   };
+}
+
+/** Whether the step had another model than the one before, so that its result has another layout. */
+export function hasNewModel(address: number): boolean {
+  renewView();
+  return heap[address / Float64Array.BYTES_PER_ELEMENT] !== 0;
 }
 
 export function resultReader({ statuses, horizon, ...names }: ResultLayout): ResultReader {
@@ -36,9 +47,8 @@ export function resultReader({ statuses, horizon, ...names }: ResultLayout): Res
   const series = () => listInJson(heap.slice(cursor, (cursor += horizon)));
 
   return (controller, address, traced) => {
-    // A view is emptied when the memory grows.
-    if (heap.length === 0) heap = new Float64Array(runtime().memory.buffer);
-    cursor = address / Float64Array.BYTES_PER_ELEMENT;
+    renewView();
+    cursor = address / Float64Array.BYTES_PER_ELEMENT + 1;
     const plan = { inputs: inputs(series), mean: outputs(series), std: outputs(series), variables: variables(series) };
     const result: StepResult = {
       inputs: firstInputs((name) => plan.inputs[name][0]),
@@ -54,8 +64,8 @@ export function resultReader({ statuses, horizon, ...names }: ResultLayout): Res
     };
     const hasDetails = next();
     if (!hasDetails) return result;
-    const { violations, warnings, alerts, trace } = plain<Required<StepResult>>(controller.details());
-    return { ...result, violations, warnings, alerts, ...(traced && { trace: trace.map(withTypedPlans) }) };
+    const { trace, ...details } = plain<Required<StepResult>>(controller.details());
+    return { ...result, ...details, ...(traced && { trace: trace.map(withTypedPlans) }) };
   };
 }
 

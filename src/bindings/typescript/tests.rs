@@ -53,6 +53,10 @@ fn controller_types(types: &mut Declarations) {
     types.add::<Estimate>();
     types.add::<AlertCode>();
     types.add::<Alert>();
+    types.add::<ChangeReason>();
+    types.add::<ModelChange>();
+    types.add::<AutotunePhase>();
+    types.add::<AutotuneStatus>();
 }
 
 fn loop_types(types: &mut Declarations) {

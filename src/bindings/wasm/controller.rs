@@ -1,10 +1,12 @@
 use js_sys::Array;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{columns_from_js, parse_options, record, to_js};
+use super::convert::{columns_from_js, record, to_js};
 use super::model::CoreModel;
-use crate::base::{error::Result, json};
-use crate::control::{Controller, PlanPart};
+use crate::base::error::{ErrorCode, Result};
+use crate::base::json::{self, Json};
+use crate::control::{AutotuneOptions, AutotunePhase, ChangeReason, Controller, PlanPart};
+use crate::problem::ControllerOptions;
 use crate::scp::Status;
 
 /// A status crosses as its place in this list, which JavaScript gets with the layout.
@@ -32,12 +34,60 @@ impl From<Controller> for CoreController {
     }
 }
 
+/// As JSON. An open `uncertainty` is left out only where it can follow from the model.
+pub(super) fn options_of(controller: &Controller) -> String {
+    match controller.model().is_automatic || is_probing(controller) {
+        true => json::write(&controller.options().to_tree()),
+        false => json::write(controller.options()),
+    }
+}
+
+pub(super) fn model_of(controller: &Controller) -> Option<CoreModel> {
+    (!is_probing(controller)).then(|| CoreModel(controller.model().clone()))
+}
+
+fn is_probing(controller: &Controller) -> bool {
+    let status = controller.autotune_status();
+    status.is_some_and(|it| it.phase != AutotunePhase::Controlling)
+}
+
+/// The fields that a result has only at times: a change of model, and how probing goes until its end.
+pub(super) fn news(controller: &Controller) -> Vec<(&'static str, JsValue)> {
+    let change = controller.model_change();
+    let has_ended = change.is_some_and(|it| it.reason == ChangeReason::Autotuned);
+    let status = (has_ended || is_probing(controller)).then(|| controller.autotune_status());
+    let change = change.map(|it| ("modelChange", to_js(it)));
+    change
+        .into_iter()
+        .chain(status.map(|it| ("autotune", to_js(&it))))
+        .collect()
+}
+
 #[wasm_bindgen]
 impl CoreController {
     #[wasm_bindgen(constructor)]
     pub fn new(model: &CoreModel, options: &str) -> Result<CoreController> {
-        let options = parse_options(options, "the controller's options")?;
+        let (what, code) = ("the controller's options", ErrorCode::InvalidOption);
+        let options = ControllerOptions::from_tree(&Json::parse(options, what, code)?, what, code)?;
         Controller::new(&model.0, options).map(Self::from)
+    }
+
+    pub fn autotune(options: &str) -> Result<CoreController> {
+        Controller::autotune(AutotuneOptions::from_json(options)?).map(Self::from)
+    }
+
+    #[wasm_bindgen(js_name = autotuneStatus)]
+    pub fn autotune_status(&self) -> JsValue {
+        to_js(&self.controller.autotune_status())
+    }
+
+    pub fn model(&self) -> Option<CoreModel> {
+        model_of(&self.controller)
+    }
+
+    #[wasm_bindgen(js_name = setModel)]
+    pub fn set_model(&mut self, model: &CoreModel) -> Result<()> {
+        self.controller.set_model(&model.0)
     }
 
     pub fn load(saved: &str) -> Result<CoreController> {
@@ -49,7 +99,7 @@ impl CoreController {
     }
 
     pub fn options(&self) -> String {
-        json::write(self.controller.options())
+        options_of(&self.controller)
     }
 
     pub fn configure(&mut self, changes: &str) -> Result<()> {
@@ -98,9 +148,15 @@ impl CoreController {
             .iter()
             .take_while(|other| **other != packed.status)
             .count() as f64;
-        let has_details = trace || !packed.violations.is_empty() || !packed.warnings.is_empty();
+        let is_changed = self.controller.model_change().is_some();
+        let has_details = trace
+            || is_changed
+            || is_probing(&self.controller)
+            || !packed.violations.is_empty()
+            || !packed.warnings.is_empty();
         let (result, timing) = (&mut self.result, &packed.timing);
         result.clear();
+        result.push(f64::from(is_changed));
         result.extend(&packed.plan);
         for (_, estimate) in self.controller.estimate() {
             result.extend([estimate.mean, estimate.std]);
@@ -119,11 +175,12 @@ impl CoreController {
     /// The parts of the last result that are not numbers.
     pub fn details(&self) -> JsValue {
         let packed = self.controller.packed_result();
-        record([
+        let always = [
             ("violations", to_js(&packed.violations)),
             ("warnings", to_js(&packed.warnings)),
             ("alerts", to_js(&self.controller.alerts())),
             ("trace", to_js(&packed.trace)),
-        ])
+        ];
+        record(always.into_iter().chain(news(&self.controller)))
     }
 }

@@ -1,7 +1,8 @@
 use wasm_bindgen::prelude::*;
 
-use super::controller::CoreController;
+use super::controller::{CoreController, model_of, news, options_of};
 use super::convert::{columns_to_js, parse_options, record, to_js};
+use super::model::CoreModel;
 use crate::base::error::{ErrorCode, Result};
 use crate::base::json;
 use crate::control::{Controller, StepResult};
@@ -38,7 +39,16 @@ impl CoreLoop {
 
     #[wasm_bindgen(js_name = controllerOptions)]
     pub fn controller_options(&self) -> Option<String> {
-        self.0.controller().map(|it| json::write(it.options()))
+        self.0.controller().map(options_of)
+    }
+
+    pub fn model(&self) -> Option<CoreModel> {
+        model_of(self.0.controller()?)
+    }
+
+    #[wasm_bindgen(js_name = autotuneStatus)]
+    pub fn autotune_status(&self) -> JsValue {
+        to_js(&self.0.controller().and_then(Controller::autotune_status))
     }
 
     pub fn configure(&mut self, changes: &str) -> Result<()> {
@@ -125,7 +135,7 @@ fn step_result((result, controller): (&StepResult, &Controller)) -> JsValue {
         ("modelMs", timing.model_ms.into()),
         ("subproblemMs", timing.subproblem_ms.into()),
     ];
-    record([
+    let always = [
         ("inputs", to_js(&result.inputs)),
         ("estimate", record(estimate)),
         ("status", to_js(&result.status)),
@@ -136,5 +146,6 @@ fn step_result((result, controller): (&StepResult, &Controller)) -> JsValue {
         ("alerts", to_js(&controller.alerts())),
         ("iterations", result.iterations.into()),
         ("timing", record(timing)),
-    ])
+    ];
+    record(always.into_iter().chain(news(controller)))
 }

@@ -20,6 +20,10 @@ pub(crate) struct Belief {
     pub lost_variances: Vec<f64>,
     /// The offset filter's count of past samples that really happened, and were not filled in.
     pub real_rows: usize,
+    /// For each output, the factor that the running errors put on its standard deviations, and for
+    /// each prediction of this step, the variance that the model's errors add. Empty for none.
+    pub widenings: Vec<f64>,
+    pub doubts: Vec<f64>,
 }
 
 /// The belief about a sample before its readings.

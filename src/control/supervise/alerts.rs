@@ -55,10 +55,12 @@ pub enum AlertCode {
     SolverFailure,
     /// An output is past its `min` or `max`.
     PastLimit,
+    /// Probing gave no model. The message says why.
+    AutotuneFailed,
 }
 
 impl Alert {
-    pub(super) fn new(code: AlertCode, signal: Option<&str>, message: String) -> Self {
+    pub(crate) fn new(code: AlertCode, signal: Option<&str>, message: String) -> Self {
         Self {
             code,
             signal: signal.map(Into::into),

@@ -17,6 +17,18 @@ pub(crate) struct Judged {
 }
 
 impl Judged {
+    /// Each reading, or NaN where it was not believed.
+    pub fn believed(&self) -> impl Iterator<Item = f64> {
+        let believed = |it: &Measurement| {
+            if it.verdict == Verdict::Reject {
+                f64::NAN
+            } else {
+                it.value
+            }
+        };
+        self.measurements.iter().map(believed)
+    }
+
     /// Whether every reading is there, and beyond doubt.
     pub fn is_whole(&self) -> bool {
         self.measurements.iter().all(|each| !each.value.is_nan())

@@ -3,9 +3,11 @@
 //! They depend on no limit and no formula, so one that never binds changes no plan.
 
 use super::regulator::Weights;
-use super::search::{FilterKind, LoopSearch, design_and_settle};
+use super::search::{FilterKind, LoopSearch, design_and_settle, design_work};
 use super::settings::SETTINGS;
 use super::survey::{Survey, blind_steps};
+use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::limits::{MAX_HORIZON, MAX_MAGNITUDE, is_sized};
 use crate::base::order::sort_by;
 use crate::control::estimate::Drift;
@@ -49,11 +51,17 @@ impl Choices {
         riccati_size(shape) <= SETTINGS.largest_state
     }
 
-    pub fn make(dynamics: &dyn Dynamics, noise: &Noise, criteria: Criteria) -> Self {
+    pub fn make(
+        dynamics: &dyn Dynamics,
+        noise: &Noise,
+        criteria: Criteria,
+        journal: &mut Journal,
+    ) -> Result<Self> {
         let shape = dynamics.shape();
-        let mut survey = Survey::of(dynamics);
+        let work = 5.0 * design_work(shape);
+        let mut survey = journal.once(work, || Survey::of(dynamics))?;
         let tracked = Vec::from_iter(criteria.weights.tracked());
-        let swing_up = SwingUp::of(shape, &survey);
+        let swing_up = journal.once(0.0, || SwingUp::of(shape, &survey))?;
         let has_peak =
             !tracked.is_empty() && swing_up.is_none() && survey.gain_changes_sign(shape, &tracked);
         let inputs = shape.spreads[shape.values..][..shape.inputs].iter();
@@ -66,7 +74,7 @@ impl Choices {
         if tracked.is_empty() {
             weights.outputs.fill(1.0);
         }
-        narrow(&mut survey, shape, &weights);
+        narrow(&mut survey, shape, &weights, journal)?;
         let (is_open, filter) = (&criteria.is_open, criteria.filter);
         let mut found = LoopSearch {
             shape,
@@ -76,14 +84,14 @@ impl Choices {
             is_open,
             filter,
         }
-        .run();
+        .run(journal)?;
         sort_by(&mut found.settling, Ord::cmp);
         let middle = found.settling.len().saturating_sub(1) / 2;
         let (settling, typical) = found.settling.get(middle).copied().unwrap_or_default();
         let settling = (!tracked.is_empty()).then_some(settling);
         let horizon = horizon(shape, &survey, settling, swing_up);
         let points = survey.points.into_iter().filter(|_| !is_linear);
-        Self {
+        Ok(Self {
             criteria,
             move_factor: found.move_factor,
             drift: found.drift,
@@ -94,7 +102,7 @@ impl Choices {
             is_unstable: swing_up.is_some(),
             branch_weight: f64::from(has_peak) * SETTINGS.branch_weight,
             operating_points: points.map(|point| point.levels).collect(),
-        }
+        })
     }
 
     /// The steps in which the loop follows a step of the references to 5%, if any is tracked.
@@ -142,20 +150,30 @@ fn riccati_size(shape: &Shape) -> usize {
 }
 
 /// Keeps the operating points that the model's size affords, without the sluggish ones.
-fn narrow(survey: &mut Survey, shape: &Shape, weights: &Weights) {
+fn narrow(
+    survey: &mut Survey,
+    shape: &Shape,
+    weights: &Weights,
+    journal: &mut Journal,
+) -> Result<()> {
     let affordable = (SETTINGS.largest_state / riccati_size(shape))
         .pow(2)
         .div_ceil(3);
     survey.tangents.truncate(affordable);
     let settling =
         |tangent| design_and_settle(shape, tangent, weights).map_or(usize::MAX, |(_, steps)| steps);
-    let settlings: Vec<usize> = survey.tangents.iter().map(settling).collect();
+    let each = survey
+        .tangents
+        .iter()
+        .map(|it| journal.once(design_work(shape), || settling(it)));
+    let settlings: Vec<usize> = each.collect::<Result<_>>()?;
     let least = SETTINGS.least_steps / 2;
     let fastest = settlings.iter().min().map_or(0, |&steps| steps.max(least));
     let slowest = fastest.saturating_mul(SETTINGS.sluggish);
     survey.keep(&Vec::from_iter(
         settlings.iter().map(|&steps| steps <= slowest),
     ));
+    Ok(())
 }
 
 /// The steps that an unstable plant needs to swing up, and those that its growth allows.

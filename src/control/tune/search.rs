@@ -8,10 +8,12 @@ use super::linear_loop::{Event, LinearLoop, Mismatch};
 use super::regulator::{Regulator, Weights};
 use super::settings::SETTINGS;
 use super::survey::Survey;
+use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::linalg::{Matrix, axpy, column, semidefinite_root};
 use crate::control::estimate::Drift;
 use crate::dynamics::{LinearSystem, Noise, Shape, Tangent, solve_riccati};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// The filter that the loop will have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,6 +69,12 @@ pub(super) fn design_and_settle(shape: &Shape, tangent: &Tangent, weights: &Weig
     Some((regulator, settling))
 }
 
+/// What a Riccati equation takes, in a journal's units.
+pub(super) fn design_work(shape: &Shape) -> f64 {
+    let size = shape.without_dead_time().size() + shape.values;
+    SETTINGS.design_work * (size + 8).pow(3) as f64
+}
+
 /// Whether a kick moves only hidden states that nothing but their own past moves.
 fn is_load(shape: &Shape, tangent: &Tangent, kick: &[f64]) -> bool {
     let mut rows = tangent
@@ -91,7 +99,7 @@ struct Memo {
 
 impl LoopSearch<'_> {
     /// Walks downhill on the grid, in long strides and then in short ones.
-    pub fn run(&self) -> LoopChoice {
+    pub fn run(&self, journal: &mut Journal) -> Result<LoopChoice> {
         let memo = &mut Memo::default();
         let move_levels = if self.is_open.contains(&true) {
             SETTINGS.move_levels
@@ -105,7 +113,7 @@ impl LoopSearch<'_> {
         };
         let mut best = (0, 0);
         for drift in (0..drift_levels).step_by(5) {
-            if self.score(memo, (0, drift)) < self.score(memo, best) {
+            if self.score(memo, (0, drift), journal)? < self.score(memo, best, journal)? {
                 best = (0, drift);
             }
         }
@@ -117,7 +125,10 @@ impl LoopSearch<'_> {
                     let is_on_grid =
                         (0..move_levels).contains(&next.0) && (0..drift_levels).contains(&next.1);
                     // A tie stays, so that rounding in other units cannot change the choice.
-                    if is_on_grid && self.score(memo, next) < self.score(memo, best) - 1e-3 {
+                    if is_on_grid
+                        && self.score(memo, next, journal)?
+                            < self.score(memo, best, journal)? - 1e-3
+                    {
                         best = next;
                     }
                 }
@@ -126,7 +137,7 @@ impl LoopSearch<'_> {
                 }
             }
         }
-        LoopChoice {
+        Ok(LoopChoice {
             move_factor: SETTINGS.move_ratio.powi(best.0),
             drift: self.drift(best.1),
             settling: memo.regulators[&best.0]
@@ -135,7 +146,7 @@ impl LoopSearch<'_> {
                 .filter_map(|(design, point)| Some((design.as_ref()?.1, point)))
                 .collect(),
             variances: memo.scores[&best].1.clone(),
-        }
+        })
     }
 
     fn drift(&self, level: i32) -> Drift {
@@ -149,23 +160,31 @@ impl LoopSearch<'_> {
         }
     }
 
-    fn score(&self, memo: &mut Memo, (moves, drift): (i32, i32)) -> f64 {
+    fn score(
+        &self,
+        memo: &mut Memo,
+        (moves, drift): (i32, i32),
+        journal: &mut Journal,
+    ) -> Result<f64> {
         if let Some((score, _)) = memo.scores.get(&(moves, drift)) {
-            return *score;
+            return Ok(*score);
         }
-        let tangents = &self.survey.tangents;
-        let regulators = memo.regulators.entry(moves).or_insert_with(|| {
+        let (tangents, work) = (&self.survey.tangents, design_work(self.shape));
+        if let Entry::Vacant(place) = memo.regulators.entry(moves) {
             let factor = SETTINGS.move_ratio.powi(moves);
-            Vec::from_iter(tangents.iter().map(|tangent| self.design(tangent, factor)))
-        });
-        let filters = memo.filters.entry(drift).or_insert_with(|| {
-            (0..tangents.len())
-                .map(|point| self.filter_gain(point, &self.drift(drift)))
-                .collect()
-        });
+            let each = tangents
+                .iter()
+                .map(|it| journal.once(work, || self.design(it, factor)));
+            place.insert(each.collect::<Result<_>>()?);
+        }
+        if let Entry::Vacant(place) = memo.filters.entry(drift) {
+            let gain = |point| journal.once(work, || self.filter_gain(point, &self.drift(drift)));
+            place.insert((0..tangents.len()).map(gain).collect::<Result<_>>()?);
+        }
+        let (regulators, filters) = (&memo.regulators[&moves], &memo.filters[&drift]);
         let mut score = 0.0;
         let mut variances = vec![0.0; self.shape.outputs];
-        for ((tangent, design), filter_gain) in tangents.iter().zip(&*regulators).zip(&*filters) {
+        for ((tangent, design), filter_gain) in tangents.iter().zip(regulators).zip(filters) {
             let (Some((regulator, settling)), Some(filter_gain)) = (design, filter_gain) else {
                 score += 10.0 * SETTINGS.broken.ln();
                 continue;
@@ -177,7 +196,15 @@ impl LoopSearch<'_> {
                 regulator,
                 filter_gain: Some(filter_gain),
             };
-            score += self.score_loop(&closed, *settling, &mut variances);
+            let responses = self.shape.outputs + self.shape.inputs;
+            let work =
+                SETTINGS.response_work * (responses * self.shape.size() * settling.max(&20)) as f64;
+            (score, variances) = journal.once(work, || {
+                (
+                    score + self.score_loop(&closed, *settling, &mut variances),
+                    variances,
+                )
+            })?;
         }
         let score = if score.is_finite() {
             score / tangents.len() as f64
@@ -185,7 +212,7 @@ impl LoopSearch<'_> {
             f64::MAX
         };
         memo.scores.insert((moves, drift), (score, variances));
-        score
+        Ok(score)
     }
 
     fn design(&self, tangent: &Tangent, factor: f64) -> Settled {

@@ -55,6 +55,10 @@ crate::base::settings::settings! {
     died_out: f64 = 1e-7,
     /// or once that sum has passed this, which no stable loop reaches.
     diverged: f64 = 1e12,
+    /// In a journal's units: a design for each cube of its size, and a score for each response, entry of
+    /// the state and step to settle.
+    design_work: f64 = 1.5,
+    response_work: f64 = 20.0,
     /// The Riccati equation needs moves to cost something.
     least_move_weight: f64 = 1e-6,
 

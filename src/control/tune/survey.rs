@@ -5,6 +5,7 @@ use super::steady::{SoftRange, SteadyProblem, SteadyState, levels_of};
 use crate::base::linalg::Matrix;
 use crate::dynamics::{Dynamics, LinearSystem, Recursion, Shape, Tangent};
 
+#[derive(Clone)]
 pub(super) struct Survey {
     /// The middle one first.
     pub points: Vec<SteadyState>,

@@ -117,7 +117,13 @@ fn choices(plant: &LinearPlant, sensor_std: f64) -> Choices {
         is_open: vec![true; shape.inputs],
         filter: FilterKind::Kalman,
     };
-    Choices::make(plant, &plant.noise(sensor_std, 0.005), criteria)
+    Choices::make(
+        plant,
+        &plant.noise(sensor_std, 0.005),
+        criteria,
+        &mut Default::default(),
+    )
+    .unwrap()
 }
 
 #[test]

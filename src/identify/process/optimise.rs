@@ -6,6 +6,8 @@ use super::form::{Parameter, Process};
 use super::likelihood::{Likelihood, Problem};
 use super::realisation::Realisation;
 use super::settings::SETTINGS;
+use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::linalg::{
     Matrix, axpy, column_dots, column_mut, dot, gram, half_log_determinant, solve_cholesky,
 };
@@ -92,52 +94,68 @@ impl Problem<'_> {
         (likelihood.squares() + likelihood.log_determinants + priors).min(f64::MAX)
     }
 
-    /// Gives up once it is plain that the form's cost will not get below `to_beat`. `count` hears of
-    /// each run of the filter.
-    pub fn optimise(
-        &self,
-        mut process: Process,
-        to_beat: f64,
-        count: &mut dyn FnMut(&Likelihood),
-    ) -> Fitted {
-        const ATTEMPTS: usize = 5;
-        let mut evaluate = |process: &Process| {
-            let likelihood = self.likelihood(process);
-            count(&likelihood);
-            likelihood
-        };
-        self.bound(&mut process);
-        let mut likelihood = evaluate(&process);
-        let mut cost = self.cost(&process, &likelihood);
-        let mut damping = 1e-3;
-        let mut iterations = 0;
-        loop {
-            let (downhill, precision) = self.linearise(&process, &likelihood, &mut evaluate);
-            let before = cost;
-            for _ in 0..ATTEMPTS {
-                let moved = self.step(&process, &downhill, &precision, damping);
-                let reached = evaluate(&moved);
-                let reached_cost = self.cost(&moved, &reached);
-                if reached_cost < cost {
-                    (process, likelihood, cost) = (moved, reached, reached_cost);
-                    damping *= 0.1;
-                    break;
-                }
-                damping = (30.0 * damping).max(1e-4);
-            }
-            iterations += 1;
-            let of_form = cost + self.occam(&process, &precision);
-            let left = (SETTINGS.iterations - iterations) as f64;
-            let is_hopeless = iterations > 2 && of_form - to_beat > left * (before - cost);
-            if before - cost < SETTINGS.tolerance || is_hopeless || left == 0.0 {
-                return Fitted {
+    /// Gives up once it is plain that the form's cost will not get below `to_beat`.
+    pub fn optimise(&self, start: Process, to_beat: f64, journal: &mut Journal) -> Result<Fitted> {
+        journal.piece(|journal| {
+            let mut descent = journal.piece(|journal| {
+                let mut process = start;
+                self.bound(&mut process);
+                let likelihood = self.counted(&process, journal);
+                let fitted = Fitted {
+                    cost: self.cost(&process, &likelihood),
+                    precision: Matrix::zeros(0, 0),
                     process,
                     likelihood,
-                    cost: of_form.min(f64::MAX),
-                    precision,
                 };
+                Ok((fitted, 1e-3))
+            })?;
+            for iterations in 1.. {
+                let before = descent.0.cost;
+                descent = journal.piece(|journal| Ok(self.iterate(descent, journal)))?;
+                let fitted = &mut descent.0;
+                let of_form = fitted.cost + self.occam(&fitted.process, &fitted.precision);
+                let (gained, left) = (
+                    before - fitted.cost,
+                    (SETTINGS.iterations - iterations) as f64,
+                );
+                let is_hopeless = iterations > 2 && of_form - to_beat > left * gained;
+                if gained < SETTINGS.tolerance || is_hopeless || left == 0.0 {
+                    fitted.cost = of_form.min(f64::MAX);
+                    break;
+                }
             }
+            Ok(descent.0)
+        })
+    }
+
+    /// The likelihood, with its work counted: the rows times the columns that were filtered.
+    pub fn counted(&self, process: &Process, journal: &mut Journal) -> Likelihood {
+        let likelihood = self.likelihood(process);
+        journal.spend((likelihood.residuals.len() * (likelihood.coefficients.len() + 3)) as f64);
+        likelihood
+    }
+
+    /// One step, and the damping for the next. The cost is that of these parameters, and not the form's.
+    fn iterate(
+        &self,
+        (mut at, mut damping): (Fitted, f64),
+        journal: &mut Journal,
+    ) -> (Fitted, f64) {
+        const ATTEMPTS: usize = 5;
+        let evaluate = &mut |process: &Process| self.counted(process, journal);
+        let (downhill, precision) = self.linearise(&at.process, &at.likelihood, evaluate);
+        for _ in 0..ATTEMPTS {
+            let moved = self.step(&at.process, &downhill, &precision, damping);
+            let reached = evaluate(&moved);
+            let cost = self.cost(&moved, &reached);
+            if cost < at.cost {
+                (at.process, at.likelihood, at.cost) = (moved, reached, cost);
+                damping *= 0.1;
+                break;
+            }
+            damping = (30.0 * damping).max(1e-4);
         }
+        (Fitted { precision, ..at }, damping)
     }
 
     /// Half the cost's slopes, negated, and half its expected curvature.

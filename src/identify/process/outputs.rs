@@ -4,8 +4,10 @@ use super::assemble::assemble;
 use super::likelihood::Problem;
 use super::optimise::Fitted;
 use super::search::{Best, search};
+use super::settings::SETTINGS;
 use super::side_effects::{may_move, with_shared_delays};
 use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::progress::Progress;
 use crate::dynamics::Stability::{self, Integrating, Stable, Unstable};
 use crate::identify::estimate::Estimate;
@@ -31,6 +33,7 @@ pub(in crate::identify) fn fit_processes(
     record: &Record,
     least_sensor: &[f64],
     progress: &mut Progress,
+    journal: &mut Journal,
 ) -> Result<Option<ProcessModels>> {
     let drives = record.columns.len() - record.outputs();
     let smallest = request.network(0, [1, 1], &vec![vec![0]; drives]);
@@ -44,16 +47,19 @@ pub(in crate::identify) fn fit_processes(
         signs: request.knowledge.signs[output].clone(),
         least_sensor: least_sensor[output],
     }));
-    let best = search_as_stated(request, &problems, progress)?;
+    let best = search_as_stated(request, &problems, progress, journal)?;
     let linear = Vec::from_iter(best.iter().map(|best| &best.linear));
     let of_all = Vec::from_iter(
         best.iter()
             .map(|best| best.bent.as_ref().unwrap_or(&best.linear)),
     );
-    let [linear, of_all] = [linear, of_all].map(|all| with_shared_delays(&problems, &all));
-    let mut estimates = Vec::from_iter(assemble(request, &problems, &linear));
+    let linear = with_shared_delays(&problems, &linear, journal)?;
+    let of_all = with_shared_delays(&problems, &of_all, journal)?;
+    let work = SETTINGS.assembly_work * (problems.len() * record.len()) as f64;
+    let mut estimates =
+        Vec::from_iter(journal.once(work, || assemble(request, &problems, &linear))?);
     if best.iter().any(|best| best.bent.is_some()) {
-        estimates.extend(assemble(request, &problems, &of_all));
+        estimates.extend(journal.once(work, || assemble(request, &problems, &of_all))?);
     }
     let innovations = |fitted: &Fitted| fitted.likelihood.residuals[..record.len()].to_vec();
     let mut paths = linear.iter().flat_map(|fitted| &fitted.process.form.paths);
@@ -74,11 +80,20 @@ fn search_as_stated(
     request: &Request,
     problems: &[Problem],
     progress: &mut Progress,
+    journal: &mut Journal,
 ) -> Result<Vec<Best>> {
     let mut search_all = |stabilities: &[Stability]| -> Result<Vec<Best>> {
         let each = problems.iter().map(|problem| {
             let progress = progress.share(problem.output, problems.len());
-            search(problem, stabilities, request.allows_ridges(), progress)
+            journal.piece(|journal| {
+                search(
+                    problem,
+                    stabilities,
+                    request.allows_ridges(),
+                    progress,
+                    journal,
+                )
+            })
         });
         each.collect()
     };

@@ -2,17 +2,19 @@
 //! neighbour has more evidence, until none has.
 
 use super::form::{Form, Load, Parameter, Path, Process};
-use super::likelihood::{Likelihood, Problem};
+use super::likelihood::Problem;
 use super::neighbours::{Change, changed, delay_grid};
 use super::optimise::Fitted;
 use super::settings::SETTINGS;
 use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::linalg::{axpy, dot};
 use crate::base::progress::Progress;
 use crate::dynamics::Stability;
 use crate::identify::delays::first_effect_on;
 
 /// For one output.
+#[derive(Clone)]
 pub(super) struct Best {
     pub linear: Fitted,
     /// If a bend has more evidence.
@@ -27,6 +29,7 @@ pub(super) fn search(
     stabilities: &[Stability],
     may_bend: bool,
     progress: Progress,
+    journal: &mut Journal,
 ) -> Result<Best> {
     let record = problem.record;
     // What has turned right round has no level to return to.
@@ -34,7 +37,8 @@ pub(super) fn search(
     let turns = values.any(|&value| record.turns(problem.output, value) != 0.0);
     let mut search = Search {
         problem,
-        work: 0.0,
+        first_work: journal.spent(),
+        journal,
         budget: SETTINGS.most_work / record.outputs() as f64,
         tried: 0,
         progress,
@@ -51,8 +55,9 @@ pub(super) fn search(
 
 struct Search<'a, 'b> {
     problem: &'a Problem<'a>,
-    /// Rows times columns that were filtered so far, and that may be.
-    work: f64,
+    journal: &'a mut Journal,
+    /// The journal's work before this search, and the most that it may add.
+    first_work: f64,
     budget: f64,
     tried: usize,
     progress: Progress<'b>,
@@ -60,10 +65,11 @@ struct Search<'a, 'b> {
 
 impl Search<'_, '_> {
     fn run(&mut self, stabilities: &[Stability], may_bend: bool) -> Result<Best> {
+        let proposed = &self.proposed_delays()?;
         // A start that is free to be anything can pass for the answer to a first step.
-        let moving = self.first_start(stabilities[0], false)?;
+        let moving = self.first_start(stabilities[0], proposed, false)?;
         let moving = self.optimise(moving, f64::MAX)?;
-        let resting = self.first_start(stabilities[0], true)?;
+        let resting = self.first_start(stabilities[0], proposed, true)?;
         let resting = self.optimise(resting, moving.cost)?;
         let first = if resting.cost < moving.cost {
             resting
@@ -100,7 +106,7 @@ impl Search<'_, '_> {
     fn climb(&mut self, mut best: Fitted, changes: &[Change]) -> Result<Fitted> {
         let mut failures = 0;
         for &change in changes.iter().cycle() {
-            if failures == changes.len() || self.work > self.budget {
+            if failures == changes.len() || self.work() > self.budget {
                 break;
             }
             failures += 1;
@@ -135,9 +141,30 @@ impl Search<'_, '_> {
         Ok(best)
     }
 
+    /// For each drive, by regression.
+    fn proposed_delays(&mut self) -> Result<Vec<f64>> {
+        let Problem { record, output, .. } = *self.problem;
+        let work = SETTINGS.delay_work * record.len() as f64;
+        let propose = |drive| {
+            let age = self
+                .journal
+                .once(work, || first_effect_on(record, output, drive))?;
+            Ok(age.unwrap_or(0) as f64)
+        };
+        let delays = (0..self.problem.signs.len()).map(propose).collect();
+        // Only the filter's work counts against the search.
+        self.first_work = self.journal.spent();
+        delays
+    }
+
     /// The best of a grid of two lags, with dead times that all inputs share or that regression
     /// proposes.
-    fn first_start(&mut self, stability: Stability, starts_at_rest: bool) -> Result<Process> {
+    fn first_start(
+        &mut self,
+        stability: Stability,
+        proposed: &[f64],
+        starts_at_rest: bool,
+    ) -> Result<Process> {
         let problem = self.problem;
         let drives = problem.signs.len();
         let path = |drive: usize| Path {
@@ -154,9 +181,7 @@ impl Search<'_, '_> {
         });
         plain[Parameter::Sensor] = SETTINGS.sensor[0];
         plain[Parameter::LoadLead] = SETTINGS.load_lead[0];
-        let proposed =
-            (0..drives).map(|drive| first_effect_on(problem.record, problem.output, drive));
-        let mut delays = vec![Vec::from_iter(proposed.map(|age| age.unwrap_or(0) as f64))];
+        let mut delays = vec![proposed.to_vec()];
         let shared =
             |delay| Vec::from_iter((0..drives).map(|at| f64::from(at < problem.inputs) * delay));
         delays.extend(delay_grid(problem.longest_delay()).step_by(2).map(shared));
@@ -181,21 +206,26 @@ impl Search<'_, '_> {
 
     /// The best start, once each one's noises are scaled to its errors.
     fn likeliest(&mut self, starts: Vec<Process>) -> Result<Option<Process>> {
-        let rows = self.problem.record.len();
-        let mut best: Option<(f64, Process)> = None;
-        for mut start in starts {
-            let likelihood = self.problem.likelihood(&start);
-            self.work += work(&likelihood);
-            self.report()?;
-            let variance = (likelihood.squares() / rows as f64).max(f64::MIN_POSITIVE);
-            let cost = rows as f64 * variance.ln() + likelihood.log_determinants;
-            if cost < best.as_ref().map_or(f64::MAX, |best| best.0) {
-                start[Parameter::Sensor] += 0.5 * variance.ln();
-                start[Parameter::LoadSize] += 0.5 * variance.ln();
-                best = Some((cost, start));
+        let (problem, rows) = (self.problem, self.problem.record.len() as f64);
+        let scaled = |mut start: Process, journal: &mut Journal| {
+            let likelihood = problem.counted(&start, journal);
+            let variance = (likelihood.squares() / rows).max(f64::MIN_POSITIVE);
+            start[Parameter::Sensor] += 0.5 * variance.ln();
+            start[Parameter::LoadSize] += 0.5 * variance.ln();
+            Ok((rows * variance.ln() + likelihood.log_determinants, start))
+        };
+        let best = self.journal.piece(|journal| {
+            let mut best = (f64::MAX, None);
+            for start in starts {
+                let (cost, start) = journal.piece(|journal| scaled(start, journal))?;
+                if cost < best.0 {
+                    best = (cost, Some(start));
+                }
             }
-        }
-        Ok(best.map(|best| best.1))
+            Ok(best.1)
+        })?;
+        self.report()?;
+        Ok(best)
     }
 
     /// Most dead times are none, or a whole number of samples as far as a log can tell.
@@ -220,8 +250,7 @@ impl Search<'_, '_> {
 
     fn optimise(&mut self, start: Process, to_beat: f64) -> Result<Fitted> {
         self.tried += 1;
-        let count = &mut |likelihood: &Likelihood| self.work += work(likelihood);
-        let fitted = self.problem.optimise(start, to_beat, count);
+        let fitted = self.problem.optimise(start, to_beat, self.journal)?;
         self.report()?;
         Ok(fitted)
     }
@@ -229,10 +258,10 @@ impl Search<'_, '_> {
     fn report(&mut self) -> Result<()> {
         // Most searches take about so many columns.
         let usual = self.budget.min(1e4 * self.problem.record.len() as f64);
-        self.progress.report(self.work / (self.work + usual))
+        self.progress.report(self.work() / (self.work() + usual))
     }
-}
 
-fn work(likelihood: &Likelihood) -> f64 {
-    (likelihood.residuals.len() * (likelihood.coefficients.len() + 3)) as f64
+    fn work(&self) -> f64 {
+        self.journal.spent() - self.first_work
+    }
 }

@@ -66,4 +66,7 @@ crate::base::settings::settings! {
     steady_gain: f64 = 1e-8,
     /// The most rows times columns that are filtered for all outputs, which take about 20 ns each.
     most_work: f64 = 2e8,
+    /// In those units and for each row: proposing a dead time, and assembling an output's posterior.
+    delay_work: f64 = 200.0,
+    assembly_work: f64 = 150.0,
 }

@@ -5,6 +5,8 @@ use super::likelihood::Problem;
 use super::neighbours::changed;
 use super::optimise::Fitted;
 use super::settings::SETTINGS;
+use crate::base::error::Result;
+use crate::base::journal::Journal;
 
 /// Of one drive on one output.
 struct Effect {
@@ -45,7 +47,11 @@ pub(super) fn may_move(fitted: &Fitted, inputs: usize) -> Vec<bool> {
 
 /// An effect that does not show has its dead time by chance, and a network must store a drive over
 /// all its dead times. So it takes that of the drive's clearest effect. A model for each output.
-pub(super) fn with_shared_delays(problems: &[Problem], all: &[&Fitted]) -> Vec<Fitted> {
+pub(super) fn with_shared_delays(
+    problems: &[Problem],
+    all: &[&Fitted],
+    journal: &mut Journal,
+) -> Result<Vec<Fitted>> {
     let clearest = |drive: usize| {
         let clearness = |fitted: &Fitted| Effect::of(fitted, drive).clearness;
         (0..all.len()).max_by(|&a, &b| clearness(all[a]).total_cmp(&clearness(all[b])))
@@ -61,8 +67,8 @@ pub(super) fn with_shared_delays(problems: &[Problem], all: &[&Fitted]) -> Vec<F
             }
         });
         match start == own.process {
-            true => own.clone(),
-            false => problem.optimise(start, f64::MAX, &mut |_| ()),
+            true => Ok(own.clone()),
+            false => problem.optimise(start, f64::MAX, journal),
         }
     };
     problems.iter().zip(all).map(shared).collect()

@@ -3,6 +3,8 @@
 //! A network's slope at one point can be far less certain than what it does over a real step. And
 //! a log of quick moves never rests, so it says least about the steady states.
 
+use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::linalg::{Matrix, axpy, column};
 use crate::base::random::Random;
 use crate::identify::Record;
@@ -36,27 +38,42 @@ impl<'a> AlongLog<'a> {
 
     /// For each output and moment, the size of the response at the output's two `samples` after the
     /// step, in standard deviations.
-    pub fn responses(&self, input: usize, samples: &[[usize; 2]]) -> Vec<Vec<Uncertain>> {
+    pub fn responses(
+        &self,
+        input: usize,
+        samples: &[[usize; 2]],
+        journal: &mut Journal,
+    ) -> Result<Vec<Vec<Uncertain>>> {
         let mut responses = vec![Vec::new(); samples.len()];
         let depth = self.gp.network.layout.depth();
         let rows = self.record.rows_after(depth);
         let count = SETTINGS.judged_moments.min(rows.len());
+        let work = SETTINGS.moment_work * (self.nudged.len() * self.gp.network.shape.values) as f64;
         for moment in 0..count {
             let row = rows[(2 * moment + 1) * rows.len() / (2 * count)];
-            let own = self.response(&self.gp.network, input, row, samples);
-            let mut variances = vec![0.0; own.len()];
-            for network in &self.nudged {
-                let moved = self.response(network, input, row, samples);
-                for ((variance, own), moved) in variances.iter_mut().zip(&own).zip(moved) {
-                    *variance += ((moved[0] - own[0]).hypot(moved[1] - own[1]) / NUDGE).powi(2);
-                }
-            }
-            for ((all, own), variance) in responses.iter_mut().zip(own).zip(variances) {
-                let (value, std) = (own[0].hypot(own[1]), variance.sqrt());
-                all.push(Uncertain { value, std });
+            let found = journal.once(work, || self.at_row(input, row, samples))?;
+            responses
+                .iter_mut()
+                .zip(found)
+                .for_each(|(all, it)| all.push(it));
+        }
+        Ok(responses)
+    }
+
+    fn at_row(&self, input: usize, row: usize, samples: &[[usize; 2]]) -> Vec<Uncertain> {
+        let own = self.response(&self.gp.network, input, row, samples);
+        let mut variances = vec![0.0; own.len()];
+        for network in &self.nudged {
+            let moved = self.response(network, input, row, samples);
+            for ((variance, own), moved) in variances.iter_mut().zip(&own).zip(moved) {
+                *variance += ((moved[0] - own[0]).hypot(moved[1] - own[1]) / NUDGE).powi(2);
             }
         }
-        responses
+        let each = own.iter().zip(variances);
+        Vec::from_iter(each.map(|(own, variance)| Uncertain {
+            value: own[0].hypot(own[1]),
+            std: variance.sqrt(),
+        }))
     }
 
     /// What a step toward the input's middle adds to a free run that first predicts the `row`.

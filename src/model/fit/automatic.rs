@@ -3,8 +3,9 @@
 use super::calibrate::calibrate;
 use super::caveat::Caveat;
 use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::progress::Progress;
-use crate::identify::{Identified, Log, Ranked, Request, identify};
+use crate::identify::{Identified, Log, Ranked, Request, identify, joint_posterior};
 use crate::model::settings::SETTINGS;
 use crate::model::{Candidate, FitOptions, LagChoice, Model, Selection};
 use crate::models::gp::{Approximation, Kernel, Trend};
@@ -21,12 +22,21 @@ pub(super) fn search(
     progress: &mut Progress,
 ) -> Result<Option<Identified>> {
     let logs: Vec<Log> = runs.iter().map(|run| run.columns.as_slice()).collect();
+    identify(&request(&logs, least, resolutions, options)?, progress)
+}
+
+pub(super) fn request<'a>(
+    logs: &'a [Log<'a>],
+    least: &Structure,
+    resolutions: &[f64],
+    options: &FitOptions,
+) -> Result<Request<'a>> {
     let are_lags_given = options.lags != LagChoice::Auto;
     let trend = |name: &String| options.mean.trend_of(name).unwrap_or(Trend::Linear);
     let formula = |output: usize| options.formula_of(output, least);
     let formulas = least.range(Role::Output).map(formula);
-    let request = Request {
-        logs: &logs,
+    Ok(Request {
+        logs,
         spreads: least.spreads(),
         inputs: least.range(Role::Input).len(),
         resolutions: resolutions.to_vec(),
@@ -41,8 +51,7 @@ pub(super) fn search(
         formulas: formulas.collect::<Result<_>>()?,
         knowledge: options.knowledge()?,
         seed: options.seed,
-    };
-    identify(&request, progress)
+    })
 }
 
 pub(super) fn model(
@@ -51,6 +60,7 @@ pub(super) fn model(
     least: &Structure,
     options: &FitOptions,
     progress: &mut Progress,
+    journal: &mut Journal,
 ) -> Result<(Model, Vec<Caveat>)> {
     let layout = &found.gp.network.layout;
     let mut signals = least.signals.clone();
@@ -59,8 +69,14 @@ pub(super) fn model(
     }
     let structure = Structure::new(signals, least.input_timing)?;
     let (rows, total) = count_rows(runs, layout);
+    let logs: Vec<Log> = runs.iter().map(|run| run.columns.as_slice()).collect();
+    let (mut gp, root) = (found.gp.clone(), found.root.as_ref());
+    let work = SETTINGS.band_work * (rows * layout.values()) as f64;
+    gp.joint = journal.once(work, || {
+        joint_posterior(&gp, root?, &logs, &least.spreads())
+    })?;
     let kind = FittedNetwork {
-        gp: found.gp.clone(),
+        gp,
         is_dense: options.approximation == Approximation::None,
     };
     let mut model = Model::new(structure, Arc::new(kind), rows);
@@ -70,7 +86,8 @@ pub(super) fn model(
     let capped = |ratio: &f64| ratio.min(SETTINGS.max_optimism);
     let optimism = Vec::from_iter(found.optimism.iter().map(capped));
     let length = found.horizons[if found.runs_freely { 2 } else { 1 }];
-    calibrate(&mut model, runs, &optimism, length, 1, progress)?;
+    let calibrated = || calibrate(&mut model, runs, &optimism, length, 1, progress).map(|()| model);
+    let model = journal.once(work, calibrated)??;
     let lacking = total - rows;
     let caveat = (lacking > 0).then_some(Caveat::MissingRows { lacking, total });
     Ok((model, Vec::from_iter(caveat)))

@@ -4,6 +4,7 @@
 use super::along_log::AlongLog;
 use super::sensitivity::{Posterior, Sensitivity, Step, combined, has_settled};
 use crate::base::error::Result;
+use crate::base::journal::Journal;
 use crate::base::json::Named;
 use crate::base::linalg::axpy;
 use crate::base::progress::Progress;
@@ -13,6 +14,7 @@ use crate::model::settings::SETTINGS;
 use crate::model::{Model, ResponseInfo, Uncertain};
 
 /// One drive's on one output.
+#[derive(Clone)]
 pub(super) struct Effect {
     pub drive: usize,
     pub output: usize,
@@ -44,57 +46,80 @@ pub(super) fn effects(
     posterior: Posterior,
     record: &Record,
     progress: &mut Progress,
+    journal: &mut Journal,
+) -> Result<Vec<Effect>> {
+    let mut effects = Vec::new();
+    for drive in 0..model.shape.drives {
+        progress.report(drive as f64 / model.shape.drives as f64)?;
+        effects
+            .extend(journal.piece(|journal| of_drive(model, posterior, record, drive, journal))?);
+    }
+    Ok(effects)
+}
+
+fn of_drive(
+    model: &Model,
+    posterior: Posterior,
+    record: &Record,
+    drive: usize,
+    journal: &mut Journal,
 ) -> Result<Vec<Effect>> {
     let (dynamics, shape) = (model.kind.dynamics(), &model.shape);
-    let at =
-        |given: &Named<f64>| Sensitivity::at(&*dynamics, posterior, &model.steady_state(given));
-    let mut middle = at(&Named::new());
-    let along_log = match posterior {
+    let work = SETTINGS.response_work * (shape.values * shape.outputs) as f64;
+    // Reads each output's curve at an operating point.
+    let read_at = |given: &Named<f64>, read: &mut dyn FnMut(&mut Curve)| {
+        let mut point = Sensitivity::at(&*dynamics, posterior, &model.steady_state(given));
+        let step = point.step(drive, SETTINGS.longest_response);
+        (0..shape.outputs)
+            .for_each(|output| read(&mut Curve::new(model, &mut point, &step, drive, output)));
+    };
+    let (mut effects, mut early, samples) = journal.once(work, || {
+        let (mut effects, mut early, mut samples) = (Vec::new(), Vec::new(), Vec::new());
+        read_at(&Named::new(), &mut |curve| {
+            let own = vec![curve.early()];
+            samples.push(curve.early_samples());
+            effects.push(Effect {
+                drive,
+                output: curve.output,
+                response: curve.read(),
+                early: own[0].value,
+                relative_error: error_of(0.5, &own),
+                error_at_rest: error_of(0.5, &own),
+                late: vec![curve.late()],
+            });
+            early.push(own);
+        });
+        (effects, early, samples)
+    })?;
+    if drive >= shape.inputs || dynamics.is_affine() {
+        return Ok(effects);
+    }
+    let signal = &model.structure.signals[shape.outputs + drive];
+    for share in SETTINGS.judged_levels {
+        let level = signal.spread.min + share * (signal.spread.max - signal.spread.min);
+        let found = journal.once(work, || {
+            let (given, mut found) = (Named::from([(signal.name.clone(), level)]), Vec::new());
+            read_at(&given, &mut |curve| {
+                found.push((curve.early(), curve.late()))
+            });
+            found
+        })?;
+        for (output, (soon, late)) in found.into_iter().enumerate() {
+            early[output].push(soon);
+            effects[output].late.push(late);
+        }
+    }
+    let moving = match posterior {
         Posterior::OfParameters(gp, root) if model.stability != Stability::Unstable => {
-            Some(AlongLog::new(gp, root, record))
+            Some(AlongLog::new(gp, root, record).responses(drive, &samples, journal)?)
         }
         _ => None,
     };
-    let mut effects = Vec::new();
-    for (drive, signal) in model.structure.signals[shape.outputs..].iter().enumerate() {
-        progress.report(drive as f64 / shape.drives as f64)?;
-        let step = middle.step(drive, SETTINGS.longest_response);
-        let (mut early, mut samples) = (Vec::new(), Vec::new());
-        for output in 0..shape.outputs {
-            let mut curve = Curve::new(model, &mut middle, &step, drive, output);
-            samples.push(curve.early_samples());
-            early.push(vec![curve.early()]);
-            effects.push(Effect {
-                drive,
-                output,
-                response: curve.read(),
-                early: early[output][0].value,
-                relative_error: error_of(0.5, &early[output]),
-                error_at_rest: error_of(0.5, &early[output]),
-                late: vec![curve.late()],
-            });
-        }
-        if drive >= shape.inputs || dynamics.is_affine() {
-            continue;
-        }
-        let own = &mut effects[drive * shape.outputs..];
-        for share in SETTINGS.judged_levels {
-            let level = signal.spread.min + share * (signal.spread.max - signal.spread.min);
-            let mut point = at(&Named::from([(signal.name.clone(), level)]));
-            let step = point.step(drive, SETTINGS.longest_response);
-            for (effect, early) in own.iter_mut().zip(&mut early) {
-                let mut curve = Curve::new(model, &mut point, &step, drive, effect.output);
-                early.push(curve.early());
-                effect.late.push(curve.late());
-            }
-        }
-        let moving = along_log.as_ref().map(|it| it.responses(drive, &samples));
-        for (output, effect) in own.iter_mut().enumerate() {
-            effect.error_at_rest = error_of(0.5, &early[output]);
-            // At many moments, a step leads to where the log has never been.
-            let of_surest = moving.as_ref().map(|all| error_of(0.25, &all[output]));
-            effect.relative_error = of_surest.unwrap_or(effect.error_at_rest);
-        }
+    for (output, effect) in effects.iter_mut().enumerate() {
+        effect.error_at_rest = error_of(0.5, &early[output]);
+        // At many moments, a step leads to where the log has never been.
+        let of_surest = moving.as_ref().map(|all| error_of(0.25, &all[output]));
+        effect.relative_error = of_surest.unwrap_or(effect.error_at_rest);
     }
     Ok(effects)
 }

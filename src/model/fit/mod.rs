@@ -12,6 +12,7 @@ mod judge;
 mod knowledge;
 mod options;
 mod pairs;
+mod refit;
 mod regression;
 mod runs;
 mod sensitivity;

@@ -10,6 +10,7 @@ use super::runs::read_runs;
 use super::sensitivity::Posterior;
 use super::{automatic, exact, warnings};
 use crate::base::error::{Result, refuse};
+use crate::base::journal::Journal;
 use crate::base::order::sort_by_key;
 use crate::base::progress::Progress;
 use crate::identify::{Identified, Log, Record};
@@ -47,6 +48,7 @@ impl Model {
             .as_ref()
             .map(|found| automatic::selection(found, &cleaned.least, options));
         model.sample_time = options.sample_time;
+        model.is_automatic = found.is_some();
         let (runs, mut faults) = (cleaned.runs, cleaned.faults);
 
         // Where faults made all the holes, their own warning says so.
@@ -64,18 +66,25 @@ impl Model {
         model.faults = faults;
         model.resolutions = cleaned.resolutions;
         let network = found.as_ref().filter(|found| found.exact.is_none());
-        model.assess(&runs, network, options, &mut progress.part(0.98, 1.0))?;
+        model.assess(
+            &runs,
+            network,
+            options,
+            &mut progress.part(0.98, 1.0),
+            &mut Journal::default(),
+        )?;
         Ok(model)
     }
 
     /// Adds the responses, the verdict and the warnings about the log. `network` is what the search
     /// found, unless this is an exact GP.
-    fn assess(
+    pub(super) fn assess(
         &mut self,
         runs: &[Run],
         network: Option<&Identified>,
         options: &FitOptions,
         progress: &mut Progress,
+        journal: &mut Journal,
     ) -> Result<()> {
         let logs: Vec<Log> = runs.iter().map(|run| run.columns.as_slice()).collect();
         let record = Record::new(
@@ -91,20 +100,18 @@ impl Model {
             of_network.unwrap_or(Posterior::OfOutputs),
             &record,
             &mut progress.part(0.0, 0.5),
+            journal,
         )?;
         let knowledge = options.knowledge()?;
         if network.is_none() {
             check_knowledge(self, &effects, &knowledge)?;
         }
-        let verdict = judge(self, &effects, &record, &knowledge);
-        let is_trusted = verdict.grade == Grade::Good;
-        let warnings = warnings::of_model(
-            self,
-            runs,
-            &record,
-            is_trusted,
-            &mut progress.part(0.5, 1.0),
-        )?;
+        let work = SETTINGS.assessment_work * (record.len() * self.shape.drives) as f64;
+        let verdict = journal.once(work, || judge(self, &effects, &record, &knowledge))?;
+        let (is_trusted, progress) = (verdict.grade == Grade::Good, &mut progress.part(0.5, 1.0));
+        let warnings = journal.once(work, || {
+            warnings::of_model(self, runs, &record, is_trusted, progress)
+        })??;
         self.warnings.extend(warnings);
         // A program that shows only the warnings must not miss an unfit model.
         for reason in verdict
@@ -201,6 +208,7 @@ impl<'a> CleanedLogs<'a> {
                     least,
                     options,
                     &mut progress.part(0.97, 0.98),
+                    &mut Journal::default(),
                 );
             }
             Some(_) => return exact::fit(runs, least, options, &mut progress.part(0.85, 0.98)),

@@ -4,12 +4,12 @@ use super::filter::Filter;
 use super::posterior::NetworkGp;
 use crate::base::error::Result;
 use crate::base::limits::MAX_MAGNITUDE;
-use crate::base::linalg::dot;
+use crate::base::linalg::{axpy, dot};
+use crate::dynamics::Dynamics;
 use crate::models::prediction::{Forecast, Horizons, Track, check_row, widest_error};
 use crate::signals::{Excerpt, Structure};
 
-/// The filter's covariance is the noise's part of the band. The GP's error is nearly the same from
-/// one step to the next, so its part adds up as a standard deviation.
+/// The filter's covariance is the noise's part of the band, and [`Consequences`] are the model's.
 pub(super) fn free_run(
     gp: &NetworkGp,
     structure: &Structure,
@@ -18,7 +18,6 @@ pub(super) fn free_run(
     tracks: &mut [Track],
 ) -> Result<()> {
     let network = &gp.network;
-    let values = network.shape.values;
     let (mut filter, start) = start_filter(gp, excerpt, warmup);
     for (track, std) in tracks.iter_mut().zip(gp.one_step_stds()) {
         for row in 1..=start {
@@ -28,26 +27,34 @@ pub(super) fn free_run(
             }
         }
     }
-    // A row an entry of the filter, and a column for each value's GP.
-    let mut biases = vec![0.0; filter.entries() * values];
+    let mut consequences = Consequences::new(gp, &filter);
+    // Without a joint posterior, nothing says how an error that the warm-up has seen goes on.
+    let first_error = if gp.joint.is_some() { 0 } else { warmup };
     for row in start + 1..excerpt.len() {
         filter.predict(&standard_drives(gp, excerpt, row));
-        if row >= warmup {
-            advance_biases(gp, &mut filter, &mut biases);
+        if row >= first_error {
+            consequences.advance(&mut filter);
         }
         for (output, track) in tracks.iter_mut().enumerate() {
-            filter.observe(output, network.to_standard(output, track.mean[row]));
+            consequences.observe(
+                &mut filter,
+                output,
+                network.to_standard(output, track.mean[row]),
+            );
             if track.mean[row].is_nan() {
                 let spread = &network.shape.spreads[output];
-                let bias = &biases[filter.head(output) * values..][..values];
-                let total =
-                    gp.noise.sensor[output] + filter.expected_variance(output) + dot(bias, bias);
+                let errors = consequences.of_reading(&filter, output);
+                let of_model = dot(errors, errors);
+                let total = gp.noise.sensor[output] + filter.expected_variance(output) + of_model;
                 let own = gp.innovations[output].min(total);
                 track.mean[row] = network.to_log_units(output, filter.expected(output));
                 track.own_variance[row] = own * spread.std.powi(2);
                 let widest = widest_error(spread);
-                track.carried_variance[row] =
-                    ((total - own) * spread.std.powi(2)).min(widest * widest);
+                let carried = ((total - own) * spread.std.powi(2)).min(widest * widest);
+                track.carried_variance[row] = carried;
+                if gp.joint.is_some() {
+                    track.posterior_variance[row] = carried.min(of_model * spread.std.powi(2));
+                }
             }
         }
         check_row(structure, tracks, excerpt, row)?;
@@ -55,16 +62,67 @@ pub(super) fn free_run(
     Ok(())
 }
 
-/// Takes the errors through the filter's last step, with each GP off by one standard deviation.
-fn advance_biases(gp: &NetworkGp, filter: &mut Filter, biases: &mut [f64]) {
-    let values = gp.network.shape.values;
-    filter.push(biases, values);
-    for bias in &mut *biases {
-        *bias = bias.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+/// By how much a filter's estimate is off for each of the model's errors, to first order. This is
+/// consider analysis (Tapley, Schutz and Born, Statistical Orbit Determination, chapter 6).
+pub(crate) struct Consequences<'a> {
+    gp: &'a NetworkGp,
+    count: usize,
+    /// A row an entry of the filter, and a column an error.
+    table: Vec<f64>,
+    added: Vec<f64>,
+    sensed: Vec<f64>,
+}
+
+impl<'a> Consequences<'a> {
+    pub fn new(gp: &'a NetworkGp, filter: &Filter) -> Self {
+        let count = gp.error_count();
+        Self {
+            gp,
+            count,
+            table: vec![0.0; filter.entries() * count],
+            added: vec![0.0; gp.roots.len() * count],
+            sensed: vec![0.0; count],
+        }
     }
-    for value in 0..values {
-        biases[filter.head(value) * values + value] +=
-            gp.variance(value, &filter.activations.terms).sqrt();
+
+    /// Takes them through the filter's last step.
+    pub fn advance(&mut self, filter: &mut Filter) {
+        let Self { gp, count, .. } = *self;
+        filter.push(&mut self.table, count);
+        for entry in &mut self.table {
+            *entry = entry.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+        }
+        match &gp.joint {
+            Some(joint) => joint.errors(&gp.network, &filter.activations, &mut self.added),
+            None => (0..count).for_each(|value| {
+                self.added[value * (count + 1)] =
+                    gp.variance(value, &filter.activations.terms).sqrt();
+            }),
+        }
+        for (value, added) in self.added.chunks(count).enumerate() {
+            axpy(&mut self.table[filter.head(value) * count..], 1.0, added);
+        }
+    }
+
+    /// What each error adds to an output's reading, over what the filter expects.
+    pub fn of_reading(&mut self, filter: &Filter, output: usize) -> &[f64] {
+        self.sensed.fill(0.0);
+        for entry in filter.sensed(output) {
+            axpy(&mut self.sensed, 1.0, &self.table[entry * self.count..]);
+        }
+        &self.sensed
+    }
+
+    /// Gives the filter a reading, unless it is NaN. That corrects a part of each error too.
+    pub fn observe(&mut self, filter: &mut Filter, output: usize, reading: f64) {
+        if (reading - filter.expected(output)).is_nan() {
+            return;
+        }
+        self.of_reading(filter, output);
+        filter.observe(output, reading);
+        for (row, gain) in self.table.chunks_mut(self.count).zip(&filter.gain) {
+            axpy(row, -gain, &self.sensed);
+        }
     }
 }
 

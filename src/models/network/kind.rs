@@ -2,7 +2,7 @@
 
 use super::free_run::{forecast, free_run};
 use super::posterior::NetworkGp;
-use super::saved::load;
+use super::saved::{load, load_joint};
 use super::settings::SETTINGS;
 use super::window::linearize;
 use crate::base::error::Result;
@@ -30,6 +30,9 @@ impl FittedNetwork {
         structure: &Structure,
     ) -> std::result::Result<Self, String> {
         let mut gp = load(network, structure)?;
+        if let Some(posterior) = &saved.posterior {
+            load_joint(&mut gp, posterior)?;
+        }
         let network = &mut gp.network;
         if network.layout.lags() != structure.lags()
             || structure.spreads().iter().any(|spread| spread.std == 0.0)
@@ -82,6 +85,10 @@ impl Kind for FittedNetwork {
         } else {
             Family::Narx
         }
+    }
+
+    fn is_network(&self) -> bool {
+        true
     }
 
     fn formulas(&self) -> &[Option<MeanFormula>] {
@@ -163,7 +170,10 @@ impl Kind for FittedNetwork {
     }
 
     fn start_learning(&self) -> Result<Box<dyn Online>> {
-        Ok(self.gp.duplicate())
+        // Only the margins are updated.
+        let mut gp = self.gp.clone();
+        gp.joint = None;
+        Ok(Box::new(gp))
     }
 
     fn resume_learning(
@@ -178,6 +188,7 @@ impl Kind for FittedNetwork {
 
     fn save(&self, saved: &mut v3::Model) {
         saved.network = Some((&self.gp).into());
+        saved.posterior = self.gp.joint.as_ref().map(Into::into);
         if let Some(findings) = &mut saved.findings {
             findings.is_dense = self.is_dense;
         }

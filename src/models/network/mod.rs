@@ -6,11 +6,14 @@
 //!
 //! With no ridges it is a linear model, with no hidden states a NARX model, and otherwise a
 //! latent-state model. [`Network`] is the mean and [`NoiseModel`] what it leaves unexplained.
-//! [`Filter`] follows a log with the two, and [`NetworkGp`] adds a Gaussian posterior on `W`.
+//! [`Filter`] follows a log with the two, and [`NetworkGp`] adds a Gaussian posterior.
 
+#[cfg(feature = "fit")]
+mod blank;
 #[cfg_attr(not(feature = "fit"), allow(dead_code))]
 mod filter;
 mod free_run;
+mod joint;
 mod kind;
 mod layout;
 mod mean;
@@ -27,8 +30,8 @@ mod window;
 pub(crate) use kind::FittedNetwork;
 #[cfg(feature = "fit")]
 pub(crate) use {
-    filter::Filter, layout::Layout, mean::Network, noise::NoiseModel, posterior::NetworkGp,
-    ridge::ridge,
+    filter::Filter, free_run::Consequences, joint::JointPosterior, layout::Layout, mean::Network,
+    noise::NoiseModel, posterior::NetworkGp, ridge::ridge,
 };
 
 #[cfg(all(test, feature = "fit"))]

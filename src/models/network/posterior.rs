@@ -1,10 +1,11 @@
 //! A network with a Gaussian posterior on each value's weights, as dynamics in the log's units.
 
 use super::filter::Filter;
+use super::joint::JointPosterior;
 use super::mean::{Activations, Network};
 use super::noise::NoiseModel;
 use crate::base::linalg::{Matrix, column, column_dots, dot};
-use crate::dynamics::{Batch, Dynamics, Shape};
+use crate::dynamics::{Batch, Dynamics, Shape, write_own_errors};
 
 #[derive(Clone, Debug)]
 pub(crate) struct NetworkGp {
@@ -12,6 +13,9 @@ pub(crate) struct NetworkGp {
     pub noise: NoiseModel,
     /// For each value, `U` such that its weights have the covariance `UUᵀ`.
     pub roots: Vec<Matrix>,
+    /// The `roots` are its margins, for what is asked of one step alone. None in a model that was
+    /// saved without it, or is too large for it.
+    pub joint: Option<JointPosterior>,
     /// For each output, the variance of the filter's one-step errors, in standard units.
     pub innovations: Vec<f64>,
     /// For each output, of those errors in the log's units.
@@ -29,7 +33,8 @@ impl NetworkGp {
             &noise.drift,
         ];
         let roots = self.roots.iter().flatten();
-        let mut all = lists.into_iter().flatten().chain(roots);
+        let joint = self.joint.iter().flat_map(|it| &it.root);
+        let mut all = lists.into_iter().flatten().chain(roots).chain(joint);
         let diagonal = noise.process.iter().step_by(self.roots.len() + 1);
         let mut positive = noise.sensor.iter().chain(&self.innovations);
         let is_share = |share: &f64| (0.0..1.0).contains(share);
@@ -220,6 +225,22 @@ impl Dynamics for &NetworkGp {
                     block[i * side + j] = scale * dot(down, across);
                 }
             }
+        }
+    }
+
+    fn error_count(&self) -> usize {
+        let joint = self.joint.as_ref();
+        joint.map_or(self.roots.len(), JointPosterior::count)
+    }
+
+    fn errors(&self, batch: &mut Batch, errors: &mut [f64]) {
+        let Some(joint) = &self.joint else {
+            return write_own_errors(self, batch, errors);
+        };
+        joint.errors(&self.network, &activations(batch)[0], errors);
+        for (value, own) in errors.chunks_mut(joint.count()).enumerate() {
+            let unit = self.network.units(value).1;
+            own.iter_mut().for_each(|error| *error *= unit);
         }
     }
 

@@ -1,13 +1,14 @@
 //! A network's GP to and from its saved form.
 
 use super::filter::Filter;
+use super::joint::JointPosterior;
 use super::layout::Layout;
 use super::mean::Network;
 use super::noise::NoiseModel;
 use super::posterior::NetworkGp;
 use crate::base::limits::{MAX_LAG, MAX_REGRESSORS};
 use crate::base::linalg::Matrix;
-use crate::saved::model::{checksum, each, mirror, v2};
+use crate::saved::model::{checksum, each, mirror, v2, v3};
 use crate::signals::{Role, Spread, Structure};
 
 mirror!(struct NoiseModel, v2::Noise { process, sensor, drift, persistence });
@@ -90,12 +91,35 @@ pub(super) fn load(saved: v2::Network, structure: &Structure) -> Result<NetworkG
         network,
         noise,
         roots: saved.roots.chunks(terms * terms).map(root).collect(),
+        joint: None,
         innovations: saved.innovations,
         log_likelihoods: saved.log_likelihoods,
     };
     gp.is_sound()
         .then_some(gp)
         .ok_or_else(|| "it holds numbers out of range".into())
+}
+
+impl From<&JointPosterior> for v3::Posterior {
+    fn from(joint: &JointPosterior) -> Self {
+        Self {
+            root: joint.root.as_slice().to_vec(),
+            checksum: checksum(&[joint.root.as_slice()]),
+        }
+    }
+}
+
+/// Gives a GP its joint posterior, or says what is wrong with that.
+pub(super) fn load_joint(gp: &mut NetworkGp, saved: &v3::Posterior) -> Result<(), String> {
+    let columns = gp.network.parameters.len() + JointPosterior::features(&gp.network);
+    let fits = !saved.root.is_empty() && saved.root.len().is_multiple_of(columns);
+    gp.joint = fits.then(|| JointPosterior {
+        root: Matrix::from_column_slice(saved.root.len() / columns, columns, &saved.root),
+    });
+    match fits && saved.checksum == checksum(&[&saved.root]) && gp.is_sound() {
+        true => Ok(()),
+        false => Err("its posterior does not fit its network or its checksum".into()),
+    }
 }
 
 fn load_layout(ages: Vec<Vec<usize>>, hidden: &[Spread], structure: &Structure) -> Option<Layout> {

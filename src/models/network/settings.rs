@@ -14,6 +14,11 @@ crate::base::settings::settings! {
     /// An innovation of more standard deviations than this counts as if its noise were larger, so
     /// that its pull stops growing (Huber's rule). Gaussian noise hardly ever gets there.
     ordinary_innovation: f64 = 4.0,
+    /// The residual GP's length scale, in standard deviations. What is shorter would have shown in the
+    /// log, or says nothing of what lies beyond it.
+    residual_length: f64 = 3.0,
+    /// In so many of those, its features turn from powers into lines.
+    residual_reach: f64 = 2.0,
     /// A filter's variance past this says nothing more, and would soon overflow.
     largest_variance: f64 = 1e12,
 }

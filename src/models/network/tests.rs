@@ -45,6 +45,7 @@ fn random_gp(kernel: Kernel, random: &mut Random) -> NetworkGp {
             persistence: vec![0.9; 2],
         },
         roots: (0..3).map(root).collect(),
+        joint: None,
         innovations: vec![0.1; 2],
         log_likelihoods: vec![0.0; 2],
     }
@@ -114,4 +115,60 @@ fn pulling_is_the_transpose_of_pushing() {
     filter.pull(&mut pulled, 1);
     filter.push(&mut pushed, 1);
     assert!((dot(&pulled, &right) - dot(&left, &pushed)).abs() < 1e-12);
+}
+
+/// The residual's features in the order of its posterior: each drive's bend, then for each output its
+/// bend and its push on each input.
+#[test]
+fn the_joint_errors_are_what_moving_the_parameters_or_bending_a_signal_does() {
+    const NUDGE: f64 = 1e-6;
+    let random = &mut Random::seeded(3);
+    let mut gp = random_gp(Kernel::Matern52, random);
+    let (parameters, features) = (
+        gp.network.parameters.len(),
+        JointPosterior::features(&gp.network),
+    );
+    let along = normals(random, parameters);
+    // The parameters together, the square of the input, and that of the first output.
+    let root = Matrix::from_fn(3, parameters + features, |error, at| match error {
+        0 => along.get(at).copied().unwrap_or(0.0),
+        _ => f64::from(at == parameters + 3 * (error - 1)),
+    });
+    gp.joint = Some(JointPosterior { root });
+    let (network, x) = (&gp.network, normals(random, 6));
+    let (mut at, mut errors) = (network.activations(), vec![0.0; 9]);
+    network.evaluate(&x, &mut at, &mut [0.0; 3]);
+    gp.joint.as_ref().unwrap().errors(network, &at, &mut errors);
+
+    let values = |network: &Network, x: &[f64]| {
+        let mut values = [0.0; 3];
+        network.evaluate(x, &mut network.activations(), &mut values);
+        values
+    };
+    let bend = |z: f64| NUDGE * z * z / 9.0 / (2.0 + z * z / 18.0).sqrt();
+    let bent = |channel: usize, sign: f64| {
+        let each = x.iter().zip(&network.taps);
+        values(
+            network,
+            &Vec::from_iter(
+                each.map(|(&z, tap)| z + f64::from(tap.channel == channel) * sign * bend(z)),
+            ),
+        )
+    };
+    let mut moved = network.clone();
+    crate::base::linalg::axpy(&mut moved.parameters, NUDGE, &along);
+    let mut through_output = bent(0, -1.0);
+    through_output[0] += bend(through_output[0]);
+    for (error, truth) in [values(&moved, &x), bent(3, 1.0), through_output]
+        .iter()
+        .enumerate()
+    {
+        for (value, own) in values(network, &x).iter().enumerate() {
+            let slope = (truth[value] - own) / NUDGE;
+            assert!(
+                (errors[3 * value + error] - slope).abs() < 1e-3 * (1.0 + slope.abs()),
+                "{error}, {value}"
+            );
+        }
+    }
 }

@@ -4,7 +4,7 @@
 use super::posterior::NetworkGp;
 use super::settings::SETTINGS;
 use crate::base::error::Result;
-use crate::base::linalg::{Matrix, column_dots, transposed_times};
+use crate::base::linalg::{Matrix, column_dots, gram, transposed_times};
 use crate::dynamics::Dynamics;
 use crate::models::lingp::LinGp;
 use crate::signals::Structure;
@@ -21,6 +21,12 @@ pub(super) fn linearize(
     let (arguments, drifts) = read.split_at(count);
     let formulas = &gp.network.formulas;
     let mut outputs = LinGp::of_outputs(&gp, formulas, structure, arguments, drifts, with_slopes)?;
+    if gp.joint.is_some() {
+        let errors = errors_and_slopes(gp, arguments, with_slopes);
+        for (output, errors) in outputs.iter_mut().zip(errors) {
+            output.covariance = gram(&errors);
+        }
+    }
     if with_slopes {
         let chain = window_slopes(gp, structure, x);
         let inner = Matrix::from_fn(1 + count, 1 + x.len(), |i, j| match (i, j) {
@@ -34,6 +40,39 @@ pub(super) fn linearize(
         }
     }
     Ok(outputs)
+}
+
+/// For each output, a row an error of the model: what it adds to the value, and if asked to each
+/// slope.
+fn errors_and_slopes(gp: &NetworkGp, arguments: &[f64], with_slopes: bool) -> Vec<Matrix> {
+    let (shape, count, batch) = (&gp.network.shape, gp.error_count(), &mut gp.batch(1));
+    let mut errors_at = |arguments: &[f64]| {
+        let mut errors = vec![0.0; shape.values * count];
+        gp.evaluate(arguments, batch, 0, &mut vec![0.0; shape.values]);
+        gp.errors(batch, &mut errors);
+        errors
+    };
+    let mut columns = vec![errors_at(arguments)];
+    for index in (0..arguments.len()).filter(|_| with_slopes) {
+        let (ends, moved) = nudged(arguments, index, shape.scale(shape.channel_read(index)));
+        let [above, below] = moved.map(|at| errors_at(&at));
+        let each = above.iter().zip(below);
+        columns.push(each.map(|(above, below)| (above - below) / ends).collect());
+    }
+    let of_output = |output: usize| {
+        Matrix::from_fn(count, columns.len(), |error, at| {
+            columns[at][output * count + error]
+        })
+    };
+    (0..shape.outputs).map(of_output).collect()
+}
+
+/// For a central difference: the distance between its two points, and those.
+fn nudged(x: &[f64], index: usize, scale: f64) -> (f64, [Vec<f64>; 2]) {
+    let step = SETTINGS.difference_step * scale.max(1e-3 * x[index].abs());
+    let ends = [x[index] + step, x[index] - step];
+    let moved = |end: f64| [&x[..index], &[end], &x[index + 1..]].concat();
+    (ends[0] - ends[1], ends.map(moved))
 }
 
 /// A network's arguments after a window of past signals, and then each output's next drift.
@@ -64,13 +103,10 @@ fn read_window(gp: &NetworkGp, structure: &Structure, x: &[f64]) -> Vec<f64> {
 fn window_slopes(gp: &NetworkGp, structure: &Structure, x: &[f64]) -> Matrix {
     let mut slopes = Vec::new();
     for (index, read) in structure.regressors.iter().enumerate() {
-        let std = structure.signals[read.signal].spread.std;
-        let step = SETTINGS.difference_step * std.max(1e-3 * x[index].abs());
-        let ends = [x[index] + step, x[index] - step];
-        let moved = |end: f64| [&x[..index], &[end], &x[index + 1..]].concat();
-        let [above, below] = ends.map(|end| read_window(gp, structure, &moved(end)));
+        let (ends, moved) = nudged(x, index, structure.signals[read.signal].spread.std);
+        let [above, below] = moved.map(|at| read_window(gp, structure, &at));
         for (above, below) in above.iter().zip(below) {
-            slopes.push((above - below) / (ends[0] - ends[1]));
+            slopes.push((above - below) / ends);
         }
     }
     Matrix::from_vec(slopes.len() / x.len(), x.len(), slopes)

@@ -5,7 +5,10 @@ use crate::base::error::{ErrorCode, Result};
 use crate::base::json::{self, Json};
 use serde::de::DeserializeOwned;
 
-pub(crate) fn parse<Options: DeserializeOwned>(text: &str) -> Result<v3::Controller<Options>> {
+/// Also whether its options leave `uncertainty` open, which only those of version 3 can.
+pub(crate) fn parse<Options: DeserializeOwned>(
+    text: &str,
+) -> Result<(v3::Controller<Options>, bool)> {
     let tree: Json = json::parse_saved(text, v3::FORMAT, v3::VERSION)?;
     let what = &format!("the saved {}, which is damaged", v3::FORMAT);
     let second: v2::Controller<Options> = match tree.get("version").and_then(Json::whole) {
@@ -15,7 +18,12 @@ pub(crate) fn parse<Options: DeserializeOwned>(text: &str) -> Result<v3::Control
         Some(version) if version == u64::from(v2::VERSION) => {
             tree.read(what, ErrorCode::InvalidSave)?
         }
-        _ => return tree.read(what, ErrorCode::InvalidSave),
+        _ => {
+            let is_open = tree
+                .get("options")
+                .is_some_and(|it| it.get("uncertainty").is_none());
+            return Ok((tree.read(what, ErrorCode::InvalidSave)?, is_open));
+        }
     };
-    Ok(second.into())
+    Ok((second.into(), false))
 }

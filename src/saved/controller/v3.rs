@@ -1,6 +1,7 @@
-//! Version 3 adds more of the watch on each output. Its options may also have keys that are new.
+//! Version 3 adds more of the watch on each output, the latest rows, the margins, and learning by
+//! refits. Its options may also have keys that are new, and may leave `uncertainty` open.
 
-use super::v2;
+use super::{learning::Learning, v2};
 use crate::saved::model::{Embedded, v2::Learner};
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +23,35 @@ pub(crate) struct Controller<Options> {
     pub watches: Vec<Watch>,
     pub rhythms: Rhythms,
     pub learned: Option<Learner>,
+    /// The latest rows, one after another.
+    pub history: Option<Vec<Option<f64>>>,
+    pub margins: Option<Margins>,
+    pub learning: Option<Learning>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Margins {
+    pub doubt: Doubt,
+    /// For each output.
+    pub tallies: Vec<Tally>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Doubt {
+    /// For each entry of the filter, what each of the model's errors adds to it.
+    pub table: Vec<f64>,
+    /// For each output, a factor on that variance and its weight.
+    pub evidence: Vec<[f64; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Tally {
+    pub excesses: Vec<f64>,
+    pub smoothed: Option<f64>,
+    pub followed: f64,
+    pub is_held: bool,
+    pub side: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,6 +93,9 @@ impl<Options> From<v2::Controller<Options>> for Controller<Options> {
             watches: Vec::new(),
             rhythms: Rhythms::default(),
             learned: old.learned,
+            history: None,
+            margins: None,
+            learning: None,
         }
     }
 }

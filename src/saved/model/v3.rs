@@ -1,6 +1,7 @@
-//! Version 3 adds the sample time, the outputs' periods, the verdict and the responses.
+//! Version 3 adds the sample time, the outputs' periods, the verdict, the responses and the joint
+//! posterior.
 
-use super::v2;
+use super::{v1::Spread, v2};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use v2::{FORMAT, Fault, InputTiming, Network, Output, Selection, Signal, Stability};
@@ -26,6 +27,19 @@ pub(crate) struct Model {
     /// In the place of the outputs' GPs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub network: Option<Network>,
+    /// Of the network.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub posterior: Option<Posterior>,
+    /// For each signal, its spread in a loop that has gone beyond the log.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub widened: Option<Vec<Spread>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Posterior {
+    /// For each parameter and then each feature of the residual, what each error adds to it.
+    pub root: Vec<f64>,
+    pub checksum: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -37,6 +51,9 @@ pub(crate) struct Findings {
     pub faults: Vec<Fault>,
     pub resolutions: Vec<f64>,
     pub is_dense: bool,
+    /// Whether the automatic fit chose it. False after a migration.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_automatic: bool,
     /// None after a migration.
     pub verdict: Option<Verdict>,
     pub responses: Vec<Response>,
@@ -104,6 +121,8 @@ impl From<v2::Model> for Model {
             selection: old.selection,
             findings: old.findings.map(Findings::from),
             network: old.network,
+            posterior: None,
+            widened: None,
         }
     }
 }
@@ -115,6 +134,7 @@ impl From<v2::Findings> for Findings {
             faults: old.faults,
             resolutions: old.resolutions,
             is_dense: old.is_dense,
+            is_automatic: false,
             verdict: None,
             responses: Vec::new(),
         }

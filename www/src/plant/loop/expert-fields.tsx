@@ -51,7 +51,11 @@ export function ExpertFields({ model, failure }: { model: PlantModel; failure: F
         <Group name="Controller" roomy>
           <TextField label="Horizon (steps)" setting={expert.horizon} placeholder="Automatic" />
           <TextField label="Margin to limits (σ)" setting={expert.sigmas} placeholder="2" />
-          <SelectField label="Uncertainty" setting={expert.uncertainty} choices={UNCERTAINTIES} />
+          <SelectField
+            label="Uncertainty"
+            setting={expert.uncertainty}
+            choices={[["", "Automatic"], ...UNCERTAINTIES]}
+          />
           <TextField label="Extra variables" setting={expert.variables} placeholder="Names" />
           <TextField label="Parameters" setting={expert.parameters} placeholder="Names" />
         </Group>

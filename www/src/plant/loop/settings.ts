@@ -16,7 +16,7 @@ export const caution = setting("caution", 1, number(0.02, 100));
 export const expert = {
   horizon: setting("horizon", "", optional(whole(1, 1000))),
   sigmas: setting("sigmas", "", optional(number(0))),
-  uncertainty: setting("uncertainty", "zeroVariance", oneOf(["zeroVariance", "propagated"])),
+  uncertainty: setting("uncertainty", "", optional(oneOf(["zeroVariance", "propagated"]))),
   constraints: setting("constraints", "", lines),
   terminalConstraints: setting("terminalConstraints", "", lines),
   cost: setting("cost", "", formula),

@@ -1,0 +1,78 @@
+//! A model's dynamics with other spreads for its signals. It predicts as before.
+
+use super::interface::{Batch, Dynamics};
+use super::shape::Shape;
+
+pub(crate) struct Rescaled<'a> {
+    pub inner: Box<dyn Dynamics + 'a>,
+    /// It differs from the inner one's only in its spreads.
+    pub shape: &'a Shape,
+}
+
+impl Dynamics for Rescaled<'_> {
+    fn shape(&self) -> &Shape {
+        self.shape
+    }
+
+    fn batch(&self, points: usize) -> Batch {
+        self.inner.batch(points)
+    }
+
+    fn footprint(&self) -> usize {
+        self.inner.footprint()
+    }
+
+    fn start(&self, past: &dyn Fn(usize, usize) -> f64, state: &mut [f64]) {
+        self.inner.start(past, state);
+    }
+
+    fn evaluate(&self, arguments: &[f64], batch: &mut Batch, point: usize, values: &mut [f64]) {
+        self.inner.evaluate(arguments, batch, point, values);
+    }
+
+    fn jacobian(
+        &self,
+        arguments: &[f64],
+        batch: &mut Batch,
+        point: usize,
+        wanted: &[usize],
+        jacobian: &mut [f64],
+    ) {
+        self.inner
+            .jacobian(arguments, batch, point, wanted, jacobian);
+    }
+
+    fn variances(&self, batch: &mut Batch, value: usize, variances: &mut [f64]) {
+        self.inner.variances(batch, value, variances);
+    }
+
+    fn covariances(
+        &self,
+        batch: &mut Batch,
+        output: usize,
+        wanted: &[(usize, &[usize])],
+        covariances: &mut [f64],
+    ) {
+        self.inner.covariances(batch, output, wanted, covariances);
+    }
+
+    fn error_count(&self) -> usize {
+        self.inner.error_count()
+    }
+
+    fn errors(&self, batch: &mut Batch, errors: &mut [f64]) {
+        self.inner.errors(batch, errors);
+    }
+
+    fn slope_std_bound(&self, output: usize, argument: usize) -> f64 {
+        self.inner.slope_std_bound(output, argument)
+    }
+
+    fn is_affine(&self) -> bool {
+        self.inner.is_affine()
+    }
+
+    fn domain_fault(&self, arguments: &[f64]) -> Option<(usize, String)> {
+        self.inner.domain_fault(arguments)
+    }
+}
