@@ -330,7 +330,8 @@ test("a relay keeps a limit anywhere in its ripple, with nearly the least error 
   for (const minHold of [1, 2, 3, 4, 6]) {
     for (const max of [58, 60, 62, 63, 68]) {
       const options = { inputs: { u: { levels: [0, 100], minHold } }, outputs: { y: { max } } };
-      const rows = loop(new Controller(lagModel, options), lag, 200, 60).slice(30);
+      // The best schedule keeps no margin for noise.
+      const rows = loop(new Controller(lagModel, { ...options, uncertainty: "zeroVariance" }), lag, 200, 60).slice(30);
       const peak = Math.max(...rows.map(({ y }) => y));
       const error = rms(rows.map(({ y }) => y - 60));
       assert(peak < max + 0.5, `${minHold}, ${max}: it reaches ${peak}`);
