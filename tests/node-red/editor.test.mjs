@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { root } from "../../scripts/shell.mjs";
 import { launchChromium } from "../support/browser.mjs";
 import { PATIENCE_MS, until } from "../support/until.mjs";
-import { ovenModel } from "./oven.mjs";
+import { ovenModel, startOven } from "./oven.mjs";
 import { exampleFlow, startRig } from "./rig.mjs";
 
 test("the editor", async (t) => {
@@ -122,6 +122,39 @@ test("the editor", async (t) => {
     await until(async () => (await (await rig.nodeRed.api("flows")).json()).some((node) => node.saved === saved));
     assert.equal(await rig.broker.next("oven/heater/set"), 7);
     await page.getByText("safe: waiting for temp, neighbour").waitFor();
+  });
+
+  await t.test("has a switch for autotune, which insists on limits, and deploys a node that probes", async (t) => {
+    const id = "lingp-heater-controller";
+    const fault = tray.locator("#lingp-autotune-fault");
+    const options = tray.locator("#node-input-options + .red-ui-typedInput-container input.red-ui-typedInput-input");
+    await edit(id);
+    await tray.getByLabel("Start with no model (autotune)").check();
+    assert.deepEqual([await tray.getByLabel("Or its file").isVisible(), await fault.isVisible()], [false, false]);
+    await tray.locator("#lingp-otherSignals .red-ui-editableList-item-remove").click();
+    await tray.locator("#lingp-otherSignals li").waitFor({ state: "detached" });
+    await options.fill("{}");
+    await options.press("End");
+    await fault.getByText('Autotune needs the limits of "heater"').waitFor();
+    await page.evaluate(() => window.RED.sidebar.help.show("lingp-controller"));
+    await page.locator(".red-ui-help").getByText("Start with no model (autotune)").scrollIntoViewIfNeeded();
+    await keepPicture("autotune");
+    await done();
+    assert.equal((await inEditor(id)).valid, false);
+    const errors = await page.evaluate((id) => window.RED.nodes.node(id).validationErrors, id);
+    assert.match(String(errors), /needs the limits of "heater"/);
+
+    await edit(id);
+    await options.fill('{"inputs":{"heater":{"min":0,"max":100}}}');
+    await options.press("End");
+    await fault.waitFor({ state: "hidden" });
+    await done();
+    assert.equal((await inEditor(id)).valid, true);
+    await page.evaluate(() => window.RED.actions.invoke("core:deploy-flows", true));
+    startOven(t, rig.broker);
+    await page.getByText(/^autotune, probing \d+%: heater/).waitFor();
+    await rig.nodeRed.logged(/\[info\].*Probing has given a model/);
+    await page.getByText(/^auto: heater/).waitFor();
   });
 
   await t.test("marks each import of the example as a copy of its own", async () => {

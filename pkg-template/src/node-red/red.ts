@@ -17,6 +17,7 @@ export interface RedNode {
   /** One entry an output. */
   send(messages: (Message | Message[] | null)[]): void;
   status(status: Status): void;
+  log(text: string): void;
   warn(text: string): void;
   /** With a message, Catch nodes hear it. */
   error(text: string, message?: Message): void;

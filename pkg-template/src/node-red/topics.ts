@@ -8,9 +8,13 @@ export const MODES = ["auto", "manual", "off"] as const;
 
 export const RECORDER_COMMANDS = ["record", "excite", "stop", "fit", "clear"] as const;
 
+export const LEARNING_COMMANDS = ["export", "restart"] as const;
+
 /** Topics of a node as a whole. The last three are sent, and come back through a wildcard subscription. */
 const CHANNELS = ["mode", "model", "options", "recorder", "plan", "alerts", "recorder/alerts"] as const;
-export type Channel = (typeof CHANNELS)[number];
+/** These give way to a signal with the same topic, which a flow may have had before there were any. The last is sent. */
+const YIELDING_CHANNELS = ["learning", "learning/model"] as const;
+export type Channel = (typeof CHANNELS | typeof YIELDING_CHANNELS)[number];
 
 /** What may follow a signal's topic, after a slash. */
 const ASPECTS = ["reference", "forecast", "manual", "set"] as const;
@@ -62,7 +66,10 @@ export class Topics {
   }
 
   channelOf({ topic }: Message): Channel | undefined {
-    return CHANNELS.find((channel) => topic === this.of(channel));
+    const isAddressed = (channel: Channel) => topic === this.of(channel);
+    const yielding = YIELDING_CHANNELS.find(isAddressed);
+    if (!yielding) return CHANNELS.find(isAddressed);
+    return [...this.#signals.values()].some((signal) => aspectOf(topic, signal)) ? undefined : yielding;
   }
 
   isUnderPrefix({ topic }: Message): boolean {

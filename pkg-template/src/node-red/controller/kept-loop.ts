@@ -5,8 +5,10 @@ import { SettingHistory, digestOf } from "../retained.js";
 import type { Host } from "../service.js";
 import { Topics } from "../topics.js";
 import { checkWorded } from "../words.js";
+import { AutotuneSource, autotuneDigest } from "./autotune-source.js";
+import { ModelSource } from "./model-source.js";
 import type { ControllerSettings } from "./settings.js";
-import { Source } from "./source.js";
+import { type Source, replaceOptions } from "./source.js";
 import { type FirstState, type SavedLoop, type State, latestState } from "./state.js";
 
 /** A model or controller that came as a message. It stands until the form is given another. */
@@ -26,7 +28,11 @@ export class KeptLoop {
   history = new SettingHistory();
   /** The signals that have had a reading. */
   everRead = new Set<string>();
+  /** Whether its controller has probed or learned by refits, so that its model may be another than the source's. */
+  hasOwnModel = false;
   #formDigest = "";
+  /** A state with a model of its own, while there is no source. A slip in the form must not cost what was learned. */
+  #dormant: State | undefined;
 
   /** Throws if the loop refuses the form. */
   constructor(
@@ -44,15 +50,25 @@ export class KeptLoop {
       this.unloadedBecause = messageOf(error);
       host.node.error(this.unloadedBecause);
     }
+    if (!this.source && state?.loop.controller?.model) this.#dormant = state;
     if (host.wasStopped) this.loop.suspend();
   }
 
   /** Returns whether it is another than the one in use. If it throws, that one stays. */
   receiveModel(saved: string, periodMs: number): boolean {
     if (digestOf(saved, periodMs) === this.source?.digest) return false;
-    this.#load(saved, periodMs);
+    this.#load(this.#sourceOf(saved, periodMs));
     this.host.store.write("model", { saved, periodMs, formDigest: this.#formDigest } satisfies Received);
     return true;
+  }
+
+  /** Forgets what was learned, and probes anew or goes back to the given model. The options in force stay. */
+  restart(): void {
+    const before = this.source;
+    if (!before) throw new Error(`There is nothing to restart: ${this.unloadedBecause}`);
+    if (!this.settings.autotune) return this.#load(before, this.options);
+    this.#load(new AutotuneSource(this.settings), { ...this.options, learning: true });
+    if (before instanceof ModelSource) this.host.store.write("model", null);
   }
 
   configure(changes: OptionChanges): void {
@@ -69,11 +85,15 @@ export class KeptLoop {
   save(): void {
     try {
       const loop = this.loop.toJSON() as SavedLoop;
+      const dormant = this.#dormant;
+      // It stays set, since a learned model outlasts the learning.
+      this.hasOwnModel ||= Boolean(loop.controller?.learning);
+      if (loop.controller && !this.hasOwnModel) delete loop.controller.model;
       this.host.store.write("state", {
         version: 2,
-        loop: { ...loop, controller: loop.controller && { ...loop.controller, model: undefined } },
-        sourceDigest: this.source?.digest ?? "",
-        optionsDigest: this.#optionsDigest(),
+        loop: dormant ? { ...loop, controller: dormant.loop.controller } : loop,
+        sourceDigest: dormant?.sourceDigest ?? this.source?.digest ?? "",
+        optionsDigest: dormant?.optionsDigest ?? this.#optionsDigest(),
         heard: this.history.toJSON(),
       } satisfies State);
     } catch (error) {
@@ -91,11 +111,13 @@ export class KeptLoop {
   }
 
   #open(state: State | undefined): void {
-    const inForm = this.settings.readSaved();
-    this.#formDigest = digestOf(inForm);
-    const received = this.host.store.read<Received>("model");
-    if (received?.formDigest === this.#formDigest) this.#load(received.saved, received.periodMs);
-    else if (inForm) this.#load(inForm, this.settings.periodMs);
+    const { settings } = this;
+    const inForm = settings.autotune ? "" : settings.readSaved();
+    this.#formDigest = settings.autotune ? autotuneDigest(settings) : digestOf(inForm);
+    const received = this.host.store.read<Received | null>("model");
+    if (received?.formDigest === this.#formDigest) this.#load(this.#sourceOf(received.saved, received.periodMs));
+    else if (settings.autotune) this.#load(new AutotuneSource(settings));
+    else if (inForm) this.#load(new ModelSource(inForm, settings));
     const { source } = this;
     const running = state?.loop.controller;
     if (!running || state.sourceDigest !== source?.digest) return;
@@ -103,19 +125,25 @@ export class KeptLoop {
       const options = state.optionsDigest === this.#optionsDigest() ? undefined : this.options;
       this.#replaceLoop({ ...state.loop, controller: source.resumed(running, options) });
       this.options = this.loop.controllerOptions!;
+      this.hasOwnModel = running.model !== undefined;
     });
   }
 
-  #load(saved: string, modelPeriodMs: number): void {
+  #sourceOf(saved: string, modelPeriodMs: number): Source {
     const { periodMs } = this.settings;
     if (modelPeriodMs !== periodMs)
       throw new Error(`The model is for a period of ${modelPeriodMs / 1000} s, not ${periodMs / 1000} s.`);
-    const source = new Source(saved, this.settings);
+    return new ModelSource(saved, this.settings);
+  }
+
+  #load(source: Source, options?: ControllerOptions): void {
     using controller = source.controller();
+    if (options) replaceOptions(controller, options);
     // It refuses a signal whose topic is the node's own.
     topicsFor(this.settings, source, controller.options);
     this.loop.load(controller);
     [this.source, this.options] = [source, controller.options];
+    [this.hasOwnModel, this.#dormant] = [false, undefined];
   }
 
   #replaceLoop(saved: SavedLoop): void {

@@ -5,7 +5,7 @@ import type { Form, Message } from "../red.js";
 import { AlertReporter, OnceWarner } from "../reporter.js";
 import type { Host, Service } from "../service.js";
 import { Ticker } from "../ticker.js";
-import { type Channel, MODES, type SignalValue, type Topics } from "../topics.js";
+import { type Channel, LEARNING_COMMANDS, MODES, type SignalValue, type Topics } from "../topics.js";
 import { tellOfInput } from "../wiring.js";
 import { checkWorded } from "../words.js";
 import { KeptLoop, topicsFor } from "./kept-loop.js";
@@ -15,6 +15,8 @@ import { statusOf } from "./status.js";
 
 /** A fast loop saves no more often than this, to spare an SD card. */
 const SAVE_EVERY_MS = 1000;
+/** Learning's rows and models make a state several times as large. */
+const SAVE_LEARNING_EVERY_MS = 10_000;
 /** What is sent before the broker is connected is lost, so a sample that is overdue waits for this or for a message. */
 const CONNECTING_MS = 2000;
 /** The time of a reading that a broker repeats. It is stale, but a disturbance can make do with it. */
@@ -94,6 +96,11 @@ export class ControllerService implements Service {
         else this.#kept.configure(payload as OptionChanges);
       });
       this.#listen();
+    } else if (channel === "learning") {
+      if (message.retain) return this.#warner.ignoresRetained(message);
+      if (toWord(decoded(message.payload), LEARNING_COMMANDS) === "export") return this.#exportModel();
+      this.#kept.restart();
+      this.#latest = undefined;
     } else if (channel === "recorder" && !message.retain && /^excite$/i.test(String(decoded(message.payload))))
       this.#send(loop.handOver());
     else return;
@@ -104,6 +111,14 @@ export class ControllerService implements Service {
   #receiveModel(saved: string, period: unknown): void {
     const periodMs = typeof period === "number" ? 1000 * period : this.#settings.periodMs;
     if (this.#kept.receiveModel(saved, periodMs)) this.#latest = undefined;
+  }
+
+  /** As the recorder sends one, but not on `model`, where it would come back and start the learning over. */
+  #exportModel(): void {
+    using model = this.#kept.loop.model;
+    if (!model) throw new Error("There is no model yet.");
+    const saved = { payload: model.toJSON(), info: model.info, period: this.#settings.loop.period };
+    this.host.node.send([null, { topic: this.#topics.of("learning/model"), ...saved }, null]);
   }
 
   #takeSignals(message: Message, isReplay: boolean): void {
@@ -163,6 +178,7 @@ export class ControllerService implements Service {
     const { time, mode, obstacle, result } = sample;
     this.#latest = sample;
     this.#send(sample.inputs);
+    if (result?.modelChange) this.host.node.log(result.modelChange.message);
     if (result) {
       const isSafe = mode === "auto" && obstacle !== undefined;
       // As plain lists, which every node and broker can handle.
@@ -174,7 +190,8 @@ export class ControllerService implements Service {
     const isUnloaded = (code: string) => code === "safeOutput" && !this.#kept.source;
     this.#alerts.report(sample.alerts.map((alert) => (isUnloaded(alert.code) ? { ...alert, message } : alert)));
     this.#showStatus();
-    if (Math.abs(time - this.#savedAt) < SAVE_EVERY_MS) return;
+    const saveEveryMs = this.#kept.hasOwnModel ? SAVE_LEARNING_EVERY_MS : SAVE_EVERY_MS;
+    if (Math.abs(time - this.#savedAt) < saveEveryMs && !result?.modelChange) return;
     this.#savedAt = time;
     this.#kept.save();
   }
@@ -190,6 +207,6 @@ export class ControllerService implements Service {
 
   #showStatus(): void {
     const { loop, source, unloadedBecause } = this.#kept;
-    this.host.node.status(statusOf(loop.mode, this.#latest, source ? undefined : unloadedBecause));
+    this.host.node.status(statusOf(loop, this.#latest, source ? undefined : unloadedBecause));
   }
 }

@@ -18,6 +18,8 @@ import { checkWorded } from "../words.js";
 export interface ControllerSettings extends SharedSettings {
   /** The text of the saved model or controller that the form holds or names. It is empty if there is none. */
   readSaved(): string;
+  /** Whether it starts with no model, even if the form holds one. */
+  autotune: boolean;
   loop: LoopOptions;
 }
 
@@ -44,6 +46,7 @@ export function controllerSettings(form: Form, userDir: string): ControllerSetti
   return {
     ...shared,
     readSaved: () => (file ? inField("File", () => readFileSync(resolve(userDir, file), "utf8")) : textOf(form.saved)),
+    autotune: form.autotune === true,
     loop: {
       period: shared.periodMs / 1000,
       safe: numbersOf(inputs, safeOf),

@@ -1,14 +1,15 @@
-// A saved model or controller, and the form's options → a controller for the loop.
-import { Controller, type ControllerOptions, Model, type ModelInfo, type OptionChanges } from "../../index.js";
-import { type Switch, decoded, isRecord } from "../payload.js";
-import { digestOf } from "../retained.js";
+// What the node's controller starts from, with the form's options on top.
+import { Controller, type ControllerOptions, type OptionChanges, type SignalInfo } from "../../index.js";
+import { type Switch, isRecord } from "../payload.js";
+import { NO_LIMIT } from "../probed.js";
 import { checkWorded, levelsOf } from "../words.js";
 import type { ControllerSettings } from "./settings.js";
+import type { SavedController } from "./state.js";
 
 /** The rest of a period is left to Node-RED's other flows, which wait while a step runs. */
 const BUDGET_SHARE = 0.5;
-/** The customary way to write that an input has none. */
-const NO_LIMIT = 1e9;
+
+export type Signals = Record<string, Pick<SignalInfo, "role" | "min" | "max">>;
 
 /** Changes that turn the options `from` into `to`. */
 function changesBetween(from: unknown, to: unknown): unknown {
@@ -18,8 +19,12 @@ function changesBetween(from: unknown, to: unknown): unknown {
   return Object.fromEntries(keys.map((key) => [key, changesBetween(at(from, key), at(to, key))]));
 }
 
+export function replaceOptions(controller: Controller, options: ControllerOptions): void {
+  controller.configure(changesBetween(controller.options, options) as OptionChanges);
+}
+
 /** Frees the controller if `prepare` throws. */
-function prepared(controller: Controller, prepare: (controller: Controller) => void): Controller {
+export function prepared(controller: Controller, prepare: (controller: Controller) => void): Controller {
   try {
     prepare(controller);
     return controller;
@@ -29,45 +34,33 @@ function prepared(controller: Controller, prepare: (controller: Controller) => v
   }
 }
 
-export class Source {
-  readonly digest: string;
-  readonly signals: ModelInfo["signals"];
-  readonly #savedModel: unknown;
-  readonly #savedController: unknown;
+export abstract class Source {
+  /** A saved state belongs to the source with its digest. */
+  abstract readonly digest: string;
+  abstract readonly signals: Signals;
+  /** The model that was given, if one was. */
+  protected abstract readonly savedModel: unknown;
 
-  constructor(
-    text: string,
-    private readonly settings: ControllerSettings,
-  ) {
-    const saved = decoded(text);
-    const isController = isRecord(saved) && saved.format === "lingp controller";
-    this.digest = digestOf(text, settings.periodMs);
-    this.#savedModel = isController ? saved.model : saved;
-    this.#savedController = isController ? saved : undefined;
-    using model = Model.fromJSON(this.#savedModel);
-    this.signals = model.info.signals;
-  }
+  constructor(protected readonly settings: ControllerSettings) {}
+
+  protected abstract open(): Controller;
 
   /** The caller frees it. */
   controller(): Controller {
-    const { options, periodMs } = this.settings;
-    using model = this.#savedController ? undefined : Model.fromJSON(this.#savedModel);
-    const opened = model ? new Controller(model, options) : Controller.fromJSON(this.#savedController);
-    return prepared(opened, (controller) => {
-      if (!model) controller.configure(options);
+    return prepared(this.open(), (controller) => {
       if (controller.options.solver?.timeBudgetMs === undefined)
-        controller.configure({ solver: { timeBudgetMs: BUDGET_SHARE * periodMs } });
+        controller.configure({ solver: { timeBudgetMs: BUDGET_SHARE * this.settings.periodMs } });
       this.#checkNames(controller.options);
       this.#keepToWords(controller);
     });
   }
 
-  /** A saved state, whole again with its model. It keeps its own options unless it is given others. */
-  resumed(state: object, options?: ControllerOptions): object {
-    const saved = { ...state, model: this.#savedModel };
+  /** A saved state, with the given model unless it has its own. It keeps its options unless it is given others. */
+  resumed(state: SavedController, options?: ControllerOptions): SavedController {
+    const saved = { ...state, model: state.model ?? this.savedModel };
     if (!options) return saved;
     using controller = Controller.fromJSON(saved);
-    controller.configure(changesBetween(controller.options, options) as OptionChanges);
+    replaceOptions(controller, options);
     return controller.toJSON();
   }
 

@@ -2,16 +2,24 @@
 import type { LoopMode, LoopOptions } from "../../index.js";
 import type { HeardSettings } from "../retained.js";
 
-/** A saved loop, as far as the node looks into it. Its controller is without the model, which is large and does not change. */
+/** A saved controller, as far as the node looks into it. */
+export interface SavedController {
+  /** Left out of the file while it can only be the given one, which may be large. */
+  model?: unknown;
+  /** Present while it probes, or may replace its model. */
+  learning?: unknown;
+}
+
+/** A saved loop, as far as the node looks into it. */
 export interface SavedLoop {
-  controller?: object | null;
+  controller?: SavedController | null;
   state: { readings: Record<string, unknown> };
 }
 
 export interface State {
   version: 2;
   loop: SavedLoop;
-  /** Of the saved text and the period, and of the form's options, that the controller was made from. */
+  /** Of the saved text or autotune's signals with the period, and of the form's options, that the controller was made from. */
   sourceDigest: string;
   optionsDigest: string;
   heard?: HeardSettings;
@@ -31,7 +39,7 @@ export interface FirstState {
     form: { mode: LoopMode; stated: Pairs<number> };
   };
   sampledAt: number;
-  controller?: object;
+  controller?: SavedController;
   sourceDigest: string;
   optionsDigest: string;
 }

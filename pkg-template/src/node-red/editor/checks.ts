@@ -1,7 +1,9 @@
 // What the editor marks in red, so that the runtime does not have to refuse it after a deploy.
 import { MOST_ROWS, PERIODS, STALE_PERIODS } from "../limits.js";
-import { toNumber } from "../payload.js";
+import { isRecord, toNumber } from "../payload.js";
+import { probingFault } from "../probed.js";
 import { parseWords } from "../words.js";
+import type { Row } from "./signal-list.js";
 
 /** A form's fields, by name. */
 export type Fields = (name: string) => unknown;
@@ -33,6 +35,14 @@ export const isWords = (text: string) => isVariable(text) || attempt(() => parse
 
 export function isBlankOrJson(value: unknown): boolean {
   return isBlank(value) || attempt(() => JSON.parse(String(value)).constructor) === Object;
+}
+
+/** Why a node with these signals and options cannot start with no model. Options that are no JSON have their own check. */
+export function autotuneFault(inputs: Row[], outputs: Row[], optionsText: unknown): string | undefined {
+  const options: unknown = isBlank(optionsText) ? {} : attempt(() => JSON.parse(String(optionsText)));
+  if (!isRecord(options)) return undefined;
+  const named = (rows: Row[]) => rows.map(({ name, words }) => ({ name: String(name), words: !isBlank(words) }));
+  return probingFault({ inputs: named(inputs), outputs: named(outputs), options });
 }
 
 export function isSafeAfter(value: unknown, fields: Fields): boolean {

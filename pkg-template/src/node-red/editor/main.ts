@@ -1,6 +1,7 @@
 // The nodes' side in Node-RED's editor. The build puts it in one file with the forms and the help.
 import {
   type Fields,
+  autotuneFault,
   isBlank,
   isBlankOrJson,
   isBlankOrNumber,
@@ -20,7 +21,10 @@ declare const RED: {
   events: { on(event: string, listener: (node: Properties) => void): void };
   notify(text: string, type: "error"): void;
 };
-declare const $: (selector: string) => { typedInput(options: object): void };
+declare const $: (selector: string) => {
+  typedInput(options: object): void;
+  on(events: string, listener: () => void): void;
+};
 
 const field = (name: string) => document.getElementById(`node-input-${name}`) as HTMLInputElement;
 
@@ -49,7 +53,7 @@ interface Definition {
   outputLabels: string[];
   defaults: Properties;
   lists: Lists;
-  prepare?(lists: Record<keyof Lists, SignalList>): void;
+  prepare?(lists: Record<keyof Lists, SignalList>, node: Properties): void;
 }
 
 function register(type: string, { label, defaults, lists, prepare, ...look }: Definition): void {
@@ -100,7 +104,7 @@ function register(type: string, { label, defaults, lists, prepare, ...look }: De
       $("#node-input-options").typedInput({ types: ["json"] });
       const made = listNames.map((name) => [name, new SignalList(name, lists[name], (this[name] ?? []) as Row[])]);
       shown = Object.fromEntries(made);
-      prepare?.(shown);
+      prepare?.(shown, this);
     },
     oneditsave(this: Properties) {
       for (const name of listNames) this[name] = shown[name].rows();
@@ -152,8 +156,28 @@ function prepareSaved(lists: Record<keyof Lists, SignalList>): void {
   };
 }
 
-function prepareController(lists: Record<keyof Lists, SignalList>): void {
+/** The switch hides the model's rows, and says what the form still lacks. */
+function prepareAutotune({ inputSignals, outputSignals }: Record<keyof Lists, SignalList>): void {
+  const form = field("autotune").closest(".lingp-form")!;
+  const fault = document.getElementById("lingp-autotune-fault")!;
+  const options = field("options");
+  const autotune = field("autotune");
+  function show(): void {
+    form.classList.toggle("lingp-autotune", autotune.checked);
+    const text = autotune.checked && autotuneFault(inputSignals.rows(), outputSignals.rows(), options.value);
+    fault.textContent = text || "";
+  }
+  // Only jQuery hears the events of a typed input.
+  $(".lingp-form").on("input change keyup", show);
+  for (const list of [inputSignals, outputSignals]) list.onResize(show);
+  show();
+}
+
+function prepareController(lists: Record<keyof Lists, SignalList>, node: Properties): void {
+  // Otherwise a flow that lacks the property would count as changed once its form is closed.
+  node.autotune ??= false;
   prepareSaved(lists);
+  prepareAutotune(lists);
   // Node-RED checks only the field that changed.
   const recheck = () => field("safeAfter").dispatchEvent(new Event("change"));
   for (const name of ["period", "staleAfter"]) field(name).addEventListener("input", recheck);
@@ -177,6 +201,15 @@ register("lingp-controller", {
   outputLabels: ["inputs", "plan", "alerts"],
   defaults: {
     saved: { value: "" },
+    autotune: {
+      value: false,
+      // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Node-RED shows a returned text only if there are two parameters.
+      validate(this: Properties, isOn: unknown, _options: unknown) {
+        const [inputs, outputs] = [this.inputSignals ?? [], this.outputSignals ?? []] as Row[][];
+        if (this === edited || isOn !== true) return true;
+        return autotuneFault(inputs, outputs, this.options) ?? true;
+      },
+    },
     mode: { value: "auto" },
     safeAfter: {
       value: "",

@@ -83,6 +83,11 @@ export class SignalList {
     });
   }
 
+  /** Calls `listener` after a row has come or gone. */
+  onResize(listener: () => void): void {
+    new MutationObserver(listener).observe(this.#element, { childList: true });
+  }
+
   /** Lists just these signals, and keeps what was typed for them. */
   match(names: string[]): void {
     const before = this.rows();
