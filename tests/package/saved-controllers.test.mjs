@@ -10,7 +10,15 @@ const fixture = (name) => JSON.parse(readFileSync(new URL(`../fixtures/saved/${n
 
 // The first has a dead time and an inverse response, and was saved with no horizon and no offset gain.
 // The third has an offset gain and no horizon, so its tuning was made for raw readings.
-for (const name of ["controller-v1-defaults", "controller-v2", "controller-v2-raw", "controller-v3"]) {
+// Of the last two, one has learned by refits under a limit, and one is in the middle of probing.
+for (const name of [
+  "controller-v1-defaults",
+  "controller-v2",
+  "controller-v2-raw",
+  "controller-v3",
+  "controller-v3-learning",
+  "controller-v3-probing",
+]) {
   test(`${name} carries on with the same inputs, also when it is saved again`, () => {
     const { saved, next } = fixture(name);
     let controller = Controller.fromJSON(saved);
