@@ -1,9 +1,10 @@
-// How well default fits predict: npm run evaluate -- <folder> [benchmarks] [windows] [logs] [plants] [faults] [size]
+// How well default fits predict: npm run evaluate -- <folder> [benchmarks] [windows] [logs] [plants] [faults] [size] [bands]
 // docs/models.md says what the folder must hold. Without a part's name, all are run.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Model, readLog } from "lingp";
 import { fitArx } from "./arx.mjs";
+import { median, quantile } from "./measure.mjs";
 import { figure, summarise, table, target } from "./report.mjs";
 import { fromTrials } from "./trials.mjs";
 
@@ -75,6 +76,32 @@ function benchmarks() {
     });
   });
   table("Benchmarks", ["Set", "RMSE", "ARX", "Coverage", "2σ", "Model", "Fit (s)"], lines);
+}
+
+/** The band 30 steps ahead, from up to 200 places in each test. It need only be as wide as holds 95% of the errors. */
+function bands() {
+  const lines = sets().map(([name, { train, test, options, warmup }]) => {
+    const model = Model.fit(train.map(load), options);
+    const scores = test.map(load).flatMap((log) => {
+      const [places, last] = [log[options.outputs[0]].length - warmup - 30, warmup + 29];
+      const stride = Math.ceil(places / 200);
+      return Array.from({ length: Math.ceil(places / stride) }, (_, place) => {
+        const part = rows(log, place * stride, place * stride + warmup + 30);
+        const runs = Object.entries(model.simulate(part, { warmup }));
+        return runs.map(([output, { mean, std }]) => Math.abs(part[output][last] - mean[last]) / (2 * std[last]));
+      }).flat();
+    });
+    const known = scores.filter((score) => score >= 0);
+    return {
+      name,
+      coverage: known.filter((score) => score <= 1).length / known.length,
+      width: 1 / quantile(known, 0.95),
+    };
+  });
+  const honest = lines.filter(({ coverage }) => coverage >= 0.88 && coverage <= 0.99);
+  target("Share of sets with a 30-step coverage from 0.88 to 0.99", honest.length / lines.length, "≥", 0.51);
+  target("The median band over the width that it needs", median(lines.map(({ width }) => width)), "≤", 1.5);
+  table("Bands, 30 steps ahead", ["Set", "Coverage", "Width over that needed"], lines.map(Object.values));
 }
 
 /** Short stretches of each benchmark's log, judged on the start of its test. An error of 1 is the test's own spread. */
@@ -249,7 +276,7 @@ function size() {
   target("Peak memory of the process (MB)", process.resourceUsage().maxRSS / 1024, "≤", 512);
 }
 
-const parts = { size, benchmarks, windows, logs, plants: simulatedPlants, faults };
+const parts = { size, benchmarks, windows, logs, plants: simulatedPlants, faults, bands };
 const unknown = asked.find((name) => !(name in parts));
 if (unknown) {
   console.error(`There is no part "${unknown}". The parts are ${Object.keys(parts).join(", ")}.`);

@@ -8,6 +8,7 @@ import { againstIpopt } from "./against-ipopt.mjs";
 import { againstRelease } from "./against-release.mjs";
 import { fitting } from "./fitting.mjs";
 import { horizons } from "./horizons.mjs";
+import { learning } from "./learning.mjs";
 import { plainFit } from "./plain-fit.mjs";
 import { textbookPlants } from "./plants.mjs";
 import { platforms } from "./platforms.mjs";
@@ -32,6 +33,7 @@ const benchmarks = {
   results: sameResults,
   platforms,
   fitting,
+  learning,
   "plain-fit": async () => plainFit(lingp, await importRelease()),
   soak,
 };

@@ -1,6 +1,7 @@
 // `npm run trial` prints the tables of docs/control.md, and fails where a target is missed. Name sections to run only
 // those: `npm run trial -- limits sensors`.
 import * as plain from "lingp";
+import { changingSections } from "./changing-report.mjs";
 import { SENSOR_ALERTS, alertedTrial, faultyRoom, heldAtLimit, observed, onAndOff, settles } from "./checks.mjs";
 import { plants as further } from "./further.mjs";
 import { plants } from "./plants.mjs";
@@ -70,6 +71,7 @@ function loops(list, leastGood, seedSets) {
 }
 
 const sections = {
+  ...changingSections(lingp, { header, row, target }),
   ...populationSections(plain, { header, row, target }),
   textbook: () =>
     loops(plants, 14, [

@@ -1,15 +1,21 @@
 // The sections of `npm run trial` that draw their plants at random. LINGP_FIRST and LINGP_COUNT choose the numbers.
 import { campaign } from "./campaign.mjs";
 import { coupledTrial, drawCoupledCase } from "./coupled.mjs";
-import { GOOD, drawCase, drawUnstableCase, summary, trial } from "./trial.mjs";
+import { autotuneTrial, learningTrial } from "./learning.mjs";
+import { BAD, GOOD, drawCase, drawUnstableCase, summary, trial } from "./trial.mjs";
 
 /** `report` has the ways to print a table and to check a target. */
 export function populationSections(lingp, { header, row, target }) {
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
+  function numbers(usualFirst, usualCount) {
+    const [first, count] = [process.env.LINGP_FIRST ?? usualFirst, process.env.LINGP_COUNT ?? usualCount].map(Number);
+    return Array.from({ length: count }, (_, i) => first + i);
+  }
+  const share = (list, test) => list.filter(test).length / list.length;
+
   function tabulate(usualCount, run) {
-    const [first, count] = [Number(process.env.LINGP_FIRST ?? 40_080), Number(process.env.LINGP_COUNT ?? usualCount)];
-    const results = Array.from({ length: count }, (_, i) => run(first + i));
+    const results = numbers(40_080, usualCount).map(run);
     const kinds = [...new Set(results.map(({ kind }) => kind))];
     const groups = kinds.map((kind) => [kind, results.filter((result) => result.kind === kind)]);
     header("Log", "Cases", "Good", "Bad", "Bad, graded good", "Good, but doubted", "Median cost", "Median fit, s");
@@ -54,6 +60,40 @@ export function populationSections(lingp, { header, row, target }) {
         `${failed.falseAlarms.length} runs with no fault raise an alert`,
         failed.falseAlarms.length <= 0.01 * count,
       );
+    },
+    learning() {
+      const all = numbers(90_000, 480).map((number) => learningTrial(lingp, drawCase(number)));
+      const isHarmed = ({ fixed, learned }) => learned[0] + learned[1] > 1.1 * (fixed[0] + fixed[1]);
+      const [before, after] = ["fixed", "learned"].map((key) => share(all, (each) => !(each[key][1] <= GOOD)));
+      header("Cases", "Not good without learning", "Not good with it", "Over 1.1 times the cost");
+      row(all.length, ...[before, after, share(all, isHarmed)].map(percent));
+      for (const each of all.filter((it) => isHarmed(it) || !(it.learned[1] <= GOOD))) {
+        const [fixed, learned] = [each.fixed, each.learned].map((costs) =>
+          costs.map((it) => it.toFixed(2)).join(" and "),
+        );
+        console.log(`${each.number}, ${each.family}, ${each.kind}: ${learned}, for ${fixed}`);
+      }
+      target("learning costs at most 1.1 times as much in 99%", share(all, isHarmed) <= 0.01);
+      target("and halves the loops that are not good the second time", after <= before / 2);
+    },
+    autotune() {
+      // Six numbers in a row differ most in their logs, which play no part here.
+      const cases = numbers(15_000, 200).map((number) => drawCase(6 * number));
+      header("Start", "Cases", "Good", "Bad", "Past a limit", "Median probing, in rise times");
+      for (const [start, isAtRest] of Object.entries({ "At rest": true, Moving: false })) {
+        const all = cases.map((drawn) => autotuneTrial(lingp, drawn, isAtRest));
+        const tests = [({ ratio }) => ratio <= GOOD, ({ ratio }) => !(ratio <= BAD), ({ past }) => past > 0.05];
+        const [good, bad, past] = tests.map((test) => share(all, test));
+        const paces = all.map((each) => each.paces).sort((a, b) => a - b)[all.length >> 1];
+        row(start, all.length, ...[good, bad, past].map(percent), paces.toFixed(1));
+        for (const each of all.filter((it) => !tests[0](it) || tests[2](it))) {
+          console.log(
+            `${each.number}, ${each.family}: ${each.ratio.toPrecision(3)}, and ${percent(each.past)} past a limit`,
+          );
+        }
+        target(`${start}: at least 85% are good the second time, and at most 2% bad`, good >= 0.85 && bad <= 0.02);
+        target(`${start}: no limit is passed by over 5% of the span`, past === 0);
+      }
     },
     coupled: () => tabulate(48, (number) => coupledTrial(lingp, drawCoupledCase(number))),
     unstable: () => tabulate(48, (number) => trial(lingp, drawUnstableCase(number))),
