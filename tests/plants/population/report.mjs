@@ -62,7 +62,7 @@ export function populationSections(lingp, { header, row, target }) {
       );
     },
     learning() {
-      const all = numbers(90_000, 480).map((number) => learningTrial(lingp, drawCase(number)));
+      const all = numbers(92_016, 480).map((number) => learningTrial(lingp, drawCase(number)));
       const isHarmed = ({ fixed, learned }) => learned[0] + learned[1] > 1.1 * (fixed[0] + fixed[1]);
       const [before, after] = ["fixed", "learned"].map((key) => share(all, (each) => !(each[key][1] <= GOOD)));
       header("Cases", "Not good without learning", "Not good with it", "Over 1.1 times the cost");
@@ -78,7 +78,7 @@ export function populationSections(lingp, { header, row, target }) {
     },
     autotune() {
       // Six numbers in a row differ most in their logs, which play no part here.
-      const cases = numbers(15_000, 200).map((number) => drawCase(6 * number));
+      const cases = numbers(16_000, 200).map((number) => drawCase(6 * number));
       header("Start", "Cases", "Good", "Bad", "Past a limit", "Median probing, in rise times");
       for (const [start, isAtRest] of Object.entries({ "At rest": true, Moving: false })) {
         const all = cases.map((drawn) => autotuneTrial(lingp, drawn, isAtRest));
