@@ -44,7 +44,7 @@ pub struct Model {
     pub(crate) is_automatic: bool,
     /// None if it was saved without one.
     pub(super) verdict: Option<Verdict>,
-    pub(super) responses: Vec<ResponseInfo>,
+    pub(crate) responses: Vec<ResponseInfo>,
 }
 
 impl Model {

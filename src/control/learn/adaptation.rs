@@ -166,8 +166,13 @@ impl Adaptation {
         }
     }
 
+    /// Whether the user's log has been left behind.
+    fn is_learned(&self) -> bool {
+        self.was_autotuned || !self.earlier.is_empty()
+    }
+
     fn enter(&mut self, model: Model, reason: ChangeReason, since: u64, around: Surroundings) {
-        let is_learned = self.was_autotuned || !self.earlier.is_empty();
+        let is_learned = self.is_learned();
         self.rivals.push(Rival {
             is_favoured: match reason {
                 ChangeReason::MoreData if is_learned => model.rows > around.model.rows,
@@ -249,6 +254,7 @@ impl Adaptation {
         let reason = match self.suspected {
             _ if around.is_young() || around.model.grade() != Grade::Good => ChangeReason::MoreData,
             Some(_) => ChangeReason::PlantChanged,
+            None if self.is_learned() && around.could_be_surer() => ChangeReason::MoreData,
             None => return,
         };
         // A challenger gets at least one hearing.

@@ -49,6 +49,8 @@ crate::base::settings::settings! {
     least_reaches: usize = 2,
     /// A model from fewer rows is refitted as more come, with no alarm.
     enough_rows: usize = 200,
+    /// So is a learned one with a gain that is unsure by over this share: a third of what a loop stands.
+    sure_gain: f64 = 0.1,
     /// On fewer rows a bend is more often the load's than the plant's.
     rows_to_bend: usize = 150,
     /// The next refit waits for this share of the last one's rows again.

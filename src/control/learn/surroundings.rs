@@ -9,7 +9,7 @@ use crate::control::setup::Setup;
 use crate::dynamics::Stability;
 use crate::model::{Grade, Model};
 use crate::problem::Problem;
-use crate::signals::Spread;
+use crate::signals::{Signal, Spread};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings<'a> {
@@ -42,6 +42,24 @@ impl Surroundings<'_> {
 
     pub(super) fn is_young(&self) -> bool {
         self.model.rows < SETTINGS.enough_rows
+    }
+
+    /// Whether the window has room for clearly more rows than the model rests on, and an input's largest
+    /// gain is still in doubt. A loop's rows say much less than as many of an experiment.
+    pub(super) fn could_be_surer(&self) -> bool {
+        let signals = &self.model.structure.signals;
+        let (outputs, rest) = signals.split_at(self.problem.layout.outputs);
+        let is_unsure = |input: &Signal| {
+            let gain = |output: &Signal| {
+                let mut responses = self.model.responses.iter();
+                let own = responses.find(|it| it.input == input.name && it.output == output.name)?;
+                own.gain.map(|it| [it.value.abs(), it.std].map(|it| it / output.spread.scale()))
+            };
+            let largest = outputs.iter().filter_map(gain).max_by(|a, b| a[0].total_cmp(&b[0]));
+            largest.is_some_and(|[gain, std]| std > SETTINGS.sure_gain * gain)
+        };
+        (1.0 + SETTINGS.growth) * (self.model.rows as f64) < self.capacity() as f64
+            && rest[..self.problem.layout.inputs].iter().any(is_unsure)
     }
 
     /// The model's spreads, widened to take in what was `seen`. Defaults follow from them, so an input's
