@@ -10,7 +10,9 @@ export const WASM_FILE = `${BINDINGS}/lingp_bg.wasm`;
 /**
  * Inner loops are made of iterators and of functions marked `#[inline]`, which are still inlined. Other functions are
  * inlined only if they are tiny, and unrolling loops of unknown length is left to the engine. The loops that count
- * are vectorised by hand, and the compiler would only make the others larger.
+ * are vectorised by hand, and the compiler would only make the others larger. Passes that copy code to save a branch
+ * or a load are off too: the engine optimises the wasm again. Short loops of a fixed length must stay unrolled, which
+ * is worth a tenth of a step.
  */
 const LLVM_FLAGS = [
   "-inline-threshold=45",
@@ -20,6 +22,18 @@ const LLVM_FLAGS = [
   "-unroll-allow-peeling=false",
   "-unroll-runtime=false",
   "-unroll-allow-partial=false",
+  "-unroll-threshold=60",
+  "-rotation-max-header-size=0",
+  "-inline-cold-callsite-threshold=10",
+  "-inlinecold-threshold=10",
+  "-disable-lsr",
+  "-tail-dup-size=0",
+  "-enable-pre=false",
+  "-enable-load-pre=false",
+  "-replexitval=never",
+  "-callsite-splitting-duplication-threshold=0",
+  "-enable-unswitch-cost-multiplier",
+  "-jump-threading-threshold=2",
 ];
 /** Kept apart and sorted by name, the copies of a generic function lie side by side, where gzip finds them. */
 const WASM_OPT_FLAGS = [
