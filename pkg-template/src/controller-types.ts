@@ -67,6 +67,8 @@ export interface StepRequest {
   variables?: Record<string, number>;
   /** What really acted since the previous step, if not what that step returned. */
   applied?: Record<string, number>;
+  /** The steps until a batch ends, this one included. Nothing after them counts, and terminal costs and constraints move to the last. */
+  stepsLeft?: number;
   /** Also return the solver's iterations. */
   trace?: boolean;
 }

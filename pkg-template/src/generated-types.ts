@@ -372,7 +372,11 @@ export interface VariableOptions {
  * units.
  */
 export interface SolverOptions {
-  /** ε: stop when the predicted reduction is below this share of the cost's scale. Default 1e-6. */
+  /**
+   * ε: stop when the predicted reduction is below this share of the cost's scale. Default 1e-6.
+   * With the default, a descent on an automatic model may also stop at a gain that the model cannot
+   * tell from none.
+   */
   tolerance?: number;
   /** j_max, over all starts of one step. Default 100. */
   maxIterations?: number;
@@ -406,8 +410,8 @@ export interface SolverOptions {
   /** Screen other starting plans against stalls. Default true. False starts as the paper does. */
   alternativeStarts?: boolean;
   /**
-   * Correct a poor step for the curvature of the active constraints before judging it. Default
-   * true.
+   * Correct a poor step for the curvature of the active constraints before judging it, and give
+   * the subproblem the model's curvature where that helps. Default true.
    */
   secondOrderCorrection?: boolean;
   /** "auto" (the default) tries the stage-wise solver and verifies its answer, before Clarabel. */
@@ -605,13 +609,16 @@ export interface Policy {
    * really stray.
    */
   runningMargins: boolean;
-  /**
-   * The plant is treated as unstable: plans are simulated under feedback, and swing-ups are among
-   * the starts.
-   */
+  /** The plant is treated as unstable: plans are simulated under feedback. */
   stabilising: boolean;
   /** A plan leaves a share of its later inputs unused. */
   inputReserve: boolean;
+  /** The optimiser stops once the gain that is left is small beside what the model can know. */
+  earlyStopping: boolean;
+  /** A loop that is stuck searches for a way round, such as a swing-up, with a longer horizon. */
+  detours: boolean;
+  /** Under a cost formula, an output of which nothing is stated is kept within its log. */
+  logKeeping: boolean;
   /** Some inputs have levels, so a continuous plan is made first and then rounded. */
   rounding: boolean;
 }
@@ -643,7 +650,7 @@ export interface Estimate {
 }
 
 /** These never change, and later releases may add more. `docs/control.md` says what each means. */
-export type AlertCode = "lostReading" | "implausibleReading" | "frozenSensor" | "noResponse" | "stuckAtLimit" | "unreachableReference" | "offReference" | "oscillating" | "modelMismatch" | "extrapolating" | "formulaDomain" | "inputOutsideLimits" | "horizonTooShort" | "timeBudget" | "solverFailure" | "pastLimit" | "autotuneFailed";
+export type AlertCode = "lostReading" | "implausibleReading" | "frozenSensor" | "noResponse" | "stuckAtLimit" | "unreachableReference" | "offReference" | "oscillating" | "modelMismatch" | "extrapolating" | "formulaDomain" | "inputOutsideLimits" | "horizonTooShort" | "timeBudget" | "solverFailure" | "pastLimit" | "autotuneFailed" | "edgeOfLog";
 
 /** Something that a service may need to act on. */
 export interface Alert {
@@ -786,6 +793,11 @@ export interface CoreDiagnosis {
   sampleTime?: number;
   /** For each output that wraps, its period. */
   periodic: Record<string, number>;
+  /**
+   * For each output that stopped dead in the log, as a full or an empty store does: its lowest and
+   * its highest value, or null where it has no stop.
+   */
+  stops: Record<string, [number | null, number | null]>;
   /** The model's family. */
   structure: Family;
   /** The states that the model has beside the outputs. */

@@ -2,6 +2,7 @@
 
 use super::controller::{Controller, new_learner};
 use super::learn::{Adaptation, Cue, Lesson, ModelChange, Surroundings, Winner};
+use super::sample::Sample;
 use super::setup::Setup;
 use super::target::TerminalRegulator;
 use super::tune::Choices;
@@ -77,7 +78,8 @@ impl Controller {
         self.memory = self
             .memory
             .for_model(names, &model, &*dynamics, &setup, problem)?;
-        drop(dynamics);
+
+        self.sample = Sample::new(&*dynamics, problem);
         (self.setup, self.formulations, self.learner) = (setup, formulations, learner);
         self.terminal = TerminalRegulator::default();
         Ok(std::mem::replace(&mut self.model, model))
@@ -153,15 +155,16 @@ impl Controller {
     }
 
     /// Gives learning a step that is committed, and a slice of time.
-    pub(super) fn adapt(&mut self, cues: &[Cue], innovations: &[f64], started: f64) {
+    pub(super) fn adapt(&mut self, cues: &[Cue], started: f64) {
+        let innovations = std::mem::take(&mut self.sample.innovations);
         let alerts = std::mem::take(&mut self.alerts);
         let lesson = Lesson {
             cues,
-            innovations,
+            innovations: &innovations,
             alerts: &alerts,
         };
         self.adapting(|it, around| it.follow(around, &lesson));
-        self.alerts = alerts;
+        (self.alerts, self.sample.innovations) = (alerts, innovations);
         self.work_on(started);
     }
 

@@ -5,6 +5,7 @@ use super::learn::{Adaptation, ModelChange, Probe};
 use super::memory::Memory;
 use super::request::Field;
 use super::result::{Estimate, PackedResult, PlanPart};
+use super::sample::Sample;
 use super::setup::{Formulations, Setup, Tuning};
 use super::supervise::Alert;
 use super::target::TerminalRegulator;
@@ -60,6 +61,7 @@ pub struct Controller {
     pub(super) setup: Setup,
     pub(super) memory: Memory,
     pub(super) formulations: Formulations,
+    pub(super) sample: Sample,
     pub(super) terminal: TerminalRegulator,
     pub(super) result: PackedResult,
     pub(super) alerts: Vec<Alert>,
@@ -87,6 +89,10 @@ impl Controller {
             adaptation: (setup.policy.learning && learner.is_none())
                 .then(|| Adaptation::new(&model)),
             change: None,
+            sample: Sample::new(
+                &*model.dynamics(learner.as_ref()),
+                &formulations.stated.problem,
+            ),
             model,
             learner,
             setup,
@@ -124,7 +130,7 @@ impl Controller {
 
     /// Steps planned ahead.
     pub fn horizon(&self) -> usize {
-        self.problem().layout.horizon
+        self.setup.design.horizon
     }
 
     /// What [`Self::step_packed`] reads, in order. It changes with [`Self::configure`].
@@ -137,7 +143,10 @@ impl Controller {
     /// What [`PackedResult::plan`] holds, in order, with [`Self::horizon`] values each.
     #[doc(hidden)]
     pub fn plan_slots(&self) -> Vec<(PlanPart, &str)> {
-        let (names, slots) = (&self.problem().names, self.setup.plan_slots.iter());
+        let (names, slots) = (
+            &self.problem().names,
+            self.formulations.stated.plan_slots.iter(),
+        );
         Vec::from_iter(slots.map(|(part, name, _)| (*part, names[*name].as_str())))
     }
 
@@ -192,6 +201,7 @@ impl Controller {
         self.memory = self
             .memory
             .carried_over(names, self.model.shape(), &setup, problem);
+        self.sample = Sample::new(&*self.model.dynamics(learner), problem);
         self.learner = new_learner.or(self.learner.take());
         (self.setup, self.formulations) = (setup, formulations);
         self.terminal = TerminalRegulator::default();

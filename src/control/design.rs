@@ -4,11 +4,11 @@
 use super::estimate::{Drift, Estimator, KalmanFilter, OffsetFilter, usable_noise};
 use super::loops::Loops;
 use super::settings::SETTINGS;
-use super::tune::{Choices, Criteria, FilterKind, Latency, Weights, has_settled};
+use super::tune::{Choices, Criteria, FilterKind, Latency, Regulator, Weights, has_settled};
 use crate::base::error::{Result, refuse};
 use crate::base::journal::Journal;
 use crate::base::limits::{MAX_HORIZON, MAX_LAG};
-use crate::dynamics::{Dynamics, Shape, Tangent};
+use crate::dynamics::{Dynamics, Shape, Stability, Tangent};
 use crate::model::Model;
 use crate::problem::{Allowed, ControllerOptions, CostWeights, InputOptions};
 use crate::signals::Role;
@@ -18,6 +18,10 @@ pub(super) struct Design {
     /// None if the options leave nothing to choose, or the model is too large.
     pub choices: Option<Choices>,
     pub horizon: usize,
+    /// The horizon's last steps, which are there only to value what the others leave behind.
+    pub tail: usize,
+    /// Of the regulator that gives the cost to go.
+    pub slack: f64,
     pub weights: CostWeights,
     /// The same, with every signal in its standard deviations.
     pub scaled_weights: Weights,
@@ -78,10 +82,30 @@ impl Design {
             .min(MAX_LAG);
         let for_holds = shape.dead_time() + SETTINGS.holds_ahead * longest;
         let chosen = tuned.map_or(latency.plain_horizon(), |tuned| tuned.horizon);
+        let chosen = chosen.max(for_holds).min(MAX_HORIZON);
+        let is_economic = model.is_automatic
+            && options
+                .cost
+                .as_ref()
+                .is_some_and(|it| !it.trim().is_empty())
+            && options.terminal_cost.is_none()
+            && options.terminal_constraints.is_empty()
+            && weights.outputs.iter().all(|&weight| weight == 0.0)
+            && stated
+                .inputs
+                .iter()
+                .all(|it| it.levels.is_none() && it.min_running.is_none());
+        let tail = tuned.filter(|_| is_economic).map_or(0, |tuned| {
+            let room = SETTINGS.longest_tail.saturating_sub(chosen);
+            let lag = tuned.time_constant(shape).unwrap_or(0);
+            ((SETTINGS.valued_lags - 1) * lag).min(room)
+        });
+        let is_unstable =
+            tuned.is_some_and(|it| it.is_unstable) || model.stability == Stability::Unstable;
         Ok(Self {
-            horizon: stated
-                .horizon
-                .unwrap_or(chosen.max(for_holds).min(MAX_HORIZON)),
+            horizon: stated.horizon.unwrap_or(chosen + tail),
+            tail,
+            slack: f64::from(is_unstable && model.is_automatic) * Regulator::SLACK,
             estimator: stated.estimator(model, choices.as_ref(), &loops),
             settling: choices
                 .as_ref()

@@ -3,9 +3,11 @@
 //! The stated program stays as it is, and a plan's violations are measured against it. The optimiser
 //! gets a copy, and each change to that is recorded.
 
+use super::fence::Fence;
+use super::reserve::Reserve;
 use super::settings::SETTINGS;
 use crate::problem::{Form, Problem, Program, Row, RowKind};
-use EasingReason::{Noise, Reserve, TooSoon};
+use EasingReason::{Noise, TooSoon};
 use serde::Serialize;
 
 /// A limit that the optimiser was given otherwise than it was stated, at one step of the horizon.
@@ -52,6 +54,9 @@ pub(crate) struct EasedProgram {
     changes: Vec<(Subject, usize, EasingReason, Option<f64>)>,
     /// For each slot, whether it is past changing.
     is_settled: Vec<bool>,
+    /// Those that stand at this step, and their rows.
+    pub(super) fences: Vec<Fence>,
+    fence_rows: std::ops::Range<usize>,
 }
 
 impl EasedProgram {
@@ -84,24 +89,20 @@ impl EasedProgram {
     }
 
     /// Draws the limits of a plan's later inputs toward the steady state `target`.
-    pub(super) fn reserve_inputs(&mut self, problem: &Problem, target: &[f64]) {
+    pub(super) fn reserve_inputs(&mut self, problem: &Problem, target: &[f64], reserve: Reserve) {
         let layout = &problem.layout;
         let steady = target.iter().skip(layout.values);
         for (index, (input, steady)) in problem.inputs.iter().zip(steady).enumerate() {
-            // A rate limit may leave no way in.
-            if input.is_rate_limited() {
-                continue;
-            }
-            let steady = steady.clamp(input.min, input.max);
             for step in 1..layout.horizon {
-                let share = 1.0 - SETTINGS.input_reserve * step as f64 / layout.horizon as f64;
+                let (lowest, highest) = reserve.limits(input, *steady, step);
                 let (low, high) = &mut self.program.bounds[layout.input(step, index)];
-                for (option, bound) in [("min", low), ("max", high)] {
-                    let stated = std::mem::replace(bound, steady + share * (*bound - steady));
+                for (option, bound, kept) in [("min", low, lowest), ("max", high, highest)] {
+                    let stated = std::mem::replace(bound, kept);
                     let amount = -(stated - *bound).abs();
                     if amount < 0.0 {
                         let subject = Subject::Input { index, option };
-                        self.changes.push((subject, step, Reserve, Some(amount)));
+                        self.changes
+                            .push((subject, step, EasingReason::Reserve, Some(amount)));
                     }
                 }
             }
@@ -135,6 +136,52 @@ impl EasedProgram {
                 self.changes.push((subject, step, Noise, Some(amount)));
             }
         }
+    }
+
+    /// Aims a little inside each chance constraint, by a share of the outputs' `errors`. A plan that
+    /// misses that aim through the model's curvature then still keeps the constraint.
+    pub(super) fn aim_inside(&mut self, problem: &Problem, errors: &[f64]) {
+        let (program, stds) = (&mut self.program, problem.layout.std_slots());
+        for row in program
+            .rows
+            .iter_mut()
+            .filter(|it| it.kind == RowKind::AtMost)
+        {
+            let terms = program.terms[row.form.start..row.form.end].iter();
+            let margins = terms.filter(|(slot, _)| stds.contains(slot));
+            let margins =
+                margins.map(|(slot, factor)| factor * errors[(slot - stds.start) % errors.len()]);
+            row.leeway = SETTINGS.leeway * margins.sum::<f64>();
+            row.form.constant += row.leeway;
+        }
+    }
+
+    /// Raises the fences for so many `steps`.
+    pub(super) fn fence(
+        &mut self,
+        problem: &Problem,
+        fences: impl Iterator<Item = Fence>,
+        steps: usize,
+    ) {
+        let first = self.program.rows.len();
+        self.fences.clear();
+        self.fences.extend(fences);
+        for fence in &self.fences {
+            fence.raise(&mut self.program, problem, steps);
+        }
+        self.fence_rows = first..self.program.rows.len();
+    }
+
+    /// What the fences add to a plan's cost.
+    pub(super) fn fence_cost(&self, plan: &[f64]) -> f64 {
+        let cost = |row: &Row| match row.kind {
+            RowKind::Kink { high, .. } => high * self.program.value(row.form, plan).max(0.0),
+            _ => 0.0,
+        };
+        self.program.rows[self.fence_rows.clone()]
+            .iter()
+            .map(cost)
+            .sum()
     }
 
     /// Leaves the optimiser only this `range` in a slot.

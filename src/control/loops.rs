@@ -50,8 +50,8 @@ impl Loops {
 
     /// Whether an input has a fair share in moving an output.
     pub fn moves(&self, input: usize, output: usize) -> bool {
-        let all = Vec::from_iter(self.effects.iter().map(|effects| effects[output]));
-        all[input].abs() > SETTINGS.least_coupling * largest(&all)
+        let sizes = self.effects.iter().map(|effects| effects[output].abs());
+        self.effects[input][output].abs() > SETTINGS.least_coupling * sizes.fold(0.0, f64::max)
     }
 
     /// For each input, whether it works against another that the tracked outputs could do without, as

@@ -1,7 +1,7 @@
 //! The stages of a step that keep its margins, under [`super::Policy::running_margins`].
 
 use super::estimate::{Belief, last_drives};
-use super::margins::{Doubt, Pressure, Tally};
+use super::margins::{Doubt, Pressure, Runner, Tally};
 use super::memory::Memory;
 use super::setup::{Formulation, Setup};
 use super::supervise::Judged;
@@ -16,14 +16,21 @@ pub(super) struct Margins<'a> {
 }
 
 impl Margins<'_> {
-    /// Writes into the `belief` what the tallies and the doubt add to its variances, and returns the
+    /// Writes into the `belief` what the tallies and the doubt add to its variances, and writes the
     /// doubt at this sample.
-    pub fn widen(&self, memory: &Memory, judged: &Judged, belief: &mut Belief) -> Doubt {
+    pub fn widen(
+        &self,
+        memory: &Memory,
+        judged: &Judged,
+        belief: &mut Belief,
+        doubt: &mut Doubt,
+        runner: &mut Runner,
+    ) {
         belief.widenings.clear();
         belief.doubts.clear();
         let setup = self.setup;
         let Some(filter) = setup.judge().filter(|_| setup.policy.running_margins) else {
-            return Doubt::default();
+            return *doubt = Doubt::default();
         };
         let (
             shape,
@@ -31,19 +38,17 @@ impl Margins<'_> {
                 problem, situation, ..
             },
         ) = (self.dynamics.shape(), self.stated);
-        let drives = Vec::from_iter(last_drives(shape, &situation.past));
-        let each = memory.tallies.iter().zip(&problem.output_limits);
-        let sides =
-            Vec::from_iter(each.map(|(tally, limits)| limits.is_hard().then_some(tally.side)));
-        let beliefs = [&memory.belief, &*belief];
-        let doubt = (memory.doubt).after_sample(
-            self.dynamics,
-            filter,
-            beliefs,
-            &drives,
-            &judged.measurements,
-            &sides,
+        let drives = last_drives(shape, &situation.past);
+        let side = &|at: usize| {
+            problem.output_limits[at]
+                .is_hard()
+                .then_some(memory.tallies[at].side)
+        };
+        let (last, sample) = (
+            (&memory.doubt, [&memory.belief, &*belief]),
+            (&*drives, &*judged.measurements),
         );
+        doubt.follow(self.dynamics, filter, last, sample, side, runner);
         // Along the last plan, so that it is a constant to the optimiser.
         let drive = |step: usize, index: usize| {
             let (name, plan) = (shape.outputs + index, &memory.plan.0[shape.outputs + index]);
@@ -53,7 +58,7 @@ impl Margins<'_> {
             }
         };
         let times = (setup.design.settling, problem.layout.horizon);
-        belief.doubts = doubt.along_plan(self.dynamics, belief, times, &drive);
+        doubt.along_plan(self.dynamics, belief, times, &drive, runner);
         for (output, tally) in memory.tallies.iter().enumerate() {
             let limits = &problem.output_limits[output];
             let (level, scale) = (belief.state[shape.head(output)], shape.scale(output));
@@ -69,7 +74,6 @@ impl Margins<'_> {
                 *variance = variance.min(most_doubt * most_doubt);
             }
         }
-        doubt
     }
 
     /// Adds a step whose plan is made to the tally of each output with a hard limit.

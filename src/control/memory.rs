@@ -1,17 +1,19 @@
 //! What lasts from one step to the next.
 
-use super::estimate::{Belief, History};
+use super::detour::Detour;
+use super::estimate::{Belief, FilterWork, History};
 use super::margins::{Doubt, Tally};
 use super::plans::NamedPlan;
 use super::rows::Rows;
 use super::settings::SETTINGS;
 use super::setup::{Formulations, Setup};
-use super::supervise::{Judged, LoopMonitor, Reading, SensorMonitor, judge_readings};
+use super::supervise::{Judged, Kept, LoopMonitor, Reading, SensorMonitor, judge_readings};
 use super::target::Target;
 use crate::base::error::{Result, refuse};
 use crate::dynamics::{Dynamics, Shape};
 use crate::model::{Model, Run};
 use crate::problem::Problem;
+use crate::scp::Duals;
 
 /// Every list has an entry for each of the problem's names, or for each output.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +26,11 @@ pub(super) struct Memory {
     pub relaxed_plan: NamedPlan,
     /// What the last plan cost, penalties aside.
     pub last_cost: Option<f64>,
+    pub duals: Duals,
+    pub was_infeasible: bool,
+    /// Since the optimiser last looked for other starts without a cause.
+    pub calm_steps: usize,
+    pub detour: Detour,
     pub penalty: f64,
     pub belief: Belief,
     pub sensors: Vec<SensorMonitor>,
@@ -81,6 +88,9 @@ impl Memory {
                 past.resize(depth, oldest);
             }
         }
+        if !setup.policy.detours {
+            memory.detour = Detour::default();
+        }
         // A limit may have moved to where the output is not yet.
         memory
             .tallies
@@ -89,7 +99,7 @@ impl Memory {
         setup.design.estimator.adopt(shape, &mut memory.belief);
         if !setup.policy.sensor_checks {
             memory.sensors.fill(SensorMonitor::default());
-            memory.monitor.retreats.fill(None);
+            memory.monitor.retreats.iter_mut().for_each(Kept::clear);
         }
         memory
     }
@@ -110,6 +120,7 @@ impl Memory {
             plan: self.plan.clone(),
             relaxed_plan: self.relaxed_plan.clone(),
             penalty: self.penalty,
+            detour: self.detour.clone(),
             ..Self::new(shape, setup, problem)
         };
         let mut memory = kept.carried_over(names, shape, setup, problem);
@@ -171,6 +182,7 @@ impl Memory {
             };
             self.past[name] = vec![value; depths[name]];
         }
+        let (work, mut judged) = (&mut FilterWork::new(dynamics), Judged::default());
         for row in first..run.len() {
             let readings = Vec::from_iter(outputs.iter().zip(&setup.plausible).map(
                 |(column, &plausible)| Reading {
@@ -179,21 +191,30 @@ impl Memory {
                     plausible,
                 },
             ));
-            let prior = estimator.predict(dynamics, &self.belief, &self.past);
-            let judged = judge_readings(dynamics, setup.judge(), &prior, &self.sensors, &readings);
+            let prior = estimator.predict(dynamics, &self.belief, &self.past, work);
+            let (filter, stepper) = (setup.judge(), &mut work.stepper);
+            judge_readings(
+                dynamics,
+                filter,
+                &prior,
+                &self.sensors,
+                &readings,
+                stepper,
+                &mut judged,
+            );
             self.whole_rows = self.whole_rows_after(&judged, window);
             let history = &mut History {
                 past: &mut self.past,
                 depths,
             };
-            self.belief = estimator.update(dynamics, prior, &judged.measurements, history);
+            self.belief = estimator.update(dynamics, prior, &judged.measurements, history, work);
             for (name, column) in (outputs.len()..).zip(drives) {
                 // A missing input is taken to have been held.
                 let given = Some(column[row]).filter(|value| !value.is_nan());
                 history.push(name, given.unwrap_or(history.past[name][0]));
             }
             self.record(judged.believed());
-            self.sensors = judged.sensors;
+            std::mem::swap(&mut self.sensors, &mut judged.sensors);
         }
         Ok(())
     }

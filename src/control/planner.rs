@@ -1,5 +1,6 @@
 //! The stages from the stated program to a plan: easing its limits, solving, and rounding to levels.
 
+use super::detour::Goal;
 use super::estimate::{Belief, last_drives};
 use super::memory::Memory;
 use super::plans::NamedPlan;
@@ -9,10 +10,9 @@ use super::starts::Starts;
 use super::switching::{Relay, Rounding};
 use super::target::Target;
 use super::tune::Regulator;
-use crate::dynamics::{Dynamics, Tangent};
+use crate::dynamics::{Covariance, Dynamics, Tangent};
 use crate::problem::{Layout, Problem, Situation};
-use crate::scp::{Propagation, Report, Scp, Simulator, Status, Wiring};
-use std::cell::RefCell;
+use crate::scp::{Duals, Propagation, Report, Scp, Simulator, Status, Trajectory, Wiring};
 
 /// All that a step's plans are made from.
 pub(super) struct Planner<'a> {
@@ -21,16 +21,12 @@ pub(super) struct Planner<'a> {
     /// As the last step left it.
     pub memory: &'a Memory,
     pub belief: &'a Belief,
+    /// The belief's, where uncertainty is propagated.
+    pub covariance: &'a Covariance,
     pub target: &'a Target,
     pub regulator: Option<&'a Regulator>,
     /// When the step began, on the clock of `now_ms`.
     pub started: f64,
-}
-
-/// For each formulation, the inputs and variables to start from, by slot.
-pub(super) struct WarmStarts {
-    stated: Vec<f64>,
-    relaxed: Vec<f64>,
 }
 
 /// How the plan in the stated formulation's workspace came about.
@@ -41,6 +37,8 @@ pub(super) struct Solution {
     pub penalty: f64,
     /// Of the continuous plan. An unfinished one says nothing about what a good one costs.
     pub finished_cost: Option<f64>,
+    /// Of the continuous plan.
+    pub duals: Duals,
     pub switching_cost: f64,
     pub report: Report,
     pub model_ms: f64,
@@ -53,50 +51,44 @@ impl Solution {
 }
 
 impl Planner<'_> {
-    /// Writes each formulation's eased program. How far that gives way depends on the last plan.
-    pub fn ease_limits(&self, Formulations { stated, relaxed }: &mut Formulations) -> WarmStarts {
-        let relaxed = relaxed
-            .as_mut()
-            .map(|it| self.ease(it, &self.memory.relaxed_plan));
-        WarmStarts {
-            stated: self.ease(stated, &self.memory.plan),
-            relaxed: relaxed.unwrap_or_default(),
+    /// Writes each formulation's eased program and warm start. How far the first gives way depends on
+    /// the last plan.
+    pub fn ease_limits(&self, Formulations { stated, relaxed }: &mut Formulations) {
+        if let Some(relaxed) = relaxed {
+            self.ease(relaxed, &self.memory.relaxed_plan);
         }
+        self.ease(stated, &self.memory.plan);
     }
 
     /// Algorithm 1, on the relaxed problem if there is one.
-    pub fn solve(
-        &self,
-        formulations: &mut Formulations,
-        starts: &WarmStarts,
-        trace: bool,
-    ) -> Solution {
+    pub fn solve(&self, formulations: &mut Formulations, trace: bool) -> Solution {
         let solver = &self.setup.options.solver;
         let mut solution = Solution {
             // λ falls back between steps, so that it stays just above the multipliers.
-            penalty: (self.memory.penalty / 2.0)
-                .min(solver.max_penalty)
-                .max(solver.penalty),
+            penalty: (self.memory.penalty
+                / if self.is_routine() && self.memory.was_infeasible {
+                    1.0
+                } else {
+                    2.0
+                })
+            .min(solver.max_penalty)
+            .max(solver.penalty),
+            duals: self.memory.duals.clone(),
             ..Solution::default()
         };
         solution.report.trace = trace.then(Vec::new);
-        let (continuous, start) = match &mut formulations.relaxed {
-            Some(relaxed) => (relaxed, &starts.relaxed),
-            None => (&mut formulations.stated, &starts.stated),
-        };
-        self.optimise(continuous, start, self.memory.last_cost, &mut solution);
+        let continuous = formulations
+            .relaxed
+            .as_mut()
+            .unwrap_or(&mut formulations.stated);
+        self.optimise(continuous, self.memory.last_cost, &mut solution);
         let cost = continuous.workspace.nominal.merit.cost;
         solution.finished_cost = (solution.is_finished() && cost.is_finite()).then_some(cost);
         solution
     }
 
     /// Turns the relaxed plan, if there is one, into one for the stated problem.
-    pub fn round(
-        &self,
-        formulations: &mut Formulations,
-        starts: &WarmStarts,
-        mut solution: Solution,
-    ) -> Solution {
+    pub fn round(&self, formulations: &mut Formulations, mut solution: Solution) -> Solution {
         let (stated, Some(relaxed)) = (&mut formulations.stated, &formulations.relaxed) else {
             return solution;
         };
@@ -115,10 +107,10 @@ impl Planner<'_> {
             penalty: solution.penalty,
             holds: &design.holds,
             weights: &design.scaled_weights.outputs,
-            deadline: self.deadline(),
+            deadline: self.setup.deadline(self.started),
             tolerance: self.setup.options.solver.feasibility_tolerance,
         };
-        solution.switching_cost = rounding.round(&relays, &starts.stated, plan);
+        solution.switching_cost = rounding.round(&relays, &stated.warm, plan);
         let is_fixed = |relay: &&Relay| !relay.switching.modulates;
         let is_all_chosen = relays.iter().filter(is_fixed).count() == layout.inputs;
         if solution.is_finished() && is_all_chosen && problem.variables.is_empty() {
@@ -143,14 +135,16 @@ impl Planner<'_> {
 
     /// Chooses again what is not switched, to suit the levels. The trace stays the relaxed problem's.
     fn refine(&self, stated: &mut Formulation, solution: &mut Solution) {
-        let rounded = stated.workspace.nominal.values.clone();
+        stated.warm.clone_from(&stated.workspace.nominal.values);
         let trace = solution.report.trace.take();
-        self.optimise(stated, &rounded, Some(f64::MAX), solution);
+        let duals = std::mem::take(&mut solution.duals);
+        self.optimise(stated, Some(f64::MAX), solution);
+        solution.duals = duals;
         solution.report.trace = trace;
     }
 
-    /// Returns the plan to start from: the `last`, one step on.
-    fn ease(&self, formulation: &mut Formulation, last: &NamedPlan) -> Vec<f64> {
+    /// The plan to start from is the `last`, one step on.
+    fn ease(&self, formulation: &mut Formulation, last: &NamedPlan) {
         let Self { setup, memory, .. } = *self;
         let is_near_limit = setup.policy.noise_easing && self.is_near_limit(formulation);
         let (problem, situation) = (&formulation.problem, &formulation.situation);
@@ -158,31 +152,44 @@ impl Planner<'_> {
         // A plan with levels can neither keep a reserve nor be corrected by feedback.
         let is_continuous = !problem.has_levels();
         eased.waive(program, problem, &setup.blind_steps);
-        if setup.policy.input_reserve && is_continuous {
-            eased.reserve_inputs(problem, &self.target.levels);
+        let level = |output: usize| self.belief.state[self.dynamics.shape().head(output)];
+        let fences = setup
+            .fences
+            .iter()
+            .filter(|it| it.stands_at(level(it.output)));
+        eased.fence(
+            problem,
+            fences.copied(),
+            situation.counted(problem.layout.horizon),
+        );
+        if setup.policy.early_stopping {
+            eased.aim_inside(problem, &setup.one_step_stds);
         }
-        let mut warm = last.shifted(problem, &situation.past);
+        if let Some(reserve) = setup.reserve(problem).filter(|_| is_continuous) {
+            eased.reserve_inputs(problem, &self.target.levels, reserve);
+        }
+        let warm = &mut formulation.warm;
+        last.shift(problem, &situation.past, warm);
         let has_last = !last.is_empty() && !memory.belief.state.is_empty();
         let Some(scratch) = formulation.scratch.as_mut().filter(|_| has_last) else {
-            return warm;
+            return;
         };
         let simulator = &self.simulator(problem, &formulation.wiring, situation);
-        if setup.policy.stabilising && is_continuous {
-            let drives = Vec::from_iter(last_drives(self.dynamics.shape(), &memory.past));
+        if setup.stabilises(problem) && is_continuous {
+            let drives = last_drives(self.dynamics.shape(), &memory.past);
             let starts = Starts {
                 problem,
                 program: &eased.program,
                 simulator,
             };
-            warm = starts.back_on_path(&warm, &memory.belief, &drives, scratch);
+            *warm = starts.back_on_path(warm, &memory.belief, &drives, scratch);
         }
         if is_near_limit {
-            scratch.values[..warm.len()].copy_from_slice(&warm);
+            scratch.values[..warm.len()].copy_from_slice(warm);
             simulator.complete(program, scratch);
             let (variances, blind_steps) = (&setup.loop_variances, &setup.blind_steps);
             eased.allow_for_noise(problem, &scratch.values, variances, blind_steps);
         }
-        warm
     }
 
     /// Whether noise could take an output across a limit, from where it is or is heading.
@@ -202,26 +209,29 @@ impl Planner<'_> {
     fn optimise(
         &self,
         formulation: &mut Formulation,
-        start: &[f64],
         last_cost: Option<f64>,
         solution: &mut Solution,
     ) {
         let (problem, situation) = (&formulation.problem, &formulation.situation);
         let program = &formulation.eased.program;
         let simulator = &self.simulator(problem, &formulation.wiring, situation);
-        let scratch = RefCell::new(&mut formulation.scratch);
-        let suggestions = &|| match (self.regulator, &mut **scratch.borrow_mut()) {
-            (Some(regulator), Some(scratch)) => {
-                let drives = Vec::from_iter(last_drives(self.dynamics.shape(), &situation.past));
-                let last = &drives[..problem.layout.inputs];
-                Starts {
-                    problem,
-                    program,
-                    simulator,
-                }
-                .regulated(regulator, &self.target.levels, last, scratch)
-            }
-            _ => Vec::new(),
+
+        let suggestion = &|plan: &mut Trajectory| {
+            let Some(regulator) = self.regulator else {
+                return false;
+            };
+            let goal = Goal {
+                regulator,
+                levels: &self.target.levels,
+            };
+            let starts = Starts {
+                problem,
+                program,
+                simulator,
+            };
+            let drives = last_drives(self.dynamics.shape(), &situation.past);
+            starts.regulate(goal, &drives[..problem.layout.inputs], plan);
+            true
         };
         let mut scp = Scp {
             problem,
@@ -230,19 +240,27 @@ impl Planner<'_> {
             simulator,
             options: &self.setup.options.solver,
             work: &mut formulation.workspace,
-            suggestions,
-            deadline: self.deadline(),
+            suggestion,
+            is_routine: self.is_routine(),
+            was_infeasible: self.setup.policy.early_stopping && self.memory.was_infeasible,
+            errors: match self.setup.policy.early_stopping {
+                true => &self.setup.one_step_stds,
+                false => &[],
+            },
+            deadline: self.setup.deadline(self.started),
+            duals: (self.setup.policy.early_stopping && problem.has_formula_cost)
+                .then_some(&mut solution.duals),
             penalty: solution.penalty,
             report: std::mem::take(&mut solution.report),
         };
-        solution.status = scp.solve(start, last_cost);
+        solution.status = scp.solve(&formulation.warm, last_cost);
         (solution.penalty, solution.report) = (scp.penalty, scp.report);
         solution.model_ms += simulator.elapsed_ms.get();
     }
 
-    fn deadline(&self) -> f64 {
-        let budget = self.setup.options.solver.time_budget_ms;
-        self.started + budget.filter(|&it| it < 1e9).unwrap_or(f64::INFINITY)
+    /// Whether what the last step has checked need not be checked again.
+    fn is_routine(&self) -> bool {
+        self.setup.policy.early_stopping && self.memory.calm_steps != 0
     }
 
     fn simulator<'a>(
@@ -261,13 +279,13 @@ impl Planner<'_> {
             offsets: &belief.offsets,
             forecasts: &situation.ahead[layout.outputs + layout.inputs..layout.first_variable],
             propagation: setup.policy.propagation.then(|| Propagation {
-                start: estimator.covariance(dynamics.shape(), belief),
+                start: self.covariance,
                 process: estimator.process_noise(),
                 ceilings: setup.policy.variance_cap.then_some(&setup.loop_variances),
                 widenings: &belief.widenings,
                 doubts: &belief.doubts,
             }),
-            is_unstable: setup.policy.stabilising,
+            is_unstable: setup.stabilises(problem),
             elapsed_ms: 0.0.into(),
         }
     }

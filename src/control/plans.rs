@@ -1,11 +1,12 @@
 //! A plan in a form that outlasts the problem it was made for.
 
+use crate::base::linalg::zero;
 use crate::problem::{Problem, Quantity};
 
 /// For each of a problem's names, a value a step. Only inputs and variables have any, and only once
 /// they have been planned.
 #[derive(Clone, Debug, Default)]
-pub(super) struct NamedPlan(pub Vec<Vec<f64>>);
+pub(crate) struct NamedPlan(pub Vec<Vec<f64>>);
 
 impl NamedPlan {
     pub fn is_empty(&self) -> bool {
@@ -27,11 +28,11 @@ impl NamedPlan {
         }
     }
 
-    /// The inputs and variables by slot, one step on. Past its end they are held, and what
+    /// Writes the inputs and variables by slot, one step on. Past its end they are held, and what
     /// was never planned holds its value in `past`.
-    pub fn shifted(&self, problem: &Problem, past: &[Vec<f64>]) -> Vec<f64> {
+    pub fn shift(&self, problem: &Problem, past: &[Vec<f64>], values: &mut Vec<f64>) {
         let layout = &problem.layout;
-        let mut values = vec![0.0; layout.chosen];
+        zero(values, layout.chosen);
         for (name, past) in past.iter().enumerate() {
             if let Quantity::Input(_) | Quantity::Variable(_) = layout.quantity(name) {
                 let plan = self.0.get(name).map_or(&[][..], Vec::as_slice);
@@ -44,6 +45,5 @@ impl NamedPlan {
                 }
             }
         }
-        values
     }
 }

@@ -3,7 +3,7 @@
 use super::design::Design;
 use super::estimate::Estimator;
 use crate::model::Model;
-use crate::problem::{ControllerOptions, Problem, Uncertainty};
+use crate::problem::{ControllerOptions, Problem, SolverOptions, Uncertainty};
 use serde::Serialize;
 
 /// Which of its behaviours a controller has on. It follows from the options and the model, and
@@ -50,11 +50,16 @@ pub struct Policy {
     /// The margins allow for the model's errors along the plan, and follow how far the readings
     /// really stray.
     pub running_margins: bool,
-    /// The plant is treated as unstable: plans are simulated under feedback, and swing-ups are among
-    /// the starts.
+    /// The plant is treated as unstable: plans are simulated under feedback.
     pub stabilising: bool,
     /// A plan leaves a share of its later inputs unused.
     pub input_reserve: bool,
+    /// The optimiser stops once the gain that is left is small beside what the model can know.
+    pub early_stopping: bool,
+    /// A loop that is stuck searches for a way round, such as a swing-up, with a longer horizon.
+    pub detours: bool,
+    /// Under a cost formula, an output of which nothing is stated is kept within its log.
+    pub log_keeping: bool,
     /// Some inputs have levels, so a continuous plan is made first and then rounded.
     pub rounding: bool,
 }
@@ -82,6 +87,7 @@ impl Policy {
         // A formula that reads `std` states a margin of its own, so it changes no default.
         let propagation = options.uncertainty == Uncertainty::Propagated
             || options.open_uncertainty && can_hold_limits && problem.has_output_limits();
+        let is_nonlinear = !model.dynamics(None).is_affine();
         let running_margins = propagation && can_hold_limits;
         Self {
             offsets: design.estimator.has_offsets(),
@@ -99,7 +105,8 @@ impl Policy {
             branch_keeping: is_tuned && has_peak,
             terminal_cost,
             // Feedback along a plan needs an input at every step.
-            move_blocking: is_tuned && is_tracking && !is_unstable && !problem.needs_free_inputs(),
+            move_blocking: is_tuned && is_tracking && !is_unstable && !problem.needs_free_inputs()
+                || design.tail > 0 && !problem.constrains_free_inputs(),
             weak_response_easing: is_tuned,
             noise_easing: is_tuned && knows_noise,
             propagation,
@@ -107,6 +114,11 @@ impl Policy {
             running_margins,
             stabilising: is_tuned && is_unstable,
             input_reserve: is_tuned && is_unstable,
+            detours: terminal_cost && is_nonlinear && !problem.has_levels(),
+            log_keeping: is_tuned && is_nonlinear && model.is_automatic && problem.has_formula_cost,
+            early_stopping: model.is_automatic
+                && (is_nonlinear || problem.has_formula_cost)
+                && options.solver.tolerance == SolverOptions::default().tolerance,
             rounding: problem.has_levels(),
         }
     }

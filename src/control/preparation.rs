@@ -1,31 +1,31 @@
 //! The stages from a request to the stated program. They change only buffers, so a request that one
 //! of them refuses leaves the controller as it was.
 
-use super::estimate::{Belief, History, Prior, last_drives};
+use super::estimate::{History, Prior};
 use super::margin_stages::Margins;
-use super::margins::Doubt;
 use super::memory::Memory;
-use super::plausible::Bridged;
-use super::request::{self, Staged};
+use super::request;
+use super::sample::Sample;
+use super::settings::SETTINGS;
 use super::setup::{Formulation, Formulations, Setup};
-use super::supervise::{Judged, Reading, judge_readings};
-use super::target::{Target, TargetSelector, TerminalRegulator};
+use super::supervise::{Reading, judge_readings};
+use super::target::{TargetSelector, TerminalRegulator};
 use crate::base::error::Result;
-use crate::dynamics::{Dynamics, Recursion};
+use crate::dynamics::Dynamics;
 use crate::problem::TerminalCost;
-use std::borrow::Cow;
 
 pub(super) struct Preparation<'a> {
     pub dynamics: &'a dyn Dynamics,
     pub setup: &'a Setup,
     pub memory: &'a Memory,
     pub formulations: &'a mut Formulations,
+    pub sample: &'a mut Sample,
     pub terminal: &'a mut TerminalRegulator,
 }
 
 impl<'a> Preparation<'a> {
     /// Checks the request, and puts all of it but the readings into the situation.
-    pub fn stage(&mut self, packed: &[f64]) -> Result<(Vec<Reading>, Vec<Bridged>)> {
+    pub fn stage(&mut self, packed: &[f64]) -> Result<()> {
         let Formulation {
             problem, situation, ..
         } = &mut self.formulations.stated;
@@ -33,16 +33,26 @@ impl<'a> Preparation<'a> {
         let (slots, plausible) = (&self.setup.request_slots, &|at| {
             self.setup.checked_range(at)
         });
-        let Staged {
-            readings: mut values,
-            bridged,
-        } = request::stage(problem, slots, plausible, shape, past, packed, situation)?;
+        let Sample {
+            values,
+            readings,
+            judged,
+            ..
+        } = self.sample;
+        let staged = (&mut *situation, &mut *values);
+        judged.bridged = request::stage(problem, slots, plausible, shape, past, packed, staged)?;
         if shape.is_periodic() {
-            request::unwrap(shape, &mut values, situation);
+            let swings = self.memory.detour.way_cost.is_some() && self.setup.stabilises(problem);
+            let goal = if swings {
+                &self.memory.target.levels[..]
+            } else {
+                &[]
+            };
+            request::unwrap(shape, goal, values, situation);
         }
-        let each = values.into_iter().enumerate().map(|(output, value)| {
+        let each = values.iter().enumerate().map(|(output, &value)| {
             let (limits, reference) = (&problem.output_limits[output], situation.ahead[output][0]);
-            let is_checked = self.setup.policy.response_checks
+            let is_checked = self.setup.checks_responses(problem)
                 && problem.is_tracked[output]
                 && (limits.min..=limits.max).contains(&reference);
             Reading {
@@ -51,21 +61,48 @@ impl<'a> Preparation<'a> {
                 plausible: self.setup.plausible[output],
             }
         });
-        Ok((each.collect(), bridged))
+        readings.clear();
+        readings.extend(each);
+        Ok(())
     }
 
-    pub fn predict(&self) -> Prior<'a> {
+    pub fn predict(&mut self) -> Prior<'a> {
         let past = &self.formulations.stated.situation.past;
         let estimator = &self.setup.design.estimator;
-        estimator.predict(self.dynamics, &self.memory.belief, past)
+        let mut prior = estimator.predict(
+            self.dynamics,
+            &self.memory.belief,
+            past,
+            &mut self.sample.filter_work,
+        );
+        let mut stops = self.setup.stops.iter().zip(&self.sample.values);
+        if stops.any(|([low, high], value)| value <= low || value >= high) {
+            prior.belief.allow_for_stop(self.dynamics.shape());
+        }
+        prior
     }
 
-    pub fn judge_readings(&self, prior: &Prior, readings: &[Reading]) -> Judged {
+    pub fn judge_readings(&mut self, prior: &Prior) {
         let (filter, sensors) = (self.setup.judge(), &self.memory.sensors);
-        judge_readings(self.dynamics, filter, prior, sensors, readings)
+        let Sample {
+            readings,
+            judged,
+            filter_work,
+            ..
+        } = self.sample;
+        let stepper = &mut filter_work.stepper;
+        judge_readings(
+            self.dynamics,
+            filter,
+            prior,
+            sensors,
+            readings,
+            stepper,
+            judged,
+        );
     }
 
-    pub fn estimate(&mut self, prior: Prior, judged: &Judged) -> Belief {
+    pub fn estimate(&mut self, prior: Prior) {
         let Formulation {
             problem, situation, ..
         } = &mut self.formulations.stated;
@@ -74,64 +111,96 @@ impl<'a> Preparation<'a> {
             depths: &problem.depths,
         };
         let estimator = &self.setup.design.estimator;
-        estimator.update(self.dynamics, prior, &judged.measurements, history)
+        let (dynamics, sample) = (self.dynamics, &mut *self.sample);
+        let (measurements, work) = (&sample.judged.measurements, &mut sample.filter_work);
+        let belief = estimator.update(dynamics, prior, measurements, history, work);
+        work.spare = std::mem::replace(&mut sample.belief, belief);
+        if self.memory.detour.horizon > 0 {
+            for (offset, last) in sample
+                .belief
+                .offsets
+                .iter_mut()
+                .zip(&self.memory.belief.offsets)
+            {
+                *offset = last + SETTINGS.detour_pace * (*offset - last);
+            }
+        }
+        if self.setup.policy.propagation {
+            estimator.write_covariance(dynamics.shape(), &sample.belief, &mut sample.covariance);
+        }
     }
 
     /// Each believed reading less its prediction, or NaN. With no filter, that is the model's from the
     /// last readings.
-    pub fn innovations(&self, prior: &Prior, judged: &Judged) -> Vec<f64> {
+    pub fn note_innovations(&mut self, prior: &Prior) {
         let (shape, last) = (self.dynamics.shape(), &self.memory.belief);
-        let mut state = Cow::Borrowed(&prior.belief.state);
-        if !prior.is_predicted && !last.state.is_empty() {
-            let drives =
-                Vec::from_iter(last_drives(shape, &self.formulations.stated.situation.past));
-            let mut recursion = Recursion::from_state(shape, last.state.clone());
-            recursion.step(
-                self.dynamics,
-                &drives,
-                &last.offsets,
-                &mut self.dynamics.batch(1),
-                0,
-            );
-            state = Cow::Owned(recursion.state);
+        let Sample {
+            judged,
+            innovations,
+            filter_work,
+            ..
+        } = self.sample;
+        let mut state = prior.belief.state.clone();
+        if !prior.is_predicted && !state.is_empty() {
+            filter_work
+                .stepper
+                .step(self.dynamics, &mut state, &prior.drives, &last.offsets);
         }
-        let each = judged.believed().enumerate();
-        each.map(|(output, it)| it - state.get(shape.head(output)).unwrap_or(&f64::NAN))
-            .collect()
+        innovations.clear();
+        for (output, reading) in judged.believed().enumerate() {
+            innovations.push(reading - state.get(shape.head(output)).unwrap_or(&f64::NAN));
+        }
     }
 
-    pub fn widen_margins(&self, judged: &Judged, belief: &mut Belief) -> Doubt {
+    pub fn widen_margins(&mut self) {
         let margins = Margins {
             dynamics: self.dynamics,
             setup: self.setup,
             stated: &self.formulations.stated,
         };
-        margins.widen(self.memory, judged, belief)
+        let Sample {
+            judged,
+            belief,
+            doubt,
+            doubt_work,
+            ..
+        } = self.sample;
+        margins.widen(self.memory, judged, belief, doubt, doubt_work);
     }
 
-    pub fn select_target(&mut self, belief: &Belief) -> Target {
+    pub fn select_target(&mut self) {
         let (dynamics, setup, last) = (self.dynamics, self.setup, &self.memory.target);
+        let Sample {
+            belief,
+            target,
+            target_work,
+            ..
+        } = self.sample;
         let Formulation {
             problem, situation, ..
         } = &mut self.formulations.stated;
 
-        let target = TargetSelector {
+        TargetSelector {
             dynamics,
             setup,
             problem,
             belief,
             last,
         }
-        .select(situation);
+        .select(situation, target, target_work);
         if setup.policy.terminal_cost {
-            self.terminal
-                .follow(dynamics.shape(), &setup.design.scaled_weights, &target);
+            self.terminal.follow(
+                dynamics.shape(),
+                &setup.design.scaled_weights,
+                target,
+                setup.design.slack,
+            );
         }
-        target
     }
 
     /// Writes each formulation's program.
-    pub fn lower(self, belief: &Belief, target: &Target) -> Result<()> {
+    pub fn lower(self) -> Result<()> {
+        let Sample { belief, target, .. } = self.sample;
         let regulator = self.terminal.regulator.as_ref();
         let terminal = regulator.map(|regulator| TerminalCost {
             root: &regulator.root,

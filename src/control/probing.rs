@@ -34,16 +34,16 @@ impl Controller {
             _ => Plausible::ANY,
         };
         let (problem, shape, past) = (&stated.problem, self.model.shape(), &self.memory.past);
-        let mut readings = request::stage(
+        let mut readings = Vec::new();
+        request::stage(
             problem,
             &setup.request_slots,
             &range,
             shape,
             past,
             packed,
-            &mut stated.situation,
-        )?
-        .readings;
+            (&mut stated.situation, &mut readings),
+        )?;
         let mut alerts = Vec::new();
         for (output, (reading, name)) in readings.iter_mut().zip(&problem.names).enumerate() {
             let (code, fault) = match range(output).rules_out(*reading, None) {

@@ -43,6 +43,7 @@ impl Field {
 #[derive(Clone, Debug, Default)]
 pub struct StepRequest {
     entries: Vec<(Field, String, Vec<f64>)>,
+    steps_left: Option<usize>,
     pub(super) trace: bool,
 }
 
@@ -84,6 +85,15 @@ impl StepRequest {
         self.with(Field::Applied, input, &[value])
     }
 
+    /// The steps until a batch ends, this one included. Nothing after them counts, and terminal costs and
+    /// constraints stand at the last of them once that is within the horizon.
+    pub fn steps_left(self, steps: usize) -> Self {
+        Self {
+            steps_left: Some(steps),
+            ..self
+        }
+    }
+
     /// Also return the solver's iterations.
     pub fn traced(self) -> Self {
         Self {
@@ -114,6 +124,7 @@ impl StepRequest {
             packed.push(values.len() as f64);
             packed.extend(values);
         }
+        packed.extend(self.steps_left.map(|steps| steps as f64));
         Ok(packed)
     }
 }
@@ -131,13 +142,8 @@ pub(super) fn slots(problem: &Problem) -> Vec<(Field, usize)> {
         .collect()
 }
 
-/// What of a request does not go straight into the situation.
-pub(super) struct Staged {
-    pub readings: Vec<f64>,
-    pub bridged: Vec<Bridged>,
-}
-
-/// Checks a packed request, and writes it over a copy of the past.
+/// Checks a packed request, and writes it over a copy of the past. The outputs' `readings` are kept
+/// apart.
 pub(super) fn stage(
     problem: &Problem,
     slots: &[(Field, usize)],
@@ -145,13 +151,13 @@ pub(super) fn stage(
     shape: &Shape,
     past: &[Vec<f64>],
     mut packed: &[f64],
-    staged: &mut Situation,
-) -> Result<Staged> {
+    (staged, readings): (&mut Situation, &mut Vec<f64>),
+) -> Result<Vec<Bridged>> {
     past.clone_into(&mut staged.past);
     let layout = &problem.layout;
     let series = problem.setpoint_of(layout.outputs + layout.inputs);
     staged.ahead.resize(series, Vec::new());
-    let mut readings = Vec::with_capacity(problem.layout.outputs);
+    readings.clear();
     let mut bridged = Vec::new();
     for &(field, name) in slots {
         let Some((values, rest)) = packed
@@ -190,17 +196,32 @@ pub(super) fn stage(
         past.resize(problem.depths[name], current.copied().unwrap_or(first));
         past[0] = *current.unwrap_or(&past[0]);
     }
-    Ok(Staged { readings, bridged })
+    if let Some(&left) = packed
+        .first()
+        .filter(|left| **left < 1.0 || left.fract() != 0.0)
+    {
+        refuse!(
+            InvalidRequest,
+            "stepsLeft is {}. It counts this step too, so it must be a whole number from 1.",
+            shown(left)
+        );
+    }
+    staged.steps_left = packed.first().map(|&left| left as usize);
+    Ok(bridged)
 }
 
 /// An output that wraps runs on from its last value, and each reference is reached the shorter way
-/// from the one before.
-pub(super) fn unwrap(shape: &Shape, readings: &mut [f64], staged: &mut Situation) {
+/// from the one before. But a swing-up keeps to its `goal`'s turn, whichever side it swings to.
+pub(super) fn unwrap(shape: &Shape, goal: &[f64], readings: &mut [f64], staged: &mut Situation) {
     for (output, (reading, spread)) in readings.iter_mut().zip(&shape.spreads).enumerate() {
         let last = staged.past[output].first().copied();
         *reading = spread.nearest(*reading, last.unwrap_or(*reading));
         let known = Some(*reading).filter(|value| !value.is_nan());
         let mut before = known.or(last).unwrap_or(spread.mean);
+        let first = staged.ahead[output][0];
+        let is_kept =
+            |level: &&f64| (spread.nearest(first, **level) - **level).abs() < 0.125 * spread.period;
+        before = *goal.get(output).filter(is_kept).unwrap_or(&before);
         for reference in &mut staged.ahead[output] {
             before = spread.nearest(*reference, before);
             *reference = before;

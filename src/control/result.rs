@@ -169,9 +169,9 @@ pub struct Estimate {
 /// What a packed plan holds, in order: the part, the name's index, and the slots.
 pub(super) type PlanSlots = Vec<(PlanPart, usize, Vec<usize>)>;
 
-pub(super) fn plan_slots(layout: &Layout) -> PlanSlots {
+pub(super) fn plan_slots(layout: &Layout, steps: usize) -> PlanSlots {
     let outputs = layout.outputs;
-    let steps = 0..layout.horizon;
+    let steps = 0..steps;
     let variables = layout.first_variable..layout.first_variable + layout.variables.len();
     let parts = [
         (PlanPart::Inputs, outputs..outputs + layout.inputs),

@@ -1,6 +1,7 @@
 //! A controller to and from the latest version of its saved format.
 
 use super::controller::{Controller, new_learner};
+use super::detour::Detour;
 use super::estimate::{Belief, Drift};
 use super::learn::{Adaptation, Probe};
 use super::margins::{Doubt, Tally};
@@ -9,18 +10,19 @@ use super::plans::NamedPlan;
 use super::rows::Rows;
 use super::settings::SETTINGS;
 use super::supervise::{
-    Approach, Flatline, LoopMonitor, Retreat, SensorFault, SensorMonitor, Swings,
+    Approach, Flatline, Kept, LoopMonitor, Retreat, SensorFault, SensorMonitor, Swings,
 };
 use super::target::Target;
 use super::tune::{Choices, Criteria, FilterKind, Latency, Weights};
 use crate::base::error::{Error, ErrorCode, Result, refuse};
 use crate::base::json;
-use crate::base::limits::{MAX_LAG, MAX_MAGNITUDE};
+use crate::base::limits::{MAX_HORIZON, MAX_LAG, MAX_MAGNITUDE, is_sized};
 use crate::dynamics::{Covariance, Shape};
 use crate::model::{Learner, Model};
 use crate::problem::{ControllerOptions, Problem};
 use crate::saved::controller::{self as saved, v1, v2, v3};
 use crate::saved::{any, each, mirror};
+use crate::scp::Duals;
 
 impl Controller {
     /// The model, the options and the running state.
@@ -33,7 +35,7 @@ impl Controller {
                 wander: sensor.wander,
                 undriven: sensor.undriven.clone(),
                 is_at_end: sensor.is_at_end,
-                retreat: any(retreat.clone()),
+                retreat: any(retreat.get().cloned()),
             });
         json::write(&v3::Controller {
             watches: watches.collect(),
@@ -55,6 +57,13 @@ impl Controller {
                 tallies: each(self.memory.tallies.clone()),
             }),
             learning: self.adaptation.as_ref().map(Adaptation::save),
+            search: v3::Search {
+                costates: self.memory.duals.costates.clone(),
+                multipliers: self.memory.duals.multipliers.clone(),
+                was_infeasible: self.memory.was_infeasible,
+                calm_steps: self.memory.calm_steps,
+                detour: self.memory.detour.clone().into(),
+            },
         })
     }
 
@@ -100,6 +109,16 @@ impl Controller {
         let (shape, problem) = (controller.model.shape(), controller.problem());
         let Some(memory) = restore(file.state, shape)
             .map(|memory| with_watches(memory, file.watches, file.rhythms, shape))
+            .map(|memory| Memory {
+                duals: Duals {
+                    costates: file.search.costates,
+                    multipliers: file.search.multipliers,
+                },
+                was_infeasible: file.search.was_infeasible,
+                calm_steps: file.search.calm_steps % SETTINGS.calm_steps,
+                detour: file.search.detour.into(),
+                ..memory
+            })
             .filter(|it| fits(it, shape, problem, &file.names))
         else {
             return Err(damaged("Its state does not fit its model and options."));
@@ -217,7 +236,7 @@ fn with_watches(
     let outputs = memory.sensors.iter_mut().zip(&mut monitor.retreats);
     for ((sensor, retreat), watch) in outputs.zip(watches) {
         (sensor.wander, sensor.is_at_end) = (watch.wander, watch.is_at_end);
-        (sensor.undriven, *retreat) = (watch.undriven, any(watch.retreat));
+        (sensor.undriven, *retreat) = (watch.undriven, watch.retreat.into());
     }
     for (swings, lengths) in monitor.swings.iter_mut().zip(rhythms.lengths) {
         swings.lengths = lengths;
@@ -247,6 +266,25 @@ fn fits(memory: &Memory, shape: &Shape, problem: &Problem, names: &[String]) -> 
         && memory.sensors.iter().all(|sensor| sensor.fits(shape))
         && memory.target.fits(shape)
         && memory.monitor.fits(shape)
+        && is_sized(&memory.duals.costates)
+        && is_sized(&memory.duals.multipliers)
+        && memory.detour.horizon <= MAX_HORIZON
+}
+
+impl From<Kept<Flatline>> for Option<v2::Flatline> {
+    fn from(kept: Kept<Flatline>) -> Self {
+        any(kept.get().cloned())
+    }
+}
+
+impl<T: Default + From<S>, S> From<Option<S>> for Kept<T> {
+    fn from(saved: Option<S>) -> Self {
+        let mut kept = Self::default();
+        if let Some(saved) = saved {
+            *kept.renew() = saved.into();
+        }
+        kept
+    }
 }
 
 mirror!(renamed Choices, v2::Choices {
@@ -259,7 +297,7 @@ mirror!(struct Weights, v2::Weights { outputs, moves, inputs });
 mirror!(enum FilterKind, v2::Filter { Kalman, KalmanWithoutOffsets, Raw(gain) });
 mirror!(struct Drift, v2::Drift { rate, effects });
 mirror!(part SensorMonitor, v2::Sensor {
-    fault: any, discounted, recent_power, lasting_power, unchanged: any, unmoved: any
+    fault: any, discounted, recent_power, lasting_power, unchanged, unmoved
 });
 mirror!(enum SensorFault, v2::Fault { Implausible, Frozen, Unresponsive });
 mirror!(struct Flatline, v2::Flatline { reading, samples, first_drives, first_prediction, state, offsets });
@@ -270,3 +308,4 @@ mirror!(part Swings, v2::Swings { is_rising, extreme, steps, count });
 mirror!(struct Retreat, v3::Retreat { state, offsets, worst, saturated_steps });
 mirror!(struct Tally, v3::Tally { excesses, smoothed, followed, is_held, side });
 mirror!(struct Doubt, v3::Doubt { table, evidence });
+mirror!(struct Detour, v3::Detour { horizon, way_cost, wait, failures });

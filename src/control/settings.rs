@@ -21,9 +21,17 @@ crate::base::settings::settings! {
     near_miss: f64 = 1e-4,
     /// Noise moves a prediction by up to this many of the output's closed-loop standard deviations.
     noise_reach: f64 = 4.0,
-    /// The share of an unstable plant's inputs that a plan leaves unused at its end. A plan that
-    /// saves the plant only with all that the inputs have is lost to the first error.
+    /// The share of a chance constraint's least margin by which the optimiser aims inside it.
+    leeway: f64 = 0.02,
+    /// The share of an unstable plant's inputs that a plan leaves unused at its end.
     input_reserve: f64 = 0.2,
+    /// The least and the most of that share on a detour,
+    detour_reserve: [f64; 2] = [0.02, 0.1],
+    /// between which it is this many times the model's error one step ahead.
+    reserve_per_error: f64 = 30.0,
+    /// On a detour, the offsets move by this share of what the filter says. They would otherwise take a
+    /// passing error of the model for a load that lasts all the way, and give up a good plan for it.
+    detour_pace: f64 = 0.25,
     /// An input with less than this share of the strongest one's effect on an output is not in its
     /// loop. A fit finds about so much between plants that have nothing in common.
     least_coupling: f64 = 0.1,
@@ -33,6 +41,15 @@ crate::base::settings::settings! {
     spare_weight: f64 = 0.01,
     /// The same for drawing that steady value toward off. It leaves no error that could be measured.
     idle_weight: f64 = 1e-3,
-    /// Lengths that a push of a swing-up may have, as eighths of the horizon.
-    pushes: [usize; 4] = [1, 2, 3, 4],
+    /// What a step costs that is a standard deviation past the log's edge, in the cost's scale,
+    fence_weight: f64 = 3.0,
+    /// and past a stop, where no gain is real.
+    stop_weight: f64 = 30.0,
+    /// An economic plan looks this many of the plant's time constants ahead, which leaves out 5% of
+    /// what an input does,
+    valued_lags: usize = 3,
+    /// but for that adds no step past this one.
+    longest_tail: usize = 150,
+    /// While nothing jumps, an optimiser that stops early looks for other starts once in so many steps.
+    calm_steps: usize = 8,
 }

@@ -3,9 +3,11 @@
 use super::design::Design;
 use super::easing::EasedProgram;
 use super::estimate::{Belief, Estimator, KalmanFilter};
+use super::fence::Fence;
 use super::plausible::{Plausible, usual_stds};
 use super::policy::Policy;
 use super::request::{self, Field};
+use super::reserve::Reserve;
 use super::result::{self, PlanSlots};
 use super::tune::{Choices, block_lengths, has_settled};
 use crate::base::error::{Result, refuse};
@@ -56,11 +58,16 @@ pub(crate) struct Setup {
     pub(super) loop_variances: Vec<f64>,
     /// For each output, how unsure one step is within the log's range.
     pub(super) usual_stds: Vec<f64>,
+    /// For each output, its error one step ahead.
+    pub(super) one_step_stds: Vec<f64>,
     /// For each of the model's signals.
     pub(super) plausible: Vec<Plausible>,
     /// What a packed request holds, in order: the field, and the name's index.
     pub(super) request_slots: Vec<(Field, usize)>,
-    pub(super) plan_slots: PlanSlots,
+    pub(super) fences: Vec<Fence>,
+    /// The model's.
+    pub(super) stops: Vec<[f64; 2]>,
+    pub(super) is_affine: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -77,11 +84,15 @@ pub(super) struct Formulations {
 pub(crate) struct Formulation {
     pub(super) problem: Problem,
     pub(super) wiring: Wiring,
+    /// Of the steps that a result shows.
+    pub(super) plan_slots: PlanSlots,
     pub(super) situation: Situation,
     /// As stated. Only lowering writes it.
     pub(super) program: Program,
     /// What is solved.
     pub(super) eased: EasedProgram,
+    /// The inputs and variables to start from, by slot.
+    pub(super) warm: Vec<f64>,
     pub(super) workspace: Workspace,
     /// For the plans that are tried outside the optimiser, where the policy has any.
     pub(super) scratch: Option<Trajectory>,
@@ -111,7 +122,9 @@ impl Setup {
             .then(|| state(&design.weights, &without_levels));
         let mut relaxed = relaxed.transpose()?;
         if policy.move_blocking {
-            let lengths = block_lengths(design.horizon, shape.dead_time());
+            let before_tail = (design.horizon - design.tail).saturating_sub(shape.dead_time());
+            let single = if design.tail > 0 { before_tail } else { 0 };
+            let lengths = block_lengths(design.horizon, shape.dead_time(), single);
             let continuous = relaxed.as_mut().unwrap_or(&mut stated);
             continuous.block_moves(&lengths, shape);
         }
@@ -131,17 +144,62 @@ impl Setup {
                 .map(|(output, it)| it * shape.scale(output).powi(2))
                 .collect(),
             usual_stds: usual_stds(&*model.dynamics(None), model.one_step_stds()),
+            one_step_stds: model.one_step_stds(),
             plausible: Plausible::of_signals(shape, &stated, &design.loops, &options.valid_ranges)?,
             request_slots: request::slots(&stated),
-            plan_slots: result::plan_slots(&stated.layout),
+            fences: Fence::all(model, &stated, policy),
+            stops: model.structure.stops.clone(),
+            is_affine: model.dynamics(None).is_affine(),
             options: options.storable(),
             design,
             policy,
         };
         let dynamics = &*model.dynamics(learner);
-        let formulate = |problem| Formulation::new(problem, dynamics, policy);
+        let formulate = |problem| Formulation::new(problem, dynamics, &setup);
         let (stated, relaxed) = (formulate(stated)?, relaxed.map(formulate).transpose()?);
         Ok((setup, Formulations { stated, relaxed }))
+    }
+
+    /// The stated problem over another `horizon`, for a plant without levels. Only the usual one has blocks.
+    pub(super) fn formulate(
+        &self,
+        model: &Model,
+        dynamics: &dyn Dynamics,
+        horizon: usize,
+    ) -> Result<Formulation> {
+        let (shape, weights) = (model.shape(), &self.design.weights);
+        let mut problem = Problem::new(&model.structure, shape, horizon, weights, &self.options)?;
+        if horizon == self.design.horizon {
+            problem.block_moves(&self.tuning.blocks, shape);
+        }
+        Formulation::new(problem, dynamics, self)
+    }
+
+    /// Whether plans are simulated under feedback. A detour may well lead over a crest.
+    pub(super) fn stabilises(&self, problem: &Problem) -> bool {
+        self.policy.stabilising || problem.layout.horizon > self.design.horizon
+    }
+
+    /// What a plan of this problem leaves of its inputs, if anything.
+    pub(super) fn reserve(&self, problem: &Problem) -> Option<Reserve> {
+        match problem.layout.horizon > self.design.horizon {
+            true => Some(self.detour_reserve(problem)),
+            false => self
+                .policy
+                .input_reserve
+                .then(|| Reserve::usual(self.design.horizon)),
+        }
+    }
+
+    pub(super) fn detour_reserve(&self, problem: &Problem) -> Reserve {
+        let each = self.one_step_stds.iter().zip(&problem.value_scales);
+        let error = each.map(|(std, scale)| std / scale).fold(0.0, f64::max);
+        Reserve::on_detour(self.design.horizon, error)
+    }
+
+    /// On a detour, an output is meant to go the wrong way.
+    pub(super) fn checks_responses(&self, problem: &Problem) -> bool {
+        self.policy.response_checks && !self.stabilises(problem)
     }
 
     /// Of a disturbance or a parameter. One that is not stated counts only if sensors are checked.
@@ -150,6 +208,12 @@ impl Setup {
             |it: &Plausible| self.policy.sensor_checks || matches!(it, Plausible::Stated(_));
         let range = self.plausible.get(name).copied().filter(counts);
         range.unwrap_or(Plausible::ANY)
+    }
+
+    /// Of a step that `started` then, on the clock of `now_ms`.
+    pub(super) fn deadline(&self, started: f64) -> f64 {
+        let budget = self.options.solver.time_budget_ms;
+        started + budget.filter(|&it| it < 1e9).unwrap_or(f64::INFINITY)
     }
 
     /// The filter by whose predictions the readings are judged.
@@ -217,8 +281,8 @@ impl Tuning {
 }
 
 impl Formulation {
-    fn new(problem: Problem, dynamics: &dyn Dynamics, policy: Policy) -> Result<Self> {
-        let layout = &problem.layout;
+    fn new(problem: Problem, dynamics: &dyn Dynamics, setup: &Setup) -> Result<Self> {
+        let (layout, policy) = (&problem.layout, setup.policy);
         let covariances = 2.0 * (dynamics.shape().uncertain_size() as f64).powi(2);
         let footprint = Trajectory::footprint(layout, dynamics) + covariances;
         if footprint > MAX_WORKSPACE_VALUES as f64 {
@@ -229,12 +293,14 @@ impl Formulation {
             );
         }
         let trajectory = Trajectory::new(layout, dynamics);
-        let tries_plans = policy.terminal_cost || policy.noise_easing || policy.stabilising;
+        let tries_plans = policy.noise_easing || policy.detours || policy.stabilising;
         Ok(Self {
             wiring: Wiring::new(dynamics.shape(), layout),
+            plan_slots: result::plan_slots(layout, setup.design.horizon),
             situation: Situation::default(),
             program: Program::default(),
             eased: EasedProgram::default(),
+            warm: Vec::new(),
             scratch: tries_plans.then(|| trajectory.clone()),
             workspace: Workspace::new(trajectory),
             problem,

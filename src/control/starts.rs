@@ -1,19 +1,11 @@
 //! Starting plans that follow from the tuning.
 
+use super::detour::Goal;
 use super::estimate::Belief;
-use super::settings::SETTINGS;
-use super::tune::Regulator;
+use crate::base::limits::MAX_SIGNALS;
 use crate::dynamics::Recursion;
 use crate::problem::{Problem, Program};
 use crate::scp::{Simulator, Trajectory};
-
-/// An input is held at a level until a step.
-#[derive(Clone, Copy)]
-struct Push {
-    input: usize,
-    level: f64,
-    until: usize,
-}
 
 pub(super) struct Starts<'a> {
     pub problem: &'a Problem,
@@ -52,77 +44,23 @@ impl Starts<'_> {
         scratch.values[..shifted.len()].to_vec()
     }
 
-    /// Plans that end under the regulator at the steady state `target`. For an unstable plant, some
-    /// first push an input to one limit, or to one and then the other, which is how to swing up.
-    pub fn regulated(
-        &self,
-        regulator: &Regulator,
-        target: &[f64],
-        last_inputs: &[f64],
-        scratch: &mut Trajectory,
-    ) -> Vec<Vec<f64>> {
-        let horizon = self.problem.layout.horizon;
-        let mut plans = vec![self.steer(regulator, target, last_inputs, &[], scratch)];
-        let inputs = self.problem.inputs.iter().enumerate();
-        for (input, limits) in inputs.filter(|_| self.simulator.is_unstable) {
-            let [low, high] =
-                [limits.spread.min, limits.spread.max].map(|it| it.clamp(limits.min, limits.max));
-            for (first, second) in [(low, high), (high, low)] {
-                for turn in SETTINGS.pushes.map(|eighths| eighths * horizon / 8) {
-                    let pushes =
-                        [(first, turn), (second, turn + horizon / 3)].map(|(level, until)| Push {
-                            input,
-                            level,
-                            until,
-                        });
-                    for count in [1, 2] {
-                        let pushes = &pushes[..count];
-                        plans.push(self.steer(regulator, target, last_inputs, pushes, scratch));
-                    }
-                }
-            }
-        }
-        plans
-    }
-
-    /// The plan `Δu = K·(z − z̄)`, but for the `pushes`.
-    fn steer(
-        &self,
-        regulator: &Regulator,
-        target: &[f64],
-        last_inputs: &[f64],
-        pushes: &[Push],
-        scratch: &mut Trajectory,
-    ) -> Vec<f64> {
+    /// Writes the inputs that the regulator gives.
+    pub fn regulate(&self, goal: Goal, last_inputs: &[f64], plan: &mut Trajectory) {
         let (layout, shape) = (&self.problem.layout, self.simulator.dynamics.shape());
-        let at_rest = shape.steady_state(target);
-        let units = Vec::from_iter((0..shape.size()).map(|it| shape.scale(shape.channel_of(it))));
-        let first_input = regulator.gain.ncols() - shape.inputs;
-        let mut last = last_inputs.to_vec();
+        let mut last = [0.0; MAX_SIGNALS];
+        let last = &mut last[..shape.inputs];
+        last.copy_from_slice(last_inputs);
         self.simulator
-            .roll_steered(self.simulator.state, scratch, |step, state, values| {
+            .roll_steered(self.simulator.state, plan, |step, state, values| {
                 if !layout.starts_block(step) {
                     return;
                 }
-                let push = pushes.iter().find(|push| step < push.until);
-                for (input, gain) in regulator.gain.row_iter().enumerate() {
-                    let of_state =
-                        (0..state.len()).map(|it| gain[it] * (state[it] - at_rest[it]) / units[it]);
-                    let of_inputs = last.iter().enumerate().map(|(other, last)| {
-                        let channel = shape.values + other;
-                        gain[first_input + other] * (last - target[channel]) / shape.scale(channel)
-                    });
+                for input in 0..shape.inputs {
                     let slot = layout.input(step, input);
-                    let change =
-                        shape.scale(shape.values + input) * of_state.chain(of_inputs).sum::<f64>();
-                    values[slot] = match push {
-                        Some(push) if push.input == input => push.level,
-                        _ => last[input] + change,
-                    };
+                    values[slot] = goal.input(shape, input, state, last);
                     self.problem.limit(self.program, slot, values);
                 }
                 last.copy_from_slice(&values[layout.input(step, 0)..][..shape.inputs]);
             });
-        scratch.values[..layout.chosen].to_vec()
     }
 }

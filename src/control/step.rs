@@ -1,33 +1,23 @@
 //! One sample, stage by stage.
 
 use super::controller::Controller;
-use super::estimate::Belief;
+use super::detour::{Detour, Goal, Scout};
 use super::learn::Adaptation;
 use super::margin_stages::Margins;
-use super::margins::Doubt;
 use super::planner::{Planner, Solution};
 use super::preparation::Preparation;
 use super::request::StepRequest;
-use super::result::{PackedResult, PlanReader, StepResult, Timing, plan_slots, violations};
-use super::supervise::{Alert, AlertCode, Judged, Observation, raise_alerts};
-use super::target::Target;
+use super::result::{PackedResult, PlanReader, StepResult, Timing, violations};
+use super::settings::SETTINGS;
+use super::supervise::{Alert, AlertCode, Observation, raise_alerts};
 use crate::base::clock::now_ms;
 use crate::base::error::Result;
 use crate::scp::Status;
-
-/// What is known of the plant at this sample, and where it should go.
-struct Sample {
-    judged: Judged,
-    /// For each output, where learning asks for them.
-    innovations: Vec<f64>,
-    belief: Belief,
-    doubt: Doubt,
-    target: Target,
-}
+use std::mem::swap;
 
 impl Controller {
     /// [`Self::step`] without names. For each of [`Self::request_slots`], `packed` holds a count
-    /// and that many values.
+    /// and that many values. The steps that are left may follow.
     #[doc(hidden)]
     pub fn step_packed(&mut self, packed: &[f64], trace: bool) -> Result<&PackedResult> {
         let started = now_ms();
@@ -36,7 +26,7 @@ impl Controller {
             // A request that is refused must not let a model take over.
             match self.probe() {
                 Some(_) => drop(self.stage_probe(packed)?),
-                None => drop(self.prepare(packed)?),
+                None => self.prepare(packed)?,
             }
             change = self.adopt_winner();
         }
@@ -46,72 +36,68 @@ impl Controller {
             self.probe_plant(&readings, alerts, started);
             Solution::default()
         } else {
-            let sample = self.prepare(packed)?;
+            self.follow_detour();
+            self.prepare(packed)?;
             // Nothing can fail from here on.
             self.change = change;
-            self.control(sample, started, trace)
+            self.control(started, trace)
         };
         self.write_result(solution, started);
         Ok(&self.result)
     }
 
-    fn control(&mut self, mut sample: Sample, started: f64, trace: bool) -> Solution {
-        self.learn(&mut sample);
-        let solution = self.plan(&sample, started, trace);
-        self.supervise(&sample, &solution);
-        let (cues, innovations) = (self.cues(), std::mem::take(&mut sample.innovations));
-        self.commit(sample, &solution);
-        self.adapt(&cues, &innovations, started);
+    fn control(&mut self, started: f64, trace: bool) -> Solution {
+        self.learn();
+        let mut solution = self.plan(started, trace);
+        self.supervise(&solution);
+        let cues = self.cues();
+        self.memory.duals = std::mem::take(&mut solution.duals);
+        self.commit(&solution);
+        self.plan_detour(started);
+        self.adapt(&cues, started);
         solution
     }
 
-    fn prepare(&mut self, packed: &[f64]) -> Result<Sample> {
+    fn prepare(&mut self, packed: &[f64]) -> Result<()> {
         let mut stages = Preparation {
             dynamics: &*self.model.dynamics(self.learner.as_ref()),
             setup: &self.setup,
             memory: &self.memory,
             formulations: &mut self.formulations,
+            sample: &mut self.sample,
             terminal: &mut self.terminal,
         };
-        let (readings, bridged) = stages.stage(packed)?;
+        stages.stage(packed)?;
         let prior = stages.predict();
-        let judged = Judged {
-            bridged,
-            ..stages.judge_readings(&prior, &readings)
-        };
-        let is_learning = self.adaptation.is_some();
-        let innovations = is_learning.then(|| stages.innovations(&prior, &judged));
-        let mut belief = stages.estimate(prior, &judged);
-        let doubt = stages.widen_margins(&judged, &mut belief);
-        let target = stages.select_target(&belief);
-        stages.lower(&belief, &target)?;
-        Ok(Sample {
-            judged,
-            innovations: innovations.unwrap_or_default(),
-            belief,
-            doubt,
-            target,
-        })
+        stages.judge_readings(&prior);
+        if self.adaptation.is_some() {
+            stages.note_innovations(&prior);
+        }
+        stages.estimate(prior);
+        stages.widen_margins();
+        stages.select_target();
+        stages.lower()
     }
 
-    fn plan(&mut self, sample: &Sample, started: f64, trace: bool) -> Solution {
+    fn plan(&mut self, started: f64, trace: bool) -> Solution {
         let stages = Planner {
             dynamics: &*self.model.dynamics(self.learner.as_ref()),
             setup: &self.setup,
             memory: &self.memory,
-            belief: &sample.belief,
-            target: &sample.target,
+            belief: &self.sample.belief,
+            covariance: &self.sample.covariance,
+            target: &self.sample.target,
             regulator: self.terminal.regulator.as_ref(),
             started,
         };
-        let starts = stages.ease_limits(&mut self.formulations);
-        let solution = stages.solve(&mut self.formulations, &starts, trace);
-        stages.round(&mut self.formulations, &starts, solution)
+        stages.ease_limits(&mut self.formulations);
+        let solution = stages.solve(&mut self.formulations, trace);
+        stages.round(&mut self.formulations, solution)
     }
 
     /// Updates the weights, from a window of readings that were all believed and showed no fault.
-    fn learn(&mut self, sample: &mut Sample) {
-        let window = self.model.structure.depth();
+    fn learn(&mut self) {
+        let (sample, window) = (&mut self.sample, self.model.structure.depth());
         self.memory.whole_rows = self.memory.whole_rows_after(&sample.judged, window);
         if let Some(learner) = &mut self.learner
             && self.setup.policy.learning
@@ -123,7 +109,8 @@ impl Controller {
         }
     }
 
-    fn supervise(&mut self, sample: &Sample, solution: &Solution) {
+    fn supervise(&mut self, solution: &Solution) {
+        let sample = &mut self.sample;
         let seen = Observation {
             dynamics: &*self.model.dynamics(self.learner.as_ref()),
             setup: &self.setup,
@@ -133,13 +120,17 @@ impl Controller {
             target: &sample.target.levels,
             status: solution.status,
             report: &solution.report,
+            is_on_detour: self.memory.detour.horizon > 0
+                && self.memory.detour.way_cost.is_some()
+                && solution.finished_cost < self.memory.last_cost,
             has_acted: !self.memory.past[self.model.shape().outputs].is_empty(),
         };
-        self.alerts = raise_alerts(&seen, &mut self.memory.monitor);
+        let stepper = &mut sample.filter_work.stepper;
+        self.alerts = raise_alerts(&seen, &mut self.memory.monitor, stepper);
     }
 
-    fn commit(&mut self, sample: Sample, solution: &Solution) {
-        let memory = &mut self.memory;
+    fn commit(&mut self, solution: &Solution) {
+        let (memory, sample) = (&mut self.memory, &mut self.sample);
         let margins = Margins {
             dynamics: &*self.model.dynamics(self.learner.as_ref()),
             setup: &self.setup,
@@ -157,23 +148,63 @@ impl Controller {
         if self.alerts.iter().any(has_failed) {
             memory.whole_rows = 0;
         }
-        memory.doubt = sample.doubt;
-        memory.belief = sample.belief;
-        memory.target = sample.target;
+        swap(&mut memory.doubt, &mut sample.doubt);
+        swap(&mut memory.belief, &mut sample.belief);
+        swap(&mut memory.target, &mut sample.target);
         memory.penalty = solution.penalty;
         memory.last_cost = solution.finished_cost;
+        memory.was_infeasible = !is_feasible;
+        memory.calm_steps = (memory.calm_steps + 1) % SETTINGS.calm_steps;
         memory.advance(&mut self.formulations, sample.judged.believed());
-        memory.sensors = sample.judged.sensors;
+        swap(&mut memory.sensors, &mut sample.judged.sensors);
+    }
+
+    /// Chooses the next step's horizon, and where the loop is stuck, its plan.
+    fn plan_detour(&mut self, started: f64) {
+        let (setup, stated, memory) = (&self.setup, &self.formulations.stated, &mut self.memory);
+        let Some(regulator) = self
+            .terminal
+            .regulator
+            .as_ref()
+            .filter(|_| setup.policy.detours)
+        else {
+            return memory.detour = Detour::default();
+        };
+        let scout = Scout {
+            dynamics: &*self.model.dynamics(self.learner.as_ref()),
+            structure: &self.model.structure,
+            setup,
+            stated,
+            belief: &memory.belief,
+            goal: Goal {
+                regulator,
+                levels: &memory.target.levels,
+            },
+            deadline: setup.deadline(started),
+        };
+        memory.detour.review(&scout, &mut memory.plan);
+    }
+
+    /// Gives the stated problem the horizon that the last step chose, unless that is too large.
+    fn follow_detour(&mut self) {
+        let horizon = self.memory.detour.horizon.max(self.setup.design.horizon);
+        if horizon != self.problem().layout.horizon {
+            let dynamics = &*self.model.dynamics(self.learner.as_ref());
+            if let Ok(stated) = self.setup.formulate(&self.model, dynamics, horizon) {
+                self.formulations.stated = stated;
+            }
+        }
     }
 
     fn write_result(&mut self, solution: Solution, started: f64) {
         let (result, stated) = (&mut self.result, &self.formulations.stated);
         let (plan, report) = (&stated.workspace.nominal, solution.report);
         result.status = solution.status;
-        result.cost = plan.merit.cost + solution.switching_cost;
+        result.cost =
+            plan.merit.cost + solution.switching_cost - stated.eased.fence_cost(&plan.values);
         result.iterations = report.iterations;
         result.plan.clear();
-        for (_, _, slots) in &self.setup.plan_slots {
+        for (_, _, slots) in &stated.plan_slots {
             result.plan.extend(slots.iter().map(|&it| plan.values[it]));
         }
         let tolerance = self.setup.options.solver.feasibility_tolerance;
@@ -181,8 +212,8 @@ impl Controller {
         result.warnings = self.alerts.iter().map(|it| it.message.clone()).collect();
         result.trace.clear();
         if let Some(iterations) = report.trace {
-            let problem = &self.formulations.relaxed.as_ref().unwrap_or(stated).problem;
-            let slots = &plan_slots(&problem.layout);
+            let solved = self.formulations.relaxed.as_ref().unwrap_or(stated);
+            let (problem, slots) = (&solved.problem, &solved.plan_slots);
             let reader = PlanReader { problem, slots };
             result
                 .trace
@@ -202,7 +233,7 @@ impl Controller {
         let result = self.step_packed(&packed, request.trace)?.clone();
         let reader = PlanReader {
             problem: self.problem(),
-            slots: &self.setup.plan_slots,
+            slots: &self.formulations.stated.plan_slots,
         };
         let plan = reader.plan(&self.formulations.stated.workspace.nominal.values);
         Ok(StepResult {

@@ -4,7 +4,9 @@
 use super::estimate::{Belief, last_drives};
 use super::settings::SETTINGS;
 use super::setup::Setup;
-use super::tune::{Regulator, SoftRange, SteadyProblem, SteadyState, Weights, levels_of};
+use super::tune::{
+    Regulator, SoftRange, SteadyProblem, SteadyState, SteadyWork, Weights, levels_of,
+};
 use crate::base::limits::is_sized;
 use crate::dynamics::{Dynamics, Shape, Tangent};
 use crate::problem::{Problem, Situation};
@@ -22,6 +24,30 @@ pub(super) struct Target {
     pub branch: Vec<f64>,
 }
 
+/// Memory that selecting a target reuses.
+#[derive(Clone, Debug)]
+pub(super) struct TargetWork {
+    setpoints: Vec<f64>,
+    ranges: Vec<SoftRange>,
+    bounds: Vec<(f64, f64)>,
+    best: SteadyState,
+    rival: SteadyState,
+    search: SteadyWork,
+}
+
+impl TargetWork {
+    pub fn new(dynamics: &dyn Dynamics, problem: &Problem) -> Self {
+        Self {
+            setpoints: vec![0.0; problem.layout.outputs],
+            ranges: Vec::new(),
+            bounds: Vec::from_iter(problem.inputs.iter().map(|input| (input.min, input.max))),
+            best: SteadyState::default(),
+            rival: SteadyState::default(),
+            search: SteadyWork::new(dynamics),
+        }
+    }
+}
+
 /// All that a target follows from at one step.
 pub(super) struct TargetSelector<'a> {
     pub dynamics: &'a dyn Dynamics,
@@ -34,7 +60,7 @@ pub(super) struct TargetSelector<'a> {
 impl TargetSelector<'_> {
     /// Writes each signal's setpoints into the situation: an output's references, and an input's
     /// target or steady value.
-    pub fn select(&self, situation: &mut Situation) -> Target {
+    pub fn select(&self, situation: &mut Situation, target: &mut Target, work: &mut TargetWork) {
         let (problem, layout, policy) = (self.problem, &self.problem.layout, self.setup.policy);
         for output in 0..layout.outputs {
             let (references, setpoints) = situation.ahead.split_at_mut(problem.setpoint_of(output));
@@ -46,11 +72,11 @@ impl TargetSelector<'_> {
                     .for_each(|it| *it = it.max(low).min(high));
             }
         }
-        let target = if policy.steady_target {
-            self.steady_target(situation)
+        if policy.steady_target {
+            self.steady_target(situation, target, work);
         } else {
-            Target::default()
-        };
+            *target = Target::default();
+        }
         for (index, input) in problem.inputs.iter().enumerate() {
             let name = layout.outputs + index;
             let steady = target.levels.get(layout.values + index).copied();
@@ -59,7 +85,6 @@ impl TargetSelector<'_> {
             setpoints.clear();
             setpoints.resize(layout.horizon, setpoint);
         }
-        target
     }
 
     /// An output's limits, less its margin.
@@ -71,69 +96,72 @@ impl TargetSelector<'_> {
     }
 
     /// From the last one, and across the whole range where that misses.
-    fn steady_target(&self, situation: &Situation) -> Target {
-        let (dynamics, problem, belief, last) =
-            (self.dynamics, self.problem, self.belief, self.last);
-        let shape = dynamics.shape();
-        let setpoints = self.final_setpoints(situation);
+    fn steady_target(&self, situation: &Situation, target: &mut Target, work: &mut TargetWork) {
+        let (dynamics, belief, last) = (self.dynamics, self.belief, self.last);
+        let TargetWork {
+            setpoints,
+            ranges,
+            bounds,
+            best,
+            rival,
+            search,
+        } = work;
+        let (shape, branch) = (dynamics.shape(), &mut target.branch);
+        self.write_final_setpoints(situation, setpoints);
+        self.write_soft_ranges(setpoints, ranges);
         let steady = SteadyProblem {
             dynamics,
             offsets: &belief.offsets,
-            ranges: &self.soft_ranges(&setpoints),
-            bounds: &Vec::from_iter(problem.inputs.iter().map(|input| (input.min, input.max))),
+            ranges,
+            bounds,
         };
-        let known = [&last.branch, &last.levels]
-            .into_iter()
-            .find(|it| !it.is_empty());
-        let mut branch = known.cloned().unwrap_or_else(|| {
-            let values = (0..shape.values).map(|value| belief.state[shape.head(value)]);
-            values.chain(last_drives(shape, &situation.past)).collect()
+        branch.clone_from(if last.branch.is_empty() {
+            &last.levels
+        } else {
+            &last.branch
         });
-        let mut best = solve_from(&steady, situation, &branch);
-        let mut searched = last.searched.clone();
-        if best
-            .as_ref()
-            .is_none_or(|best| self.is_worth_searching(best, &setpoints))
-        {
+        if branch.is_empty() {
+            (0..shape.values).for_each(|value| branch.push(belief.state[shape.head(value)]));
+            branch.extend_from_slice(&last_drives(shape, &situation.past));
+        }
+        let mut is_found = solve_from(&steady, situation, branch, best, search).is_some();
+        target.searched.clone_from(&last.searched);
+        if !is_found || self.is_worth_searching(best, setpoints) {
             let middle = Vec::from_iter(shape.spreads[shape.values..].iter().map(|it| it.mean));
-            let at_setpoints = levels_of(dynamics, &setpoints, &middle);
+            let at_setpoints = levels_of(dynamics, setpoints, &middle);
             for start in [&at_setpoints].into_iter().chain(self.operating_points()) {
-                if let Some(rival) = solve_from(&steady, situation, start)
-                    && best
-                        .as_ref()
-                        .is_none_or(|best| is_clearly_better(&rival, best))
+                if solve_from(&steady, situation, start, rival, search).is_some()
+                    && (!is_found || is_clearly_better(rival, best))
                 {
                     branch.clone_from(&rival.levels);
-                    best = Some(rival);
+                    std::mem::swap(best, rival);
+                    is_found = true;
                 }
             }
-            searched = setpoints;
+            target.searched.clone_from(setpoints);
         }
         if !self.setup.policy.branch_keeping {
             branch.clear();
         }
-        match best.filter(|best| is_sized(&best.levels) && is_sized(&best.tangent.jacobian)) {
-            Some(best) => Target {
-                jacobian: last.tangent_near(best.tangent, shape),
-                levels: best.levels,
-                searched,
-                branch,
-            },
-            None => Target {
-                searched,
-                ..last.clone()
-            },
+        target.jacobian.clone_from(&last.jacobian);
+        if is_found && is_sized(&best.levels) && is_sized(&best.tangent.jacobian) {
+            target.levels.clone_from(&best.levels);
+            target.follow_tangent(&best.tangent, shape);
+        } else {
+            target.levels.clone_from(&last.levels);
+            target.branch.clone_from(&last.branch);
         }
     }
 
     /// Each output's at the horizon's end. One that is not tracked stays where it is.
-    fn final_setpoints(&self, situation: &Situation) -> Vec<f64> {
+    fn write_final_setpoints(&self, situation: &Situation, setpoints: &mut [f64]) {
         let (problem, shape) = (self.problem, self.dynamics.shape());
-        let each = (0..shape.outputs).map(|output| match problem.is_tracked[output] {
-            true => situation.ahead[problem.setpoint_of(output)][problem.layout.horizon - 1],
-            false => self.belief.state[shape.head(output)],
-        });
-        each.collect()
+        for (output, setpoint) in setpoints.iter_mut().enumerate() {
+            *setpoint = match problem.is_tracked[output] {
+                true => situation.ahead[problem.setpoint_of(output)][problem.layout.horizon - 1],
+                false => self.belief.state[shape.head(output)],
+            };
+        }
     }
 
     fn operating_points(&self) -> &[Vec<f64>] {
@@ -149,18 +177,18 @@ impl TargetSelector<'_> {
                 && (moved / self.dynamics.shape().scale(output)).powi(2) > SETTINGS.near_miss
         };
         best.cost > SETTINGS.near_miss
-            && !self.operating_points().is_empty()
+            && !self.setup.is_affine
             && (self.setup.policy.target_search || (0..setpoints.len()).any(is_new))
     }
 
     /// The target's cost: the setpoints, the outputs' limits and the inputs' targets.
-    fn soft_ranges(&self, setpoints: &[f64]) -> Vec<SoftRange> {
+    fn write_soft_ranges(&self, setpoints: &[f64], ranges: &mut Vec<SoftRange>) {
         let shape = self.dynamics.shape();
         let weights = &self.setup.design.scaled_weights;
         let unit = Some(weights.heaviest())
             .filter(|&it| it > 0.0)
             .unwrap_or(1.0);
-        let mut ranges = Vec::new();
+        ranges.clear();
         for (channel, limits) in self.problem.output_limits.iter().enumerate() {
             let (low, high) = self.range_of(channel);
             let soft = limits
@@ -189,21 +217,26 @@ impl TargetSelector<'_> {
                 ));
             }
         }
-        ranges
     }
 }
 
 /// With the start's inputs inside their limits, and the disturbances as at the horizon's end.
-fn solve_from(steady: &SteadyProblem, situation: &Situation, start: &[f64]) -> Option<SteadyState> {
+fn solve_from(
+    steady: &SteadyProblem,
+    situation: &Situation,
+    start: &[f64],
+    state: &mut SteadyState,
+    work: &mut SteadyWork,
+) -> Option<()> {
     let shape = steady.dynamics.shape();
-    let mut start = start.to_vec();
-    for (drive, level) in start[shape.values..].iter_mut().enumerate() {
+    start.clone_into(&mut state.levels);
+    for (drive, level) in state.levels[shape.values..].iter_mut().enumerate() {
         *level = match steady.bounds.get(drive) {
             Some(&(low, high)) => level.clamp(low, high),
             None => *situation.ahead[shape.outputs + drive].last()?,
         };
     }
-    steady.solve(&start)
+    steady.improve(state, work)
 }
 
 /// Only a clear gain is worth crossing to another branch.
@@ -212,13 +245,16 @@ fn is_clearly_better(rival: &SteadyState, best: &SteadyState) -> bool {
 }
 
 impl Target {
-    /// Its own tangent while that is near the `new` one, which spares a Riccati equation.
-    fn tangent_near(&self, new: Tangent, shape: &Shape) -> Vec<f64> {
+    /// Keeps its own tangent while that is near the `new` one, which spares a Riccati equation.
+    fn follow_tangent(&mut self, new: &Tangent, shape: &Shape) {
         let own = Tangent {
-            jacobian: self.jacobian.clone(),
+            jacobian: std::mem::take(&mut self.jacobian),
         };
-        let is_kept = !own.jacobian.is_empty() && own.is_near(&new, shape);
-        if is_kept { own.jacobian } else { new.jacobian }
+        let is_kept = !own.jacobian.is_empty() && own.is_near(new, shape);
+        self.jacobian = own.jacobian;
+        if !is_kept {
+            self.jacobian.clone_from(&new.jacobian);
+        }
     }
 
     /// Whether a saved one suits a model.
@@ -240,7 +276,7 @@ pub(super) struct TerminalRegulator {
 }
 
 impl TerminalRegulator {
-    pub fn follow(&mut self, shape: &Shape, weights: &Weights, target: &Target) {
+    pub fn follow(&mut self, shape: &Shape, weights: &Weights, target: &Target, slack: f64) {
         if self.jacobian != target.jacobian {
             self.jacobian.clone_from(&target.jacobian);
             let tangent = Tangent {
@@ -248,7 +284,7 @@ impl TerminalRegulator {
             };
             let is_found = !tangent.jacobian.is_empty();
             self.regulator = is_found
-                .then(|| Regulator::design(shape, &tangent, weights))
+                .then(|| Regulator::with_slack(shape, &tangent, weights, slack))
                 .flatten();
         }
     }

@@ -1,6 +1,9 @@
 //! A model whose truth is known, for the tests of all that stands behind the seam.
 
-use super::{Batch, Dynamics, Noise, Recursion, Shape, Tangent, Tap};
+use super::{
+    Batch, Dynamics, Hessian, Noise, Recursion, Shape, Tangent, Tap, Weighted,
+    write_difference_hessian,
+};
 use crate::base::linalg::{Matrix, dot};
 use crate::signals::Spread;
 
@@ -111,6 +114,10 @@ impl Dynamics for LinearPlant {
 
     fn jacobian(&self, _: &[f64], _: &mut Batch, _: usize, _: &[usize], jacobian: &mut [f64]) {
         jacobian.copy_from_slice(&self.jacobian);
+    }
+
+    fn hessian(&self, at: Weighted, _: &mut Batch, spare: &mut Batch, hessian: Hessian) {
+        write_difference_hessian(self, at, spare, hessian);
     }
 
     fn variances(&self, _: &mut Batch, _: usize, variances: &mut [f64]) {

@@ -1,6 +1,8 @@
 //! What a model must answer.
 
+use super::settings::SETTINGS;
 use super::shape::Shape;
+use crate::base::linalg::axpy;
 use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -49,6 +51,22 @@ impl Default for Batch {
     }
 }
 
+/// A weighted sum of the values at one point of a batch.
+#[derive(Clone, Copy)]
+pub(crate) struct Weighted<'a> {
+    pub arguments: &'a [f64],
+    pub point: usize,
+    pub wanted: &'a [usize],
+    pub weights: &'a [f64],
+}
+
+/// Two matrices with a row of all arguments an argument. Only the `wanted` rows and columns count.
+pub(crate) struct Hessian<'a> {
+    pub exact: &'a mut [f64],
+    /// Positive semidefinite, and enough to make the exact one so.
+    pub repair: &'a mut [f64],
+}
+
 /// A GP from a few arguments to the next values. Everything is in the log's units.
 pub(crate) trait Dynamics {
     fn shape(&self) -> &Shape;
@@ -75,6 +93,10 @@ pub(crate) trait Dynamics {
         wanted: &[usize],
         jacobian: &mut [f64],
     );
+
+    /// Writes the second derivatives of `Σ weight·value`. The batch has the point, and `spare` is one to
+    /// work in.
+    fn hessian(&self, at: Weighted, batch: &mut Batch, spare: &mut Batch, hessian: Hessian);
 
     /// A value's latent variance at the first `variances.len()` points of the batch.
     fn variances(&self, batch: &mut Batch, value: usize, variances: &mut [f64]);
@@ -132,11 +154,48 @@ pub(crate) fn write_own_errors(
     }
 }
 
+/// [`Dynamics::hessian`] by forward differences of the Jacobian, repaired by Gershgorin's theorem.
+pub(crate) fn write_difference_hessian(
+    dynamics: &dyn Dynamics,
+    at: Weighted,
+    spare: &mut Batch,
+    Hessian { exact, repair }: Hessian,
+) {
+    let (shape, width) = (dynamics.shape(), at.arguments.len());
+    let (mut values, mut jacobian) = (vec![0.0; shape.values], vec![0.0; shape.values * width]);
+    let mut write_gradient = |arguments: &[f64], gradient: &mut [f64]| {
+        dynamics.evaluate(arguments, spare, 0, &mut values);
+        dynamics.jacobian(arguments, spare, 0, at.wanted, &mut jacobian);
+        gradient.fill(0.0);
+        for (row, &weight) in jacobian.chunks(width).zip(at.weights) {
+            axpy(gradient, weight, row);
+        }
+    };
+    let (mut here, mut moved) = (vec![0.0; width], at.arguments.to_vec());
+    let scale = |argument: usize| shape.scale(shape.channel_read(argument));
+    write_gradient(&moved, &mut here);
+    for &i in at.wanted {
+        let step = SETTINGS.difference_step * scale(i);
+        let row = &mut exact[i * width..][..width];
+        moved[i] += step;
+        write_gradient(&moved, row);
+        moved[i] = at.arguments[i];
+        for (entry, here) in row.iter_mut().zip(&here) {
+            *entry = (*entry - here) / step;
+        }
+    }
+    repair.fill(0.0);
+    for &i in at.wanted {
+        let others = at.wanted.iter().filter(|&&j| j != i);
+        let others = others.map(|&j| exact[i.max(j) * width + i.min(j)].abs() * scale(j));
+        repair[i * (width + 1)] =
+            (others.sum::<f64>() / scale(i) - exact[i * (width + 1)]).max(0.0);
+    }
+}
+
 /// Of the values by the arguments, with every channel at its mean.
 pub(crate) fn central_jacobian(dynamics: &dyn Dynamics) -> Vec<f64> {
-    let shape = dynamics.shape();
-
-    let all = Vec::from_iter(0..shape.arguments());
+    let (shape, all) = (dynamics.shape(), dynamics.shape().all_arguments());
     let centre = Vec::from_iter(
         all.iter()
             .map(|&argument| shape.spreads[shape.channel_read(argument)].mean),
@@ -144,6 +203,6 @@ pub(crate) fn central_jacobian(dynamics: &dyn Dynamics) -> Vec<f64> {
     let mut jacobian = vec![0.0; shape.values * all.len()];
     let batch = &mut dynamics.batch(1);
     dynamics.evaluate(&centre, batch, 0, &mut vec![0.0; shape.values]);
-    dynamics.jacobian(&centre, batch, 0, &all, &mut jacobian);
+    dynamics.jacobian(&centre, batch, 0, all, &mut jacobian);
     jacobian
 }

@@ -5,7 +5,7 @@
 //! transition matrix `F` is mostly a shift, so it is applied and never formed.
 
 use super::shape::Shape;
-use crate::base::linalg::{Matrix, accumulate, axpy, column, column_mut};
+use crate::base::linalg::{Matrix, accumulate, axpy, column, column_mut, copy_matrix};
 
 /// `F` at one step.
 #[derive(Clone, Copy)]
@@ -116,7 +116,7 @@ impl Transition<'_> {
 }
 
 /// `P`, of a filter's entries.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Covariance {
     pub matrix: Matrix,
     scratch: Vec<f64>,
@@ -133,6 +133,11 @@ impl Covariance {
             matrix: Matrix::zeros(size, size),
             scratch: Vec::new(),
         }
+    }
+
+    /// Reuses its own memory.
+    pub fn copy_from(&mut self, other: &Self) {
+        copy_matrix(&mut self.matrix, &other.matrix);
     }
 
     /// The time update `P ← F·P·Fᵀ + Q`. `process` is the values' part of `Q`, or empty.
@@ -177,6 +182,15 @@ impl Covariance {
         for (entry, own) in gain.iter().enumerate() {
             axpy(column_mut(&mut self.matrix, entry), -own * variance, gain);
         }
+    }
+
+    /// [`Self::condition`] on one entry. Returns the gain.
+    pub fn condition_on(&mut self, entry: usize, variance: f64) -> &[f64] {
+        let mut gain = std::mem::take(&mut self.scratch);
+        gain.resize(self.matrix.nrows(), 0.0);
+        self.condition(&[entry], variance, &mut gain);
+        self.scratch = gain;
+        &self.scratch
     }
 
     /// Of a value's present value.

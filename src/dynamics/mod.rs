@@ -22,12 +22,16 @@ mod riccati;
 mod settings;
 mod shape;
 mod stability;
+mod stepper;
 mod tangent;
 
 pub use stability::Stability;
 
 pub(crate) use feedback::PathFeedback;
-pub(crate) use interface::{Batch, Dynamics, central_jacobian, write_own_errors};
+pub(crate) use interface::{
+    Batch, Dynamics, Hessian, Weighted, central_jacobian, write_difference_hessian,
+    write_own_errors,
+};
 pub(crate) use kalman::{Covariance, Disturbances, Transition};
 pub(crate) use linear::LinearSystem;
 pub(crate) use noise::Noise;
@@ -38,6 +42,7 @@ pub(crate) use shape::{Origin, Shape, Tap};
 pub(crate) use stability::central_growth_rate;
 #[cfg(feature = "fit")]
 pub(crate) use stability::growth_rate;
+pub(crate) use stepper::Stepper;
 pub(crate) use tangent::Tangent;
 
 #[cfg(test)]

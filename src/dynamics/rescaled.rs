@@ -1,12 +1,25 @@
 //! A model's dynamics with other spreads for its signals. It predicts as before.
 
-use super::interface::{Batch, Dynamics};
+use super::interface::{Batch, Dynamics, Hessian, Weighted};
 use super::shape::Shape;
+use std::ops::Deref;
 
 pub(crate) struct Rescaled<'a> {
-    pub inner: Box<dyn Dynamics + 'a>,
+    pub inner: &'a dyn Dynamics,
     /// It differs from the inner one's only in its spreads.
     pub shape: &'a Shape,
+}
+
+/// Where the shape is the inner one's own, calls go straight to that.
+impl<'a> Deref for Rescaled<'a> {
+    type Target = dyn Dynamics + 'a;
+
+    fn deref(&self) -> &Self::Target {
+        match std::ptr::eq(self.shape, self.inner.shape()) {
+            true => self.inner,
+            false => self,
+        }
+    }
 }
 
 impl Dynamics for Rescaled<'_> {
@@ -40,6 +53,10 @@ impl Dynamics for Rescaled<'_> {
     ) {
         self.inner
             .jacobian(arguments, batch, point, wanted, jacobian);
+    }
+
+    fn hessian(&self, at: Weighted, batch: &mut Batch, spare: &mut Batch, hessian: Hessian) {
+        self.inner.hessian(at, batch, spare, hessian);
     }
 
     fn variances(&self, batch: &mut Batch, value: usize, variances: &mut [f64]) {

@@ -1,6 +1,8 @@
 //! The constants of linear analysis.
 
 crate::base::settings::settings! {
+    /// Of a Hessian's differences, in a signal's scale. An exact GP's slopes have few more digits.
+    difference_step: f64 = 1e-3,
     /// In a Riccati equation, costs this many steps ahead count for 1/e. That keeps the sum finite
     /// over modes that neither decay nor can be moved, such as a constant load.
     foresight: f64 = 1e6,

@@ -49,6 +49,7 @@ pub(crate) struct Shape {
     registers: Vec<Range<usize>>,
     /// For each argument, its place in the state followed by the drives.
     places: Vec<usize>,
+    all_arguments: Vec<usize>,
     uncertain_arguments: Vec<usize>,
     is_periodic: bool,
 }
@@ -84,6 +85,7 @@ impl Shape {
             inputs,
             drives: spreads.len() - values,
             places: taps.iter().map(place).collect(),
+            all_arguments: (0..taps.len()).collect(),
             uncertain_arguments: (0..taps.len())
                 .filter(|&i| taps[i].channel < values)
                 .collect(),
@@ -106,6 +108,11 @@ impl Shape {
     /// The length of the state's first part, which holds values.
     pub fn uncertain_size(&self) -> usize {
         self.registers[self.values - 1].end
+    }
+
+    /// To ask for a whole Jacobian.
+    pub fn all_arguments(&self) -> &[usize] {
+        &self.all_arguments
     }
 
     /// The arguments that read values.

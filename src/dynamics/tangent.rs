@@ -4,23 +4,25 @@ use super::interface::Dynamics;
 use super::recursion::Recursion;
 use super::settings::SETTINGS;
 use super::shape::Shape;
-use crate::base::linalg::Matrix;
+use super::stepper::Stepper;
+use crate::base::linalg::{Matrix, zero_matrix};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Tangent {
     /// A row of all arguments for each value.
     pub jacobian: Vec<f64>,
 }
 
 impl Tangent {
-    /// From a Jacobian in the log's units.
-    pub fn new(shape: &Shape, jacobian: &[f64]) -> Self {
-        let scaled = jacobian.iter().enumerate().map(|(index, slope)| {
-            let read = shape.channel_read(index % shape.arguments());
-            slope * shape.scale(read) / shape.scale(index / shape.arguments())
-        });
-        Self {
-            jacobian: scaled.collect(),
+    /// Becomes the tangent at the `stepper`'s last point.
+    pub fn take(&mut self, dynamics: &dyn Dynamics, stepper: &mut Stepper) {
+        let shape = dynamics.shape();
+        stepper.differentiate(dynamics);
+        self.jacobian.clone_from(&stepper.jacobian);
+        for (value, row) in self.jacobian.chunks_mut(shape.arguments()).enumerate() {
+            for (argument, slope) in row.iter_mut().enumerate() {
+                *slope = *slope * shape.scale(shape.channel_read(argument)) / shape.scale(value);
+            }
         }
     }
 
@@ -41,25 +43,27 @@ impl Tangent {
 
     /// The tangent and the values' means.
     pub fn at(dynamics: &dyn Dynamics, arguments: &[f64]) -> (Self, Vec<f64>) {
-        let shape = dynamics.shape();
-        let all = Vec::from_iter(0..shape.arguments());
-        let mut values = vec![0.0; shape.values];
-        let mut jacobian = vec![0.0; shape.values * all.len()];
-        let batch = &mut dynamics.batch(1);
-        dynamics.evaluate(arguments, batch, 0, &mut values);
-        dynamics.jacobian(arguments, batch, 0, &all, &mut jacobian);
-        (Self::new(shape, &jacobian), values)
+        let (mut tangent, mut stepper) = (Self::default(), Stepper::new(dynamics));
+        stepper.evaluate(dynamics, &|index| arguments[index]);
+        tangent.take(dynamics, &mut stepper);
+        (tangent, stepper.values().to_vec())
     }
 
     /// The slopes of the values, a row each, by each channel's lasting level.
     pub fn by_levels(&self, shape: &Shape) -> Matrix {
-        let mut slopes = Matrix::zeros(shape.values, shape.values + shape.drives);
+        let mut slopes = Matrix::default();
+        self.write_by_levels(shape, &mut slopes);
+        slopes
+    }
+
+    /// [`Self::by_levels`] into a buffer.
+    pub fn write_by_levels(&self, shape: &Shape, slopes: &mut Matrix) {
+        zero_matrix(slopes, shape.values, shape.values + shape.drives);
         for (value, row) in self.jacobian.chunks(shape.arguments()).enumerate() {
             for (argument, slope) in row.iter().enumerate() {
                 slopes[(value, shape.channel_read(argument))] += slope;
             }
         }
-        slopes
     }
 
     /// Each output's answer to a lasting step of 1 in an input.

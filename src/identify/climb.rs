@@ -110,7 +110,8 @@ fn climb(
     let Some(mut found) = conclude(&mut search, data.sample.len(), tried)? else {
         return Ok(None);
     };
-    if climbs_on && is_whole && request.allows_exact_gp() {
+    let is_exact = search.trials[search.results()[0]].marks.is_exact();
+    if climbs_on && is_whole && !is_exact && request.allows_exact_gp() {
         let (reach, winner) = (search.reach(), search.trials[search.results()[0]].clone());
         let cut = Cut {
             depth: 1,
@@ -119,7 +120,7 @@ fn climb(
         };
         drop(search);
         let progress = &mut progress.part(NETWORKS_END, 1.0);
-        let marks = score_exact(request, record, cut, &winner.marks, progress)?;
+        let marks = score_exact(request, record, cut, (&winner.marks, reach), progress)?;
         found.tried += usize::from(marks.is_some());
         let wins = marks.filter(|marks| displaces(marks, 0.0, &winner, reach));
         found.exact = wins.map(|marks| (marks.errors.clone(), marks.score(reach)));

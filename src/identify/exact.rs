@@ -20,7 +20,7 @@ pub(super) fn score_exact(
     request: &Request,
     record: &Record,
     cut: Cut,
-    rival: &Marks,
+    (rival, reach): (&Marks, Reach),
     progress: &mut Progress,
 ) -> Result<Option<Marks>> {
     let is_read = |&row: &usize| {
@@ -48,8 +48,12 @@ pub(super) fn score_exact(
         && let Some(quarter) = on_every(4)?
     {
         // A learning curve flattens, so each of two more doublings gains no more than the last.
-        let [before, now, goal] = [&eighth, &quarter, rival].map(|it| it.score(Reach::OneStep));
-        if now - 2.0 * (before - now).max(0.0) > goal + SETTINGS.raw_readings {
+        let is_hopeless = |reach: Reach, allowance: f64| {
+            let [before, now, goal] = [&eighth, &quarter, rival].map(|it| it.score(reach));
+            now - 2.0 * (before - now).max(0.0) > goal + allowance
+        };
+        // On a clean log, lags predict one step well whatever they know of the plant.
+        if is_hopeless(Reach::OneStep, SETTINGS.raw_readings) && is_hopeless(reach, 0.0) {
             return Ok(None);
         }
     }

@@ -63,13 +63,26 @@ impl Marks {
     /// has few independent errors, and its variance is widened by what their uncertainty adds to new
     /// data: Akaike's final prediction error (Ljung, System Identification, section 16.4).
     pub fn score(&self, reach: Reach) -> f64 {
+        self.score_above(0.0, reach)
+    }
+
+    /// Whether no model could be better by anything that counts.
+    pub fn is_exact(&self) -> bool {
+        self.errors
+            .iter()
+            .flatten()
+            .all(|&error| error <= SETTINGS.negligible_error)
+    }
+
+    /// The score, if no error counts as less than the `least`.
+    fn score_above(&self, least: f64, reach: Reach) -> f64 {
         // An error that the free run's dwarfs is not worth halving.
         let floor = SETTINGS.dwarfed * f64::from(reach == Reach::FreeRun);
         let mean_log = |errors: &Vec<f64>| {
             let each = errors
                 .iter()
                 .zip(&self.errors[2])
-                .map(|(error, free)| error.hypot(floor * free).ln());
+                .map(|(error, free)| error.hypot(floor * free).max(least).ln());
             each.sum::<f64>() / errors.len() as f64
         };
         let weights = reach.weights();
@@ -89,7 +102,9 @@ impl Marks {
             axpy(&mut differences, -0.5 * weight, &rival.shares[horizon]);
         }
         let variance = dot(&differences, &differences) * BLOCKS as f64 / (BLOCKS - 1) as f64;
-        let lead = rival.score(reach) - self.score(reach);
+        let [own, theirs] =
+            [self, rival].map(|it| it.score_above(SETTINGS.negligible_error, reach));
+        let lead = theirs - own;
         lead - SETTINGS.tie.max(standard_errors * variance.sqrt())
     }
 }

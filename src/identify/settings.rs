@@ -7,6 +7,9 @@ crate::base::settings::settings! {
     dwarfed: f64 = 0.1,
     /// A lead of less than this share of the errors is not worth a larger model, however certain.
     tie: f64 = 0.03,
+    /// Nor is any lead in errors below this share of the spread, a 12-bit sensor's. On a log with no noise,
+    /// hidden states would otherwise win by digits that no loop can use.
+    negligible_error: f64 = 3e-4,
     /// The standard errors by which a higher rung must lead: the usual level of significance.
     errors_between_rungs: f64 = 2.0,
     /// The same for a larger model on one rung.

@@ -102,7 +102,7 @@ impl Model {
 
     /// For a model that was not followed along its log.
     pub(super) fn judge_central_stability(&mut self) {
-        let rate = central_growth_rate(&*self.kind.dynamics());
+        let rate = central_growth_rate(self.kind.dynamics());
         self.judge_stability(rate);
     }
 

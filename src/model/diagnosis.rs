@@ -1,5 +1,6 @@
 //! What kind of model a fit gave, and what it found out about the plant and its sensors.
 
+use super::saved::finite;
 use super::{Fault, Model, ResponseInfo, Verdict};
 use crate::base::json::Named;
 use crate::dynamics::Stability;
@@ -22,6 +23,9 @@ pub struct Diagnosis {
     pub sample_time: Option<f64>,
     /// For each output that wraps, its period.
     pub periodic: Named<f64>,
+    /// For each output that stopped dead in the log, as a full or an empty store does: its lowest and
+    /// its highest value, or null where it has no stop.
+    pub stops: Named<[Option<f64>; 2]>,
     /// The model's family.
     pub structure: Family,
     /// The states that the model has beside the outputs.
@@ -43,7 +47,10 @@ impl Model {
         let periods = self
             .structure
             .named(signals.iter().map(|signal| signal.spread.period));
+        let stops = signals.iter().zip(&self.structure.stops);
+        let stops = stops.map(|(signal, stops)| (signal.name.clone(), finite(stops)));
         Diagnosis {
+            stops: stops.filter(|(_, stops)| *stops != [None; 2]).collect(),
             verdict: self.verdict.clone().unwrap_or_else(not_judged),
             responses: self.responses.clone(),
             sample_time: self.sample_time,

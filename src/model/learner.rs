@@ -12,7 +12,7 @@
 use super::Model;
 use super::settings::SETTINGS;
 use crate::base::error::Result;
-use crate::dynamics::{Dynamics, Rescaled, Stability};
+use crate::dynamics::{Rescaled, Stability};
 use crate::models::Online;
 use crate::saved::model::{each, mirror, v2};
 use crate::signals::Spread;
@@ -72,15 +72,13 @@ impl Model {
     }
 
     /// The model's dynamics, with what a `learner` has added since the fit.
-    pub(crate) fn dynamics<'a>(&'a self, learner: Option<&'a Learner>) -> Box<dyn Dynamics + 'a> {
+    pub(crate) fn dynamics<'a>(&'a self, learner: Option<&'a Learner>) -> Rescaled<'a> {
         let inner = learner.map_or_else(|| self.kind.dynamics(), |it| it.online.dynamics());
-        match self.fitted_spreads {
-            Some(_) => Box::new(Rescaled {
-                inner,
-                shape: &self.shape,
-            }),
-            None => inner,
-        }
+        let shape = match self.fitted_spreads {
+            Some(_) => &self.shape,
+            None => inner.shape(),
+        };
+        Rescaled { inner, shape }
     }
 }
 

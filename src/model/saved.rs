@@ -33,6 +33,10 @@ fn each_named<A, B: From<A>>(named: Named<A>) -> Named<B> {
     named.map_values(B::from)
 }
 
+pub(super) fn finite(stops: &[f64; 2]) -> [Option<f64>; 2] {
+    stops.map(|stop| stop.is_finite().then_some(stop))
+}
+
 impl Model {
     /// The model as text, which [`Self::from_json`] restores.
     pub fn to_json(&self) -> String {
@@ -77,6 +81,7 @@ impl Model {
             network: None,
             posterior: None,
             widened: None,
+            stops: Vec::from_iter(self.structure.stops.iter().map(finite)),
         };
         if let Some(fitted) = &self.fitted_spreads {
             saved.widened = Some(each(self.structure.spreads()));
@@ -170,11 +175,25 @@ fn load_structure(saved: &mut v3::Model) -> std::result::Result<Structure, Strin
     {
         return Err("its signals are out of order, repeated or out of range".into());
     }
-    let structure =
+    let mut structure =
         Structure::new(signals, saved.input_timing.into()).map_err(|error| error.message)?;
     let outputs = structure.range(Role::Output).len();
     if outputs == 0 || outputs != saved.outputs.len() || structure.range(Role::Input).is_empty() {
         return Err("its outputs do not match its signals".into());
+    }
+    let ends = |[low, high]: &[Option<f64>; 2]| {
+        [
+            low.unwrap_or(f64::NEG_INFINITY),
+            high.unwrap_or(f64::INFINITY),
+        ]
+    };
+    structure.stops = saved.stops.iter().map(ends).collect();
+    let is_sized = |stop: &f64| stop.abs() <= MAX_MAGNITUDE;
+    if ![0, outputs].contains(&saved.stops.len())
+        || !saved.stops.iter().flatten().flatten().all(is_sized)
+        || structure.stops.iter().any(|[low, high]| low >= high)
+    {
+        return Err("its stops do not fit its outputs".into());
     }
     Ok(structure)
 }

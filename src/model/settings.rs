@@ -1,6 +1,20 @@
 //! The tuning constants of a model, its fit and its learning.
 
 crate::base::settings::settings! {
+    // Stops.
+    /// An output arrives at a stop at least this many times as often as at another value,
+    stop_arrivals: usize = 3,
+    /// mostly with over this share of its usual speed,
+    stop_speed: f64 = 0.25,
+    /// and with over this many of its sensor's steps a sample.
+    stop_resolutions: f64 = 2.5,
+    /// Twice will do where only one in so many of its other values is a repeat.
+    rare_repeats: usize = 500,
+    /// Or it halts there once, this many times harder than it ever brakes elsewhere.
+    stop_braking: f64 = 1.5,
+    /// The fewest rows that must be left for the fit.
+    rows_between_stops: usize = 50,
+
     // Answers.
     /// The shortest and the longest time scale on which stability is judged, however long the log.
     stability_steps: [f64; 2] = [10.0, 2_000.0],

@@ -36,7 +36,7 @@ impl Model {
         let mut recursion = Recursion::from_state(shape, shape.steady_state(&levels));
         let mut calm = 0;
         for _ in 0..SETTINGS.longest_response {
-            recursion.step(&*dynamics, &levels[shape.values..], &[], batch, 0);
+            recursion.step(dynamics, &levels[shape.values..], &[], batch, 0);
             let has_stayed =
                 |at: usize| (recursion.values[at] - levels[at]).abs() < AT_REST * shape.scale(at);
             calm = usize::from((0..shape.values).all(has_stayed)) * (calm + 1);
@@ -68,7 +68,7 @@ impl Model {
         let mut jacobian = vec![0.0; shape.values * all.len()];
         for _ in 0..SETTINGS.steady_iterations {
             let mut recursion = Recursion::from_state(shape, shape.steady_state(&levels));
-            recursion.step(&*dynamics, &levels[shape.values..], &[], batch, 0);
+            recursion.step(dynamics, &levels[shape.values..], &[], batch, 0);
             dynamics.jacobian(&recursion.arguments, batch, 0, &all, &mut jacobian);
             // A column a value: the slopes of its change in a step by the free levels.
             let slopes = Matrix::from_fn(free.len(), shape.values, |at, value| {

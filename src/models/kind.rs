@@ -14,7 +14,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// A fitted model of some kind. Every `structure` is the one that it was fitted or loaded with.
 /// The auto traits are those that the public `Model` promises.
 pub(crate) trait Kind: Debug + Send + Sync + RefUnwindSafe {
-    fn dynamics(&self) -> Box<dyn Dynamics + '_>;
+    fn dynamics(&self) -> &dyn Dynamics;
 
     fn family(&self) -> Family;
 
@@ -77,7 +77,7 @@ pub(crate) trait Kind: Debug + Send + Sync + RefUnwindSafe {
 /// A model that takes one sample at a time. Each `x` holds the arguments of its dynamics.
 pub(crate) trait Online: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// With all that it has learned.
-    fn dynamics(&self) -> Box<dyn Dynamics + '_>;
+    fn dynamics(&self) -> &dyn Dynamics;
 
     /// Where each argument lay in the training data.
     fn argument_spreads(&self) -> Vec<Spread>;

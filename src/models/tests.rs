@@ -1,6 +1,8 @@
 //! The contract that every kind keeps. A new kind adds its options to [`KINDS`].
 
 use crate::base::json;
+use crate::base::linalg::Matrix;
+use crate::dynamics::{Hessian, Weighted};
 use crate::model::Learner;
 use crate::{Columns, ErrorCode, Family, Model, Random, ValidationOptions};
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -250,4 +252,64 @@ fn what_one_model_learned_does_not_load_into_another_kind() {
             }
         });
     });
+}
+
+#[test]
+fn hessians_are_second_differences_and_their_repairs_make_them_convex() {
+    let kernels = ["squaredExponential", "matern32", "matern52"];
+    let networks = kernels.map(|it| format!(r#""structure": "stateSpace", "kernel": "{it}""#));
+    let check = |model: &Model, options: &str, share: f64| {
+        let dynamics = &*model.dynamics(None);
+        let (width, values) = (dynamics.shape().arguments(), dynamics.shape().values);
+        let (x, weights) = (
+            point(width),
+            Vec::from_iter((0..values).map(|it| 0.7 - it as f64)),
+        );
+        let wanted = &Vec::from_iter(0..width);
+        let gradient = |x: &[f64]| {
+            let (batch, mut jacobian) = (&mut dynamics.batch(1), vec![0.0; values * width]);
+            dynamics.evaluate(x, batch, 0, &mut vec![0.0; values]);
+            dynamics.jacobian(x, batch, 0, wanted, &mut jacobian);
+            let slope = |i: usize| {
+                (0..values)
+                    .map(|it| weights[it] * jacobian[it * width + i])
+                    .sum()
+            };
+            Vec::from_iter((0..width).map(slope))
+        };
+        let [mut exact, mut repair] = [(); 2].map(|()| vec![0.0; width * width]);
+        let batch = &mut dynamics.batch(1);
+        dynamics.evaluate(&x, batch, 0, &mut vec![0.0; values]);
+        let at = Weighted {
+            arguments: &x,
+            point: 0,
+            wanted,
+            weights: &weights,
+        };
+        let hessian = Hessian {
+            exact: &mut exact,
+            repair: &mut repair,
+        };
+        dynamics.hessian(at, batch, &mut dynamics.batch(1), hessian);
+        for (i, row) in exact.chunks(width).enumerate() {
+            let truth = differences(&x, i, gradient);
+            let size = truth.iter().fold(0.0, |most, it| it.abs().max(most));
+            for (own, expected) in row.iter().zip(truth) {
+                assert!(
+                    (own - expected).abs() < 2e-3 + share * size,
+                    "{options}: {own}, for {expected}"
+                );
+            }
+        }
+        let convex = Matrix::from_fn(width, width, |i, j| {
+            let at = i.max(j) * width + i.min(j);
+            exact[at] + repair[at] + 1e-9 * f64::from(i == j)
+        });
+        assert!(convex.cholesky().is_some(), "{options}");
+    };
+    // An exact GP's is a forward difference, which a short length scale puts off by a few percent.
+    each_kind(|model, options| check(model, options, 0.05));
+    for options in networks {
+        check(&fit(log(), &options), &options, 0.0);
+    }
 }

@@ -41,6 +41,8 @@ pub(super) struct Statement {
     pub term: Term,
     pub purpose: Purpose,
     pub steps: Range<usize>,
+    /// It stands at the last step that counts, and only there.
+    pub is_terminal: bool,
     /// Its convexity rests on the sign of a parameter, and is checked at every step.
     pub depends_on_signs: bool,
     /// It concerns an input's move, so it stands only where a block starts.
@@ -57,9 +59,20 @@ impl Statement {
             term,
             purpose,
             steps,
+            is_terminal: false,
             depends_on_signs: false,
             is_on_moves: false,
             limit_of: None,
+        }
+    }
+
+    /// Its steps, where only the first so many are `counted`. The inputs' moves cost after those too,
+    /// so that a plan holds them.
+    pub fn steps_within(&self, counted: usize) -> Range<usize> {
+        match (self.is_terminal, self.is_on_moves) {
+            (true, _) => counted - 1..counted,
+            (_, true) => self.steps.clone(),
+            _ => self.steps.start..counted,
         }
     }
 }
@@ -104,7 +117,7 @@ impl Problem {
 
     /// The output whose `min` or `max` a statement is.
     pub fn limit_in(&self, statement: usize) -> Option<usize> {
-        self.statements[statement].limit_of
+        self.statements.get(statement)?.limit_of
     }
 
     /// Holds the inputs through blocks of these lengths, which add up to the horizon.
@@ -129,6 +142,17 @@ impl Problem {
         is_read
     }
 
+    /// Whether a formula reads an output's mean.
+    pub fn is_in_formula(&self, output: usize) -> bool {
+        let mut is_read = false;
+        for Statement { term, .. } in self.statements.iter().filter(|it| !it.option.is_empty()) {
+            term.visit(false, &mut |term, _| {
+                is_read |= matches!(term, &Term::Value { name, .. } if name == output)
+            });
+        }
+        is_read
+    }
+
     /// Whether an output has a `min`, a `max` or a `terminalBand`.
     pub fn has_output_limits(&self) -> bool {
         let mut is_read = false;
@@ -143,7 +167,17 @@ impl Problem {
     /// Whether holding the inputs through blocks could break a formula that free ones would meet, or
     /// miss what it asks for at one step and not the next.
     pub fn needs_free_inputs(&self) -> bool {
-        let varies = |statement: &Statement| {
+        self.varying_formulas().next().is_some()
+    }
+
+    /// The first of those two alone.
+    pub fn constrains_free_inputs(&self) -> bool {
+        self.varying_formulas()
+            .any(|it| it.purpose != Purpose::Cost)
+    }
+
+    fn varying_formulas(&self) -> impl Iterator<Item = &Statement> {
+        let varies = move |statement: &&Statement| {
             let mut reads_input = false;
             let mut varies = statement.purpose == Purpose::Equal || self.has_parameters();
             statement.term.visit(false, &mut |term, _| {
@@ -162,7 +196,7 @@ impl Problem {
         self.statements
             .iter()
             .filter(|statement| !statement.option.is_empty())
-            .any(varies)
+            .filter(varies)
     }
 
     pub fn label(&self, statement: usize) -> &str {

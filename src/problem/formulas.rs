@@ -80,6 +80,7 @@ impl Problem {
             let steps = if is_once { horizon - 1 } else { 0 }..horizon;
             self.statements.push(Statement {
                 option: option.into(),
+                is_terminal: is_once,
                 depends_on_signs: depends_on_signs(&term),
                 ..Statement::new(text.into(), term, purpose, steps)
             });

@@ -27,7 +27,7 @@ impl Problem {
             not_finite_at: None,
         };
         for (index, statement) in self.statements.iter().enumerate() {
-            for step in statement.steps.clone() {
+            for step in statement.steps_within(situation.counted(self.layout.horizon)) {
                 if statement.is_on_moves && !self.layout.starts_block(step) {
                     continue;
                 }
@@ -58,7 +58,10 @@ impl Problem {
         writer.program.linear_cost = writer.close(0, 0.0);
         self.set_scales(situation, program);
         // It follows from the stated weights, so it has no say in the scales.
-        if let Some(terminal) = terminal {
+        let goes_on = situation
+            .steps_left
+            .is_none_or(|left| left > self.layout.horizon);
+        if let Some(terminal) = terminal.filter(|_| goes_on) {
             terminal.lower(self, program);
         }
         Ok(())
@@ -158,9 +161,8 @@ impl Writer<'_> {
     ) {
         match term {
             Term::Sum(parts) => parts.iter().for_each(|part| add(self, part, factor, step)),
-            Term::Total(inner) => {
-                (0..self.layout.horizon).for_each(|step| add(self, inner, factor, step))
-            }
+            Term::Total(inner) => (0..self.situation.counted(self.layout.horizon))
+                .for_each(|step| add(self, inner, factor, step)),
             Term::Scaled(scale, inner) => {
                 let factor = self.known(scale, factor, step);
                 if factor != 0.0 {
@@ -241,24 +243,40 @@ impl Writer<'_> {
     }
 
     fn add_cone(&mut self, atom: Atom, arguments: &[Term], factor: f64, step: usize) {
-        let mut forms = Vec::from_iter(arguments.iter().map(|it| self.form(it, step)));
-        if atom == Atom::Abs {
-            forms.push(self.build(|writer| writer.add_form(forms[0], -1.0)));
+        let mark = self.program.open_arguments.len();
+        for argument in arguments {
+            let form = self.form(argument, step);
+            self.program.open_arguments.push(form);
         }
-        let range = self.program.arguments.len()..self.program.arguments.len() + forms.len();
-        self.program.arguments.extend(&forms);
+        let first = self.program.open_arguments[mark];
+        if atom == Atom::Abs {
+            let negated = self.build(|writer| writer.add_form(first, -1.0));
+            self.program.open_arguments.push(negated);
+        }
+        let Program {
+            arguments: forms,
+            open_arguments,
+            ..
+        } = self.program;
+        let range = forms.len()..forms.len() + open_arguments.len() - mark;
+        forms.extend_from_slice(&open_arguments[mark..]);
+        open_arguments.truncate(mark);
         let cone = match atom {
-            Atom::Abs | Atom::Max => Cone::Max(range),
-            Atom::Norm => Cone::Norm(range),
-            Atom::Square => Cone::Square(forms[0]),
+            Atom::Abs | Atom::Max => Cone::Max(range.clone()),
+            Atom::Norm => Cone::Norm(range.clone()),
+            Atom::Square => Cone::Square(first),
         };
-        if forms.iter().all(|form| form.start == form.end) {
+        if forms[range.start..]
+            .iter()
+            .all(|form| form.start == form.end)
+        {
             self.constant += factor * self.program.cone_value(&cone, &[]);
             return;
         }
         let slot = self.program.size();
         if let Cone::Max(_) = cone {
-            for form in forms {
+            for index in range {
+                let form = self.program.arguments[index];
                 let excess = self.build(|writer| {
                     writer.add_form(form, 1.0);
                     writer.program.stack.push((slot, -1.0));
@@ -284,6 +302,7 @@ impl Writer<'_> {
             form,
             kind,
             scale: 1.0,
+            leeway: 0.0,
             statement,
             step,
             has_variables: false,

@@ -1,6 +1,7 @@
 //! One step's problem in plain numbers, and the one evaluation of its penalised cost.
 
 use crate::base::linalg::larger;
+use crate::dynamics::Origin;
 use std::ops::Range;
 
 /// `constant + Σ coefficient·values[slot]`, over a range of [`Program::terms`].
@@ -38,6 +39,8 @@ pub(crate) struct Row {
     pub kind: RowKind,
     /// How much the form varies. A violation is measured against it.
     pub scale: f64,
+    /// It has been tightened by this much, so a plan may break it by as much.
+    pub leeway: f64,
     pub statement: usize,
     pub step: usize,
     /// It involves a variable, which a starting plan may not have set yet.
@@ -92,6 +95,11 @@ pub(crate) struct Program {
     pub(super) cost_parts: Vec<CostPart>,
     /// Terms of the forms that are being built.
     pub(super) stack: Vec<(usize, f64)>,
+    /// Arguments of the cones that are being built.
+    pub(super) open_arguments: Vec<Form>,
+    /// Work space: each term's largest part, and the terminal cost's columns.
+    pub(super) largest_parts: Vec<(usize, f64)>,
+    pub(super) terminal_columns: Vec<Option<(usize, Origin)>>,
 }
 
 /// How good a plan is.
@@ -205,7 +213,7 @@ impl Program {
             let violation = self.violation(row, values);
             if violation > 0.0 {
                 merit.violation += violation / row.scale;
-                merit.worst = larger(merit.worst, violation / row.scale);
+                merit.worst = larger(merit.worst, (violation - row.leeway) / row.scale);
                 if !row.has_variables {
                     merit.direct_violation += violation / row.scale;
                 }

@@ -39,15 +39,16 @@ impl Problem {
             });
         }
         program.scales = scales;
-        self.scale_cost(program);
+        self.scale_cost(program, situation.counted(layout.horizon));
     }
 
-    fn scale_cost(&self, program: &mut Program) {
+    fn scale_cost(&self, program: &mut Program, steps: usize) {
         let variables = self.layout.variable_slots();
         let mut full = 0.0;
         let mut always_on = 0.0;
         // For each term, its largest part. The parts come in cycles, so the search is short.
-        let mut largest: Vec<(usize, f64)> = Vec::new();
+        let mut largest = std::mem::take(&mut program.largest_parts);
+        largest.clear();
         let mut place = 0;
         for part in &program.cost_parts {
             let mut form = part.form;
@@ -75,10 +76,11 @@ impl Problem {
                 None => largest.push((part.term, scale)),
             }
         }
-        let steps = self.layout.horizon as f64;
+        let steps = steps as f64;
         let scales = largest.iter().map(|&(_, scale)| scale);
         let lightest = scales.filter(|&scale| scale > 0.0).reduce(f64::min);
         let resolved = SETTINGS.resolved_ratio * lightest.unwrap_or(1.0);
+        program.largest_parts = largest;
         program.full_scale = usable(full / steps);
         program.cost_scale = usable(if always_on > 0.0 {
             always_on / steps

@@ -63,9 +63,8 @@ impl Problem {
             for sign in [-1.0, 1.0] {
                 let excess =
                     self.chance_excess(name, error.clone().times(sign), limits.terminal_band);
-                self.add(path, "terminalBand", excess, Purpose::AtMost)
-                    .steps
-                    .start = last;
+                let band = self.add(path, "terminalBand", excess, Purpose::AtMost);
+                (band.steps.start, band.is_terminal) = (last, true);
             }
         }
         self.is_tracked.push(weight > 0.0);

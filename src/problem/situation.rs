@@ -9,9 +9,16 @@ pub(crate) struct Situation {
     /// For each name, a value a step: an output's reference, a disturbance's forecast, a
     /// parameter. Otherwise empty. After the names come the outputs' and the inputs' setpoints.
     pub ahead: Vec<Vec<f64>>,
+    /// Of a batch, this one included.
+    pub steps_left: Option<usize>,
 }
 
 impl Situation {
+    /// The steps of a horizon at which costs and constraints count.
+    pub fn counted(&self, horizon: usize) -> usize {
+        self.steps_left.map_or(horizon, |left| left.min(horizon))
+    }
+
     /// `name[-lag]` at a step, where that is in the past or given.
     pub fn value(&self, name: usize, step: usize, lag: usize) -> f64 {
         match step.checked_sub(lag) {
@@ -25,6 +32,7 @@ impl Situation {
     pub fn evaluate(&self, expr: &Expr, step: usize, horizon: usize) -> f64 {
         match expr.node {
             Node::Number(value) => value,
+            Node::Name { name, lag } => self.value(name, step, lag),
             _ => evaluate(expr, &|node| Dual::from(self.leaf(node, step, horizon))).value,
         }
     }
@@ -33,7 +41,7 @@ impl Situation {
         match node {
             &Node::Name { name, lag } => self.value(name, step, lag),
             &Node::Reference { name } => self.ahead[name][step],
-            Node::Total(inner) => (0..horizon)
+            Node::Total(inner) => (0..self.counted(horizon))
                 .map(|step| self.evaluate(inner, step, horizon))
                 .sum(),
             _ => f64::NAN,

@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct SolverOptions {
     /// ε: stop when the predicted reduction is below this share of the cost's scale. Default 1e-6.
+    /// With the default, a descent on an automatic model may also stop at a gain that the model cannot
+    /// tell from none.
     pub tolerance: f64,
     /// j_max, over all starts of one step. Default 100.
     pub max_iterations: usize,
@@ -42,8 +44,8 @@ pub struct SolverOptions {
     pub feasibility_tolerance: f64,
     /// Screen other starting plans against stalls. Default true. False starts as the paper does.
     pub alternative_starts: bool,
-    /// Correct a poor step for the curvature of the active constraints before judging it. Default
-    /// true.
+    /// Correct a poor step for the curvature of the active constraints before judging it, and give
+    /// the subproblem the model's curvature where that helps. Default true.
     pub second_order_correction: bool,
     /// "auto" (the default) tries the stage-wise solver and verifies its answer, before Clarabel.
     pub subproblem: SubproblemSolver,

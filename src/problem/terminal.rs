@@ -21,11 +21,11 @@ pub(crate) struct TerminalCost<'a> {
 impl TerminalCost<'_> {
     /// Writes it as squares.
     pub(super) fn lower(&self, problem: &Problem, program: &mut Program) {
-        let columns = self.columns(problem);
+        self.write_columns(problem, &mut program.terminal_columns);
         for row in self.root.row_iter() {
             let start = program.terms.len();
             let mut constant = 0.0;
-            for (&entry, column) in row.iter().zip(&columns) {
+            for (&entry, column) in row.iter().zip(&program.terminal_columns) {
                 let &Some((channel, origin)) = column else {
                     continue;
                 };
@@ -50,7 +50,7 @@ impl TerminalCost<'_> {
     }
 
     /// For each entry of `z` that counts, its channel and where its value comes from.
-    fn columns(&self, problem: &Problem) -> Vec<Option<(usize, Origin)>> {
+    fn write_columns(&self, problem: &Problem, columns: &mut Vec<Option<(usize, Origin)>>) {
         let (shape, horizon) = (self.shape, problem.layout.horizon);
         let step = horizon.saturating_sub(1 + shape.dead_time());
         let of_state = self
@@ -62,6 +62,7 @@ impl TerminalCost<'_> {
             let column = (shape.values + index, Origin::Drive { step, index });
             input.switching.is_none().then_some(column)
         });
-        of_state.chain(of_inputs).collect()
+        columns.clear();
+        columns.extend(of_state.chain(of_inputs));
     }
 }

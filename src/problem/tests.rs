@@ -46,6 +46,7 @@ impl Case {
     fn new(problem: Problem, terminal: Option<&TerminalCost>, random: &mut Random) -> Self {
         let mut draw = |count: usize| Vec::from_iter((0..count).map(|_| random.uniform(0.1, 2.0)));
         let situation = Situation {
+            steps_left: None,
             past: problem.depths.iter().map(|&depth| draw(depth)).collect(),
             ahead: (0..problem.setpoint_of(4)).map(|_| draw(HORIZON)).collect(),
         };

@@ -1,11 +1,14 @@
 //! The outer loop: from a nominal plan to a local optimum of the penalised cost.
 
+use super::bending::Bending;
 use super::deadline::Deadline;
+use super::duals::Duals;
 use super::report::{Iteration, Outcome, Report, SolvedBy, Status};
 use super::settings::SETTINGS;
 use super::simulator::Simulator;
 use super::stopping::{PredictedStep, Tolerances, Verdict};
 use super::subproblem::{Failure, Proposal, Solvers, Subproblem};
+use super::trajectory::Trajectory;
 use super::trust_region::TrustRegion;
 use super::workspace::Workspace;
 use crate::base::clock::now_ms;
@@ -20,10 +23,20 @@ pub(crate) struct Scp<'a> {
     pub simulator: &'a Simulator<'a>,
     pub options: &'a SolverOptions,
     pub work: &'a mut Workspace,
-    /// Further starting plans, by slot. They are asked for only when other starts are screened.
-    pub suggestions: &'a dyn Fn() -> Vec<Vec<f64>>,
+    /// Writes the inputs of a further starting plan, and says whether it has one. It is asked only
+    /// when other starts are screened.
+    pub suggestion: &'a dyn Fn(&mut Trajectory) -> bool,
+    /// Whether other starts and a larger λ need be tried only for a new cause.
+    pub is_routine: bool,
+    /// Whether the last step has already looked everywhere for a feasible plan.
+    pub was_infeasible: bool,
+    /// For each output, its error one step ahead, beside which a gain may be negligible. Empty where
+    /// only the tolerance counts.
+    pub errors: &'a [f64],
     /// On the clock of `now_ms`.
     pub deadline: f64,
+    /// The last step's, and then this one's. None where none are carried.
+    pub duals: Option<&'a mut Duals>,
     /// λ. It may rise.
     pub penalty: f64,
     pub report: Report,
@@ -54,15 +67,30 @@ impl Scp<'_> {
     /// The paper's Algorithm 1.
     fn iterate(&mut self) -> Result<Status, Failure> {
         let mut region = TrustRegion::new(self.options, self.simulator.dynamics.is_affine());
+        let may_bend = self.options.second_order_correction && !self.simulator.dynamics.is_affine();
+        let mut bending = Bending::new(may_bend, self.problem.has_formula_cost);
         let mut may_have_arrived = false;
+        // Once the last step was enough: whether its subproblem kept the constraints.
+        let mut enough: Option<bool> = None;
+        self.work.curvature.switch_off();
         while self.report.iterations < self.options.max_iterations {
             self.linearise();
-            if std::mem::take(&mut may_have_arrived) && self.is_proved_optimal(&region) {
-                self.report.iterations += 1;
+            let is_enough = enough.take().is_some_and(|can_be_kept| {
+                !can_be_kept || self.is_feasible(self.work.nominal.merit)
+            });
+            if is_enough || may_have_arrived && self.is_proved_optimal(&region) {
+                may_have_arrived = false;
+                self.report.iterations += usize::from(!is_enough);
                 match self.conclude(Verdict::Converged, &mut region)? {
                     Some(status) => return Ok(status),
                     None => continue,
                 }
+            }
+            may_have_arrived = false;
+            if bending.is_wanted && !self.work.curvature.is_on() {
+                self.with_subproblem(region.radius, self.penalty, 0.0, |solvers, it, point| {
+                    solvers.bend(it, bending.takes_part, point)
+                });
             }
             let proposal = self.propose(region.radius)?;
             let reduction =
@@ -85,9 +113,19 @@ impl Scp<'_> {
             if is_corrected {
                 self.correct(region.radius);
             }
+            let ratio = self.actual_reduction() / step.reduction;
+            if bending.is_held_back(ratio) && !region.binds(step.length) {
+                self.stretch();
+            }
             let radius = region.radius;
             let actual = self.actual_reduction();
+            enough = self
+                .is_enough(step, actual, &region)
+                .then(|| self.is_feasible(proposal.merit));
             let outcome = region.update(actual, step.reduction, step.length, self.options);
+            if bending.follow(ratio, self.work.curvature.is_part()) {
+                region.radius = region.radius.min(SETTINGS.freed_reach * step.length);
+            }
             self.record(radius, proposal, Some(actual), outcome);
             if outcome != Outcome::Rejected {
                 may_have_arrived = proposal.solver == SolvedBy::ActiveSet
@@ -200,6 +238,7 @@ impl Scp<'_> {
             nominal: &mut work.nominal,
             has_stds: work.has_stds && work.stages.reads_stds,
             shifts: &work.shifts,
+            curvature: &mut work.curvature,
             radius,
             penalty,
             tolerance,
@@ -248,7 +287,9 @@ impl Scp<'_> {
         } else if !self.is_feasible(relaxed) {
             self.linearise();
             region.radius = region.radius.max(0.1 * self.options.trust_radius);
-            let goes_on = self.could_violate_less(region.radius)? && self.raise_penalty();
+            let is_known = self.is_routine && self.was_infeasible;
+            let goes_on =
+                !is_known && self.could_violate_less(region.radius)? && self.raise_penalty();
             return Ok((!goes_on).then_some(Status::Infeasible));
         }
         if let Verdict::Stalled(warning) = verdict {
@@ -265,7 +306,8 @@ impl Scp<'_> {
         if penalty <= self.penalty {
             return Ok(false);
         }
-        let noticeable = SETTINGS.noticeable_share * violation;
+        let noticeable =
+            SETTINGS.noticeable_shares[usize::from(!self.errors.is_empty())] * violation;
         let tolerance = 0.1 * noticeable * penalty * self.program.cost_scale;
         match self.solve_subproblem(radius, penalty, tolerance) {
             Ok(best) if best.gap.is_infinite() => Err(Failure::OutOfTime),
@@ -310,6 +352,24 @@ impl Scp<'_> {
         work.trial.merit = self.program.evaluate(&mut work.trial.values);
     }
 
+    /// Doubles the step for as long as that pays. A convex subproblem creeps where the cost is concave.
+    fn stretch(&mut self) {
+        let (end, mut best) = (self.problem.layout.mean_slots().end, self.work.trial.merit);
+        for _ in 0..SETTINGS.most_doublings {
+            let (last, work) = (self.work.predicted.clone(), &mut *self.work);
+            for (value, nominal) in work.predicted[..end].iter_mut().zip(&work.nominal.values) {
+                *value += *value - nominal;
+            }
+            self.problem.project(self.program, &mut work.predicted);
+            self.simulate_proposal();
+            if self.penalised(self.work.trial.merit) >= self.penalised(best) {
+                self.work.predicted = last;
+                return self.simulate_proposal();
+            }
+            best = self.work.trial.merit;
+        }
+    }
+
     /// δ, the paper's (17).
     fn actual_reduction(&self) -> f64 {
         self.penalised(self.work.nominal.merit) - self.penalised(self.work.trial.merit)
@@ -347,7 +407,7 @@ impl Scp<'_> {
         let work = &mut *self.work;
         let nominal = &work.nominal;
         let tried = &work.trial.values;
-        let pulls = &mut vec![0.0; nominal.side()];
+        let pulls = &mut work.trial.pulls;
         work.shifts.resize(layout.size(), 0.0);
         for step in 0..layout.horizon {
             for (value, mean) in layout.means_at(step).enumerate() {
@@ -415,6 +475,7 @@ impl Scp<'_> {
     pub(super) fn accept_trial(&mut self) {
         std::mem::swap(&mut self.work.nominal, &mut self.work.trial);
         self.work.is_linearised = false;
+        self.work.curvature.switch_off();
     }
 
     /// φ, the paper's (15).

@@ -6,8 +6,11 @@
 //! own means and standard deviations. `descent.rs` holds the algorithm, and `starts.rs` the plans
 //! from which it runs.
 
+mod bending;
 mod deadline;
 mod descent;
+mod duals;
+mod enough;
 mod propagation;
 mod report;
 mod screening;
@@ -23,6 +26,7 @@ mod workspace;
 pub use report::{Outcome, SolvedBy, Status};
 
 pub(crate) use descent::Scp;
+pub(crate) use duals::Duals;
 pub(crate) use propagation::Propagation;
 pub(crate) use report::{Iteration, Report};
 pub(crate) use simulator::Simulator;

@@ -9,7 +9,7 @@ use crate::dynamics::{Covariance, Shape};
 
 pub(crate) struct Propagation<'a> {
     /// Of the state and the offsets from which the plan starts.
-    pub start: Covariance,
+    pub start: &'a Covariance,
     /// What each step adds to the values, beside the GP's own variance.
     pub process: Option<&'a Matrix>,
     /// For each output, the variance to which the feedback to come holds it.
@@ -27,10 +27,11 @@ impl Propagation<'_> {
             carried,
             variances,
             jacobians,
+            propagated: covariance,
             ..
         } = trajectory;
         let horizon = carried.len() / shape.outputs;
-        let mut covariance = self.start.clone();
+        covariance.copy_from(self.start);
         for (step, jacobian) in jacobians
             .chunks(shape.values * shape.arguments())
             .enumerate()

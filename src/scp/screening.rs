@@ -53,13 +53,13 @@ impl Screening<'_> {
         }
     }
 
-    /// A plan with these inputs, by slot.
-    pub fn try_inputs(&mut self, inputs: &[f64]) {
-        let slots = self.problem.layout.input_slots();
+    /// A plan with the inputs that `suggest` writes, if it has any.
+    pub fn try_suggestion(&mut self, suggest: &dyn Fn(&mut Trajectory) -> bool) {
         self.copy_best();
-        self.trial.values[slots.clone()].copy_from_slice(&inputs[slots]);
-        self.problem.project(self.program, &mut self.trial.values);
-        self.judge_trial();
+        if suggest(self.trial) {
+            self.problem.project(self.program, &mut self.trial.values);
+            self.judge_trial();
+        }
     }
 
     fn copy_best(&mut self) {

@@ -17,12 +17,27 @@ crate::base::settings::settings! {
     subproblem_share: f64 = 0.1,
     /// As a share of the tolerances. Mending so little would move the plan by less than ε.
     tolerable_violation: f64 = 0.1,
+    /// A gain is negligible at this share of the cost's own standard deviation.
+    negligible_share: f64 = 0.02,
+    /// It is never above this share of what the horizon costs when everything is off by its scale.
+    most_negligible: f64 = 1e-3,
+
+    // The model's curvature.
+    /// A step whose ratio is further from 1 has left over a twentieth of its gain, for want of curvature.
+    slow_ratio: f64 = 0.25,
+    /// From this ratio on, over half of the curvature was not there,
+    held_back_ratio: f64 = 1.5,
+    /// and without it the next step may be this many times as long.
+    freed_reach: f64 = 8.0,
+    /// Such a step is doubled up to so many times.
+    most_doublings: usize = 6,
 
     // The penalty.
     /// λ stays this far above the largest multiplier, which changes from step to step.
     penalty_margin: f64 = 2.0,
-    /// A larger λ that removes less than this share of the violation is not worth a descent.
-    noticeable_share: f64 = 1e-3,
+    /// A larger λ that removes less than this share of the violation is not worth a descent, and the
+    /// same where a descent stops early.
+    noticeable_shares: [f64; 2] = [1e-3, 0.02],
 
     // Standard deviations.
     /// A standard deviation is seldom above this share of its scale.

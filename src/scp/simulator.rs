@@ -197,14 +197,14 @@ impl Simulator<'_> {
         } = trajectory;
         // Errors in the starting state travel along the arguments that the plan cannot move.
         let needs_all = self.propagation.is_some() || self.is_unstable;
-        let all = needs_all.then(|| Vec::from_iter(0..shape.arguments()));
+        let all = needs_all.then_some(shape.all_arguments());
         let jacobians = jacobians.chunks_mut(shape.values * shape.arguments());
         for (step, (arguments, jacobian)) in arguments
             .chunks(shape.arguments())
             .zip(jacobians)
             .enumerate()
         {
-            let wanted = all.as_ref().unwrap_or(&self.wiring.free[step]);
+            let wanted = all.unwrap_or(&self.wiring.free[step]);
             self.dynamics
                 .jacobian(arguments, batch, step, wanted, jacobian);
         }
@@ -235,18 +235,26 @@ impl Simulator<'_> {
             let has_covariance = &mut trajectory.has_covariance;
             for (output, covariances) in trajectory.covariances.iter_mut().enumerate() {
                 let prediction = |step: usize| step * outputs + output;
-                let steps: Vec<(usize, &[usize])> = (0..self.layout.horizon)
-                    .filter(|&step| wanted[prediction(step)] && !has_covariance[prediction(step)])
-                    .map(|step| (step, self.wiring.free[step].as_slice()))
-                    .collect();
-                for steps in steps.chunks(SETTINGS.steps_at_once) {
-                    if deadline.has_passed() {
-                        return;
+                let (mut steps, mut count) = ([(0, &[][..]); SETTINGS.steps_at_once], 0);
+                for step in 0..self.layout.horizon {
+                    if wanted[prediction(step)] && !has_covariance[prediction(step)] {
+                        steps[count] = (step, self.wiring.free[step].as_slice());
+                        count += 1;
                     }
-                    self.dynamics
-                        .covariances(&mut trajectory.batch, output, steps, covariances);
-                    for &(step, _) in steps {
-                        has_covariance[prediction(step)] = true;
+                    if count == steps.len() || count > 0 && step + 1 == self.layout.horizon {
+                        if deadline.has_passed() {
+                            return;
+                        }
+                        let steps = &steps[..std::mem::take(&mut count)];
+                        self.dynamics.covariances(
+                            &mut trajectory.batch,
+                            output,
+                            steps,
+                            covariances,
+                        );
+                        for &(step, _) in steps {
+                            has_covariance[prediction(step)] = true;
+                        }
                     }
                 }
             }
@@ -268,15 +276,15 @@ impl Simulator<'_> {
             horizon, outputs, ..
         } = *self.layout;
         let side = nominal.side();
-        let mut pulls = Vec::new();
+
         for prediction in (0..horizon * outputs).filter(|&at| nominal.has_covariance[at]) {
             let (step, output) = (prediction / outputs, prediction % outputs);
             let change = |(_, slot): (usize, usize)| {
                 (trial.values[slot] - nominal.values[slot]).abs() / scales[slot]
             };
             let length = self.wiring.moving(step).map(change).fold(0.0, larger);
-            pulls.resize(side, 0.0);
-            let total = self.linear_std(nominal, &trial.values, (step, output), &mut pulls);
+            let pulls = &mut trial.pulls;
+            let total = self.linear_std(nominal, &trial.values, (step, output), pulls);
             let foreseen = (total * total - nominal.carried[prediction]).sqrt();
             let variance = trial.variances[output * horizon + step];
             let miss = (variance.sqrt() - foreseen).abs() / scales[self.layout.mean(step, output)];

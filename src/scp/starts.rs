@@ -5,6 +5,7 @@
 //! are screened.
 
 use super::descent::Scp;
+use super::duals::Duals;
 use super::report::Status;
 use super::screening::{Screening, screening_cost};
 use super::settings::SETTINGS;
@@ -21,7 +22,11 @@ impl Scp<'_> {
         }
         self.work.rollout_ms = self.simulator.elapsed_ms.get();
         let has_jumped = last_cost.is_none_or(|last| {
-            self.screening_cost() > last + SETTINGS.jump_cost * self.program.cost_scale
+            let cost = match self.was_infeasible {
+                true => self.work.nominal.merit.cost,
+                false => self.screening_cost(),
+            };
+            cost > last + SETTINGS.jump_cost * self.program.cost_scale
         });
         // An affine model makes the problem convex, so every start leads to the same cost.
         let may_screen = self.options.alternative_starts && !self.simulator.dynamics.is_affine();
@@ -30,6 +35,10 @@ impl Scp<'_> {
             && let Some(start) = self.better_start()
         {
             self.start_from(&start);
+        } else if let Some(duals) = &mut self.duals {
+            let layout = &self.problem.layout;
+            duals.shift(layout, self.program);
+            self.work.solvers.resume(duals, layout, self.penalty);
         }
         let mut status = self.descend();
         if status == Status::Fallback && !self.problem.variables.is_empty() {
@@ -37,12 +46,19 @@ impl Scp<'_> {
         }
 
         let rival = match status {
-            Status::Infeasible if may_screen => self.best_start_below(f64::INFINITY),
-            Status::Solved if may_screen && !has_jumped && self.may_be_stuck() => {
-                self.better_start()
+            Status::Infeasible if may_screen && !self.was_infeasible => {
+                self.best_start_below(f64::INFINITY)
             }
+            _ if !may_screen || has_jumped || self.is_routine => None,
+            Status::Infeasible => self.better_start(),
+            Status::Solved if self.may_be_stuck() => self.better_start(),
             _ => None,
         };
+        if let Some(duals) = &mut self.duals {
+            self.work
+                .solvers
+                .hand_over(duals, &self.problem.layout, self.program);
+        }
         if let Some(rival) = rival {
             status = self.descend_from_rival(&rival, status);
         }
@@ -127,6 +143,7 @@ impl Scp<'_> {
         let incumbent = self.work.nominal.values.clone();
         let merit = self.work.nominal.merit;
         self.report.restarts += 1;
+        self.work.solvers.restart();
         self.start_from(start);
         let rival_status = self.descend();
         let rival = self.work.nominal.merit;
@@ -136,6 +153,9 @@ impl Scp<'_> {
             (is_feasible, _) => is_feasible,
         };
         if is_better && rival_status != Status::Fallback {
+            self.duals
+                .iter_mut()
+                .for_each(|duals| **duals = Duals::default());
             return rival_status;
         }
         self.report.failure = None;
@@ -148,7 +168,7 @@ impl Scp<'_> {
     /// doubt.
     fn may_be_stuck(&self) -> bool {
         let problem = self.problem;
-        let last = self.problem.layout.horizon - 1;
+        let last = self.situation.counted(problem.layout.horizon) - 1;
         let misses = |output: usize| {
             let error = self.work.nominal.values[problem.layout.mean(last, output)]
                 - self.situation.ahead[output][last];
@@ -185,9 +205,8 @@ impl Scp<'_> {
         };
         self.simulator.timed(|| screening.try_ramps());
         if !deadline.has_passed() {
-            for suggestion in (self.suggestions)() {
-                self.simulator.timed(|| screening.try_inputs(&suggestion));
-            }
+            self.simulator
+                .timed(|| screening.try_suggestion(self.suggestion));
         }
         screening.best
     }

@@ -1,6 +1,6 @@
 //! A plan with the model's answers along it, and which of its slots the model reads.
 
-use crate::dynamics::{Batch, Dynamics, Recursion, Shape};
+use crate::dynamics::{Batch, Covariance, Dynamics, Recursion, Shape};
 use crate::problem::{Layout, Merit};
 
 /// Which slot of a plan each argument of each step is.
@@ -52,6 +52,9 @@ pub(crate) struct Trajectory {
     pub(super) has_covariance: Vec<bool>,
     pub(super) batch: Batch,
     pub(super) recursion: Recursion,
+    /// Work space for one column of a `V̂`, and for what is propagated.
+    pub(super) pulls: Vec<f64>,
+    pub(super) propagated: Covariance,
 }
 
 impl Trajectory {
@@ -70,6 +73,8 @@ impl Trajectory {
             has_covariance: vec![false; layout.predictions()],
             batch: dynamics.batch(horizon),
             recursion: Recursion::new(shape),
+            pulls: vec![0.0; 1 + arguments],
+            propagated: Covariance::default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Memory that the solver reuses. No result depends on what an earlier step left in it.
 
-use super::subproblem::{Solvers, Stages};
+use super::subproblem::{Curvature, Solvers, Stages};
 use super::trajectory::Trajectory;
 
 #[derive(Clone, Debug)]
@@ -17,6 +17,7 @@ pub(crate) struct Workspace {
     /// What the second-order correction adds to the linGP's means and standard deviations, by
     /// slot. Otherwise empty.
     pub(super) shifts: Vec<f64>,
+    pub(super) curvature: Curvature,
     pub(super) stages: Stages,
     pub(super) solvers: Solvers,
     /// How long it takes to simulate a plan, which a time budget must leave room for.
@@ -32,6 +33,7 @@ impl Workspace {
             trial: trajectory,
             predicted: Vec::new(),
             shifts: Vec::new(),
+            curvature: Curvature::default(),
             stages: Stages::default(),
             solvers: Solvers::default(),
             rollout_ms: 0.0,

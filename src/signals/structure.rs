@@ -52,6 +52,8 @@ pub(crate) struct Structure {
     pub signals: Vec<Signal>,
     pub regressors: Vec<Regressor>,
     pub input_timing: InputTiming,
+    /// For each output, the two values that it cannot pass, which may be infinite. Or empty.
+    pub stops: Vec<[f64; 2]>,
 }
 
 impl Structure {
@@ -84,7 +86,19 @@ impl Structure {
             signals,
             regressors,
             input_timing,
+            stops: Vec::new(),
         })
+    }
+
+    pub fn stops_of(&self, output: usize) -> [f64; 2] {
+        let none = [f64::NEG_INFINITY, f64::INFINITY];
+        self.stops.get(output).copied().unwrap_or(none)
+    }
+
+    /// An output's prediction, held between its stops.
+    pub fn stopped(&self, output: usize, value: f64) -> f64 {
+        let [low, high] = self.stops_of(output);
+        value.clamp(low, high)
     }
 
     /// The indices of the signals with this role.

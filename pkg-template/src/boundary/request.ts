@@ -3,7 +3,7 @@ import { LingpError } from "../error.js";
 import { asRecord, lengthOf, quote, suggest, wrongType } from "./values.js";
 
 const FIELDS = ["measured", "reference", "disturbances", "parameters", "variables", "applied"] as const;
-const KEYS: readonly string[] = [...FIELDS, "trace"];
+const KEYS: readonly string[] = [...FIELDS, "stepsLeft", "trace"];
 const SERIES_FIELDS: readonly Field[] = ["reference", "disturbances", "parameters"];
 
 type Field = (typeof FIELDS)[number];
@@ -11,7 +11,7 @@ export type Slot = [field: Field, name: string];
 
 const refusal = (message: string) => new LingpError("invalidRequest", message);
 
-/** For each slot, the buffer holds a count (0 where the request has nothing) and then that many values. */
+/** For each slot, the buffer holds a count (0 where the request has nothing) and then that many values. `stepsLeft` may follow. */
 export class RequestPacker {
   readonly #slots: Slot[];
   readonly #slotIndex: Map<string, Map<string, number>>;
@@ -26,18 +26,22 @@ export class RequestPacker {
     this.#slotIndex = new Map(FIELDS.map((field) => [field, new Map()]));
     slots.forEach(([field, name], index) => this.#slotIndex.get(field)?.set(name, index));
     this.#longestSeries = longestSeries;
-    this.#buffer = new Float64Array(slots.length * (1 + longestSeries));
+    this.#buffer = new Float64Array(slots.length * (1 + longestSeries) + 1);
   }
 
   /** The result is valid until the next call. */
   pack(request: unknown): Float64Array {
-    const values = this.#valuesBySlot(asRecord(request, "The request", "invalidRequest"));
+    const record = asRecord(request, "The request", "invalidRequest");
+    const values = this.#valuesBySlot(record);
     let end = 0;
     for (let slot = 0; slot < values.length; slot++) {
       const count = this.#write(this.#slots[slot], values[slot], end + 1);
       this.#buffer[end] = count;
       end += 1 + count;
     }
+    const { stepsLeft } = record;
+    if (typeof stepsLeft === "number") this.#buffer[end++] = stepsLeft;
+    else if (stepsLeft !== undefined) throw wrongType("invalidRequest", "stepsLeft", "a number", stepsLeft);
     return this.#buffer.subarray(0, end);
   }
 

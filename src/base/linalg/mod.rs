@@ -4,11 +4,13 @@
 //! Every matrix is column-major and every triangular factor is upper, so each inner loop is a dot
 //! product of columns.
 
+mod elimination;
 mod panel;
 mod products;
 mod simd;
 mod triangular;
 
+pub use elimination::solve_in_place;
 pub use panel::Panels;
 pub use products::{Block, gram, lower_gram, products, transposed_times};
 pub use simd::{accumulate, axpy, copy, dot, exp_of_negative, multiply, sum_of, update};
@@ -27,6 +29,28 @@ pub fn column(matrix: &Matrix, index: usize) -> &[f64] {
 pub fn column_mut(matrix: &mut Matrix, index: usize) -> &mut [f64] {
     let rows = matrix.nrows();
     &mut matrix.as_mut_slice()[index * rows..][..rows]
+}
+
+/// Makes a buffer so many zeros.
+pub fn zero(buffer: &mut Vec<f64>, length: usize) {
+    buffer.clear();
+    buffer.resize(length, 0.0);
+}
+
+/// Makes a matrix one of zeros, in its own memory if it has that shape.
+pub fn zero_matrix(matrix: &mut Matrix, rows: usize, columns: usize) {
+    match matrix.shape() == (rows, columns) {
+        true => matrix.as_mut_slice().fill(0.0),
+        false => *matrix = Matrix::zeros(rows, columns),
+    }
+}
+
+/// nalgebra's `clone_from` allocates.
+pub fn copy_matrix(target: &mut Matrix, source: &Matrix) {
+    match target.shape() == source.shape() {
+        true => copy(target.as_mut_slice(), source.as_slice()),
+        false => *target = source.clone(),
+    }
 }
 
 /// `a`, unless `b` is larger. In WebAssembly `f64::max` is a call, which hot loops feel.

@@ -88,3 +88,16 @@ fn packed_columns_give_nalgebras_dots_and_distances() {
         }
     }
 }
+
+#[test]
+fn elimination_gives_nalgebras_bits_and_knows_a_singular_system() {
+    let mut random = crate::Random::seeded(1);
+    for size in 1..12 {
+        let mut system = Matrix::from_fn(size, size, |_, _| random.normal());
+        let mut right = Matrix::from_fn(size, 1, |_, _| random.normal());
+        let expected = system.clone().lu().solve(&right).unwrap();
+        solve_in_place(&mut system, right.as_mut_slice()).unwrap();
+        assert_eq!(right, expected);
+    }
+    assert!(solve_in_place(&mut Matrix::repeat(2, 2, 1.0), &mut [1.0, 2.0]).is_none());
+}

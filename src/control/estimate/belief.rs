@@ -1,5 +1,7 @@
 //! What an estimator carries from one sample to the next.
 
+use super::history::Drives;
+use super::settings::SETTINGS;
 use crate::base::limits::{MAX_LAG, MAX_MAGNITUDE};
 use crate::dynamics::{Covariance, Shape};
 
@@ -31,12 +33,28 @@ pub(crate) struct Prior<'a> {
     pub belief: Belief,
     /// The estimate a sample ago, and the drives that have acted since.
     pub last_state: &'a [f64],
-    pub drives: Vec<f64>,
+    pub drives: Drives,
     /// False where no Kalman filter is running. The belief is then no prediction.
     pub is_predicted: bool,
 }
 
 impl Belief {
+    /// The model does not hold where an output runs into a stop. So the next readings correct the state,
+    /// and teach the offsets nothing.
+    pub fn allow_for_stop(&mut self, shape: &Shape) {
+        let Some(covariance) = &mut self.covariance else {
+            return;
+        };
+        for (output, variance) in self.prior_variances.iter_mut().enumerate() {
+            covariance.add_variance(
+                shape,
+                output,
+                (SETTINGS.stop_std * shape.scale(output)).powi(2),
+            );
+            *variance = covariance.variance(shape, output);
+        }
+    }
+
     pub fn new(shape: &Shape) -> Self {
         Self {
             offsets: vec![0.0; shape.values],
@@ -45,6 +63,33 @@ impl Belief {
             lost_variances: vec![0.0; shape.outputs],
             ..Self::default()
         }
+    }
+
+    /// Reuses its own memory.
+    pub fn copy_from(&mut self, other: &Self) {
+        let Self {
+            state,
+            offsets,
+            covariance,
+            model_variances,
+            prior_variances,
+            lost_variances,
+            real_rows,
+            widenings,
+            doubts,
+        } = other;
+        self.state.clone_from(state);
+        self.offsets.clone_from(offsets);
+        match covariance {
+            Some(theirs) => self.covariance.get_or_insert_default().copy_from(theirs),
+            None => self.covariance = None,
+        }
+        self.model_variances.clone_from(model_variances);
+        self.prior_variances.clone_from(prior_variances);
+        self.lost_variances.clone_from(lost_variances);
+        self.real_rows = *real_rows;
+        self.widenings.clone_from(widenings);
+        self.doubts.clone_from(doubts);
     }
 
     /// Takes a new `state` and `covariance` for the values that start anew, and keeps the offsets.

@@ -7,7 +7,7 @@
 //! MPC (Pannocchia and Rawlings, AIChE Journal 49(2), 2003).
 
 use super::settings::SETTINGS;
-use crate::base::linalg::Matrix;
+use crate::base::linalg::{Matrix, axpy, column, column_mut, copy_matrix, zero_matrix};
 use crate::dynamics::{Shape, Tangent};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,20 @@ pub(crate) struct Drift {
     pub rate: f64,
     /// For each value, the mean square of the inputs' effect on it across the operating range.
     pub effects: Vec<f64>,
+}
+
+/// What [`Drift::directions`] works in.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Walk {
+    pub(super) covariance: Matrix,
+    slopes: Matrix,
+    /// N, and then W⁻¹N.
+    cancelled: Matrix,
+    weighted: Matrix,
+    /// NᵀW⁻¹N, and then (NᵀW⁻¹N)⁻¹Nᵀ.
+    inner: Matrix,
+    shares: Matrix,
+    square: Matrix,
 }
 
 impl Drift {
@@ -35,32 +49,72 @@ impl Drift {
     }
 
     /// The covariance of one step of the walk at a rate of 1, in the values' standard deviations.
-    pub fn directions(&self, shape: &Shape, tangent: &Tangent) -> Matrix {
-        let slopes = tangent.by_levels(shape);
-        let inputs = slopes.columns(shape.values, shape.inputs);
-        let mut walk = inputs * inputs.transpose();
+    pub fn directions<'a>(
+        &self,
+        shape: &Shape,
+        tangent: &Tangent,
+        walk: &'a mut Walk,
+    ) -> &'a Matrix {
+        tangent.write_by_levels(shape, &mut walk.slopes);
+        zero_matrix(&mut walk.covariance, shape.values, shape.values);
         for (value, effect) in self.effects.iter().enumerate() {
-            walk[(value, value)] += SETTINGS.other_loads * effect;
+            let own = column_mut(&mut walk.covariance, value);
+            for input in 0..shape.inputs {
+                let slopes = column(&walk.slopes, shape.values + input);
+                axpy(own, slopes[value], slopes);
+            }
+            own[value] += SETTINGS.other_loads * effect;
         }
-        if shape.values == shape.outputs {
-            return walk;
+        if shape.values > shape.outputs {
+            walk.drop_unseen(shape);
         }
-        // An offset that a shift of the hidden states cancels never shows in a reading, and its
-        // variance would grow without end. With those shifts as the columns of N, the walk W keeps
-        // only W − N(NᵀW⁻¹N)⁻¹Nᵀ.
-        let hidden = shape.values - shape.outputs;
-        let cancelled = Matrix::from_fn(shape.values, hidden, |value, state| {
-            let channel = shape.outputs + state;
-            f64::from(value == channel) - slopes[(value, channel)]
-        });
-        let unseen = || {
-            let inner = cancelled.tr_mul(&walk.clone().cholesky()?.solve(&cancelled));
-            Some(&cancelled * inner.cholesky()?.solve(&cancelled.transpose()))
-        };
-        match unseen() {
-            // The sliver that is left keeps rounding from making the difference indefinite.
-            Some(unseen) => walk - unseen * (1.0 - 1e-9),
-            None => walk,
+        &walk.covariance
+    }
+}
+
+impl Walk {
+    /// An offset that a shift of the hidden states cancels never shows in a reading, and its
+    /// variance would grow without end. With those shifts as the columns of N, the walk W keeps
+    /// only W − N(NᵀW⁻¹N)⁻¹Nᵀ. Where that cannot be computed, it stays whole.
+    fn drop_unseen(&mut self, shape: &Shape) -> Option<()> {
+        let (values, hidden) = (shape.values, shape.values - shape.outputs);
+        zero_matrix(&mut self.cancelled, values, hidden);
+        zero_matrix(&mut self.shares, hidden, values);
+        for (state, channel) in (shape.outputs..values).enumerate() {
+            for value in 0..values {
+                let entry = f64::from(value == channel) - self.slopes[(value, channel)];
+                (self.cancelled[(value, state)], self.shares[(state, value)]) = (entry, entry);
+            }
+        }
+        copy_matrix(&mut self.square, &self.covariance);
+        copy_matrix(&mut self.weighted, &self.cancelled);
+        solve_definite(&mut self.square, &mut self.weighted)?;
+        write_product(&mut self.inner, &self.shares, &self.weighted);
+        solve_definite(&mut self.inner, &mut self.shares)?;
+        write_product(&mut self.square, &self.cancelled, &self.shares);
+        // The sliver that is left keeps rounding from making the difference indefinite.
+        axpy(
+            self.covariance.as_mut_slice(),
+            -(1.0 - 1e-9),
+            self.square.as_slice(),
+        );
+        Some(())
+    }
+}
+
+/// `right ← matrix⁻¹·right`. It spoils the `matrix`.
+fn solve_definite(matrix: &mut Matrix, right: &mut Matrix) -> Option<()> {
+    let factor = std::mem::take(matrix).cholesky()?;
+    factor.solve_mut(right);
+    *matrix = factor.unpack_dirty();
+    Some(())
+}
+
+fn write_product(product: &mut Matrix, a: &Matrix, b: &Matrix) {
+    zero_matrix(product, a.nrows(), b.ncols());
+    for j in 0..b.ncols() {
+        for (k, &factor) in column(b, j).iter().enumerate() {
+            axpy(column_mut(product, j), factor, column(a, k));
         }
     }
 }

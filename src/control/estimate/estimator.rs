@@ -5,7 +5,8 @@ use super::history::{History, last_drives};
 use super::kalman::KalmanFilter;
 use super::measurement::Measurement;
 use super::offset_filter::OffsetFilter;
-use crate::base::linalg::Matrix;
+use super::work::FilterWork;
+use crate::base::linalg::{Matrix, zero_matrix};
 use crate::dynamics::{Covariance, Dynamics, Shape};
 
 #[derive(Clone, Debug)]
@@ -21,16 +22,17 @@ impl Estimator {
         dynamics: &dyn Dynamics,
         last: &'a Belief,
         past: &[Vec<f64>],
+        work: &mut FilterWork,
     ) -> Prior<'a> {
         let mut prior = Prior {
-            belief: last.clone(),
+            belief: std::mem::take(&mut work.spare),
             last_state: &last.state,
-            drives: Vec::new(),
+            drives: last_drives(dynamics.shape(), past),
             is_predicted: false,
         };
+        prior.belief.copy_from(last);
         if let Self::Kalman(filter) = self {
-            prior.drives = last_drives(dynamics.shape(), past).collect();
-            prior.is_predicted = filter.predict(dynamics, &mut prior.belief, &prior.drives);
+            prior.is_predicted = filter.predict(dynamics, &mut prior.belief, &prior.drives, work);
         }
         prior
     }
@@ -42,10 +44,13 @@ impl Estimator {
         prior: Prior,
         measurements: &[Measurement],
         history: &mut History,
+        work: &mut FilterWork,
     ) -> Belief {
         match self {
-            Self::Offset(filter) => filter.update(dynamics, prior.belief, measurements, history),
-            Self::Kalman(filter) => filter.update(dynamics, prior, measurements, history),
+            Self::Offset(filter) => {
+                filter.update(dynamics, prior.belief, measurements, history, work)
+            }
+            Self::Kalman(filter) => filter.update(dynamics, prior, measurements, history, work),
         }
     }
 
@@ -74,13 +79,16 @@ impl Estimator {
         }
     }
 
-    pub fn covariance(&self, shape: &Shape, belief: &Belief) -> Covariance {
-        match self {
-            Self::Offset(filter) => filter.covariance(shape, belief),
-            Self::Kalman(_) => belief
-                .covariance
-                .clone()
-                .unwrap_or_else(|| Covariance::zero(shape)),
+    /// Writes that of the state and the offsets.
+    pub fn write_covariance(&self, shape: &Shape, belief: &Belief, covariance: &mut Covariance) {
+        let size = shape.uncertain_size() + shape.values;
+        zero_matrix(&mut covariance.matrix, size, size);
+        match (self, &belief.covariance) {
+            (Self::Offset(filter), _) => {
+                filter.fill_covariance(shape, belief, &mut covariance.matrix)
+            }
+            (Self::Kalman(_), Some(own)) => covariance.copy_from(own),
+            (Self::Kalman(_), None) => {}
         }
     }
 

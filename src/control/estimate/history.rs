@@ -1,6 +1,9 @@
 //! The signals' latest values. Each list is newest first, and empty until it has had a value.
 
+use crate::base::limits::MAX_SIGNALS;
+use crate::base::linalg::zero;
 use crate::dynamics::{Dynamics, Shape};
+use std::ops::Deref;
 
 pub(crate) struct History<'a> {
     pub past: &'a mut [Vec<f64>],
@@ -25,32 +28,32 @@ impl History<'_> {
     }
 }
 
-/// The state at the outputs' newest values, by the model's own map. The newest `later_drives` of
+/// Writes the state at the outputs' newest values, by the model's own map. The newest `later_drives` of
 /// each drive acted after those.
-pub(super) fn state_from(
+pub(super) fn write_state(
     dynamics: &dyn Dynamics,
     past: &[Vec<f64>],
     later_drives: usize,
-) -> Vec<f64> {
+    state: &mut Vec<f64>,
+) {
     let shape = dynamics.shape();
-    let mut state = vec![0.0; shape.size()];
+    zero(state, shape.size());
     let read = |signal: usize, age: usize| {
         let age = age + later_drives * usize::from(signal >= shape.outputs);
         past[signal][age.min(past[signal].len() - 1)]
     };
-    dynamics.start(&read, &mut state);
-    state
+    dynamics.start(&read, state);
 }
 
-/// [`state_from`] with each output as it was read, and by how many standard deviations the model's own
+/// [`write_state`] with each output as it was read, and by how many standard deviations the model's own
 /// map had missed that.
 pub(super) fn start_from_readings(
     dynamics: &dyn Dynamics,
     past: &[Vec<f64>],
 ) -> (Vec<f64>, Vec<f64>) {
     let shape = dynamics.shape();
-    let mut state = state_from(dynamics, past, 0);
-    let mut misfits = Vec::new();
+    let (mut state, mut misfits) = (Vec::new(), Vec::new());
+    write_state(dynamics, past, 0, &mut state);
     for (output, readings) in past[..shape.outputs].iter().enumerate() {
         let missed = readings[0] - state[shape.head(output)];
         state[shape.register(output)]
@@ -62,12 +65,25 @@ pub(super) fn start_from_readings(
     (state, misfits)
 }
 
+/// A value for each drive, on the stack.
+pub(crate) struct Drives([f64; MAX_SIGNALS], usize);
+
+impl Deref for Drives {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.0[..self.1]
+    }
+}
+
 /// The drives that acted last.
-pub(crate) fn last_drives<'a>(
-    shape: &Shape,
-    past: &'a [Vec<f64>],
-) -> impl Iterator<Item = f64> + use<'a> {
-    past[shape.outputs..][..shape.drives]
-        .iter()
-        .map(|past| past[0])
+pub(crate) fn last_drives(shape: &Shape, past: &[Vec<f64>]) -> Drives {
+    let mut drives = Drives([0.0; MAX_SIGNALS], shape.drives);
+    for (drive, past) in drives.0[..shape.drives]
+        .iter_mut()
+        .zip(&past[shape.outputs..])
+    {
+        *drive = past[0];
+    }
+    drives
 }

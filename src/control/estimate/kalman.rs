@@ -11,10 +11,11 @@ use super::drift::Drift;
 use super::history::{History, last_drives, start_from_readings};
 use super::measurement::{Measurement, Verdict};
 use super::settings::SETTINGS;
+use super::work::FilterWork;
 use crate::base::limits::is_sized;
-use crate::base::linalg::{Matrix, axpy};
+use crate::base::linalg::{axpy, column_mut};
 use crate::control::loops::Loops;
-use crate::dynamics::{Covariance, Dynamics, Noise, Recursion, Shape, Tangent};
+use crate::dynamics::{Covariance, Dynamics, Noise, Shape};
 
 #[derive(Clone, Debug)]
 pub(crate) struct KalmanFilter {
@@ -40,6 +41,7 @@ impl KalmanFilter {
         prior: Prior,
         measurements: &[Measurement],
         history: &mut History,
+        work: &mut FilterWork,
     ) -> Belief {
         let shape = dynamics.shape();
         let (mut belief, is_predicted) = (prior.belief, prior.is_predicted);
@@ -62,11 +64,10 @@ impl KalmanFilter {
         }
         let is_new = |value: usize| !is_predicted || self.has_jumped(measurements, value);
         if (0..shape.outputs).any(is_new) {
-            let (state, covariance, variances) =
-                self.first_guess(dynamics, history.past, measurements);
+            let (state, covariance) = self.first_guess(dynamics, history.past, measurements, work);
             belief.restart(shape, state, covariance, &is_new);
             for output in (0..shape.outputs).filter(|&output| is_new(output)) {
-                belief.model_variances[output] = variances[output];
+                belief.model_variances[output] = work.variances[output];
             }
         }
         belief
@@ -112,18 +113,19 @@ impl KalmanFilter {
         dynamics: &dyn Dynamics,
         belief: &mut Belief,
         drives: &[f64],
+        work: &mut FilterWork,
     ) -> bool {
         let Some(covariance) = &mut belief.covariance else {
             return false;
         };
         let shape = dynamics.shape();
-        let mut recursion = Recursion::from_state(shape, std::mem::take(&mut belief.state));
-        let step = LinearisedStep::take(dynamics, &mut recursion, drives, &belief.offsets);
-        belief.state = recursion.state;
+        work.stepper
+            .step(dynamics, &mut belief.state, drives, &belief.offsets);
+        self.linearise(dynamics, work);
         belief
             .model_variances
-            .copy_from_slice(&step.variances[..shape.outputs]);
-        self.predict_covariance(shape, covariance, &step, &self.walk(shape, &step));
+            .copy_from_slice(&work.variances[..shape.outputs]);
+        self.predict_covariance(shape, covariance, work);
         let variances = (0..shape.values)
             .map(|value| covariance.variance(shape, value) / shape.scale(value).powi(2));
         let excess = variances.fold(0.0, f64::max) / SETTINGS.largest_std.powi(2);
@@ -136,52 +138,58 @@ impl KalmanFilter {
         covariance.matrix.sum().is_finite() && is_sized(&belief.state)
     }
 
-    /// The covariance of the offsets' walk at a rate of 1, in the log's units.
-    fn walk(&self, shape: &Shape, step: &LinearisedStep) -> Matrix {
-        let directions = self
-            .drift
-            .directions(shape, &Tangent::new(shape, &step.jacobian));
-        directions.map_with_location(|i, j, entry| entry * shape.scale(i) * shape.scale(j))
+    /// At the stepper's last point: the slopes, the GP's variances, and the covariance of the offsets'
+    /// walk at a rate of 1, all in the log's units.
+    fn linearise(&self, dynamics: &dyn Dynamics, work: &mut FilterWork) {
+        let shape = dynamics.shape();
+        work.tangent.take(dynamics, &mut work.stepper);
+        self.drift.directions(shape, &work.tangent, &mut work.walk);
+        for j in 0..shape.values {
+            work.variances[j] = work.stepper.variance(dynamics, j);
+            for (i, entry) in column_mut(&mut work.walk.covariance, j)
+                .iter_mut()
+                .enumerate()
+            {
+                *entry = *entry * shape.scale(i) * shape.scale(j);
+            }
+        }
     }
 
-    /// `P ← F·P·Fᵀ + Q`.
-    fn predict_covariance(
-        &self,
-        shape: &Shape,
-        covariance: &mut Covariance,
-        step: &LinearisedStep,
-        walk: &Matrix,
-    ) {
-        covariance.advance(shape, &step.jacobian, self.noise.process.as_slice());
-        for (value, &variance) in step.variances.iter().enumerate() {
+    /// `P ← F·P·Fᵀ + Q`, after [`Self::linearise`].
+    fn predict_covariance(&self, shape: &Shape, covariance: &mut Covariance, work: &FilterWork) {
+        covariance.advance(shape, &work.stepper.jacobian, self.noise.process.as_slice());
+        for (value, &variance) in work.variances.iter().enumerate() {
             covariance.add_variance(shape, value, variance);
         }
-        covariance.add_to_offsets(self.drift.rate.powi(2), walk);
+        covariance.add_to_offsets(self.drift.rate.powi(2), &work.walk.covariance);
     }
 
     /// Narrows the covariance by one reading, and returns the Kalman gain.
-    fn condition(&self, shape: &Shape, covariance: &mut Covariance, output: usize) -> Vec<f64> {
+    fn condition<'a>(
+        &self,
+        shape: &Shape,
+        covariance: &'a mut Covariance,
+        output: usize,
+    ) -> &'a [f64] {
         let total = covariance.variance(shape, output) + self.noise.sensor_stds[output].powi(2);
-        let mut gain = vec![0.0; covariance.matrix.nrows()];
-        covariance.condition(&[shape.head(output)], total, &mut gain);
-        gain
+        covariance.condition_on(shape.head(output), total)
     }
 
-    /// A state from the latest readings alone, its covariance, and the GP's variances there. The plant
-    /// is taken to be at rest, as far as those bear it out. Where they do not, its hidden states may
-    /// be anywhere in their spread.
+    /// A state from the latest readings alone, and its covariance. The `work` is linearised there.
+    /// The plant is taken to be at rest, as far as those bear it out. Where they do not, its hidden
+    /// states may be anywhere in their spread.
     fn first_guess(
         &self,
         dynamics: &dyn Dynamics,
         past: &[Vec<f64>],
         sample: &[Measurement],
-    ) -> (Vec<f64>, Covariance, Vec<f64>) {
+        work: &mut FilterWork,
+    ) -> (Vec<f64>, Covariance) {
         let shape = dynamics.shape();
         let (state, misfits) = start_from_readings(dynamics, past);
-        let mut recursion = Recursion::from_state(shape, state.clone());
-        let drives: Vec<f64> = last_drives(shape, past).collect();
-        let step = LinearisedStep::take(dynamics, &mut recursion, &drives, &[]);
-        let walk = self.walk(shape, &step);
+        work.stepper
+            .step(dynamics, &mut state.clone(), &last_drives(shape, past), &[]);
+        self.linearise(dynamics, work);
         let mut covariance = Covariance::zero(shape);
         // An error in a level is the same all along that value's register.
         let add_level_error = |covariance: &mut Covariance, value: usize, std: f64| {
@@ -197,9 +205,10 @@ impl KalmanFilter {
             add_level_error(&mut covariance, value, std);
         }
         for _ in 0..SETTINGS.initial_rest {
-            self.predict_covariance(shape, &mut covariance, &step, &walk);
-            (0..shape.outputs)
-                .for_each(|output| drop(self.condition(shape, &mut covariance, output)));
+            self.predict_covariance(shape, &mut covariance, work);
+            for output in 0..shape.outputs {
+                self.condition(shape, &mut covariance, output);
+            }
         }
         for (output, reading) in sample.iter().enumerate() {
             let std = if reading.value.is_nan() {
@@ -219,38 +228,8 @@ impl KalmanFilter {
             add_level_error(&mut covariance, value, beyond.max(share * spread.scale()));
         }
         if self.drift.rate > 0.0 {
-            covariance.add_to_offsets(SETTINGS.initial_std.powi(2), &walk);
+            covariance.add_to_offsets(SETTINGS.initial_std.powi(2), &work.walk.covariance);
         }
-        (state, covariance, step.variances)
-    }
-}
-
-/// The slopes and the GP's variances at one step of the recursion.
-struct LinearisedStep {
-    jacobian: Vec<f64>,
-    variances: Vec<f64>,
-}
-
-impl LinearisedStep {
-    fn take(
-        dynamics: &dyn Dynamics,
-        recursion: &mut Recursion,
-        drives: &[f64],
-        offsets: &[f64],
-    ) -> Self {
-        let shape = dynamics.shape();
-        let batch = &mut dynamics.batch(1);
-        let mut jacobian = vec![0.0; shape.values * shape.arguments()];
-        let mut variances = vec![0.0; shape.values];
-        recursion.step(dynamics, drives, offsets, batch, 0);
-        let all = Vec::from_iter(0..shape.arguments());
-        dynamics.jacobian(&recursion.arguments, batch, 0, &all, &mut jacobian);
-        for value in 0..shape.values {
-            dynamics.variances(batch, value, &mut variances[value..=value]);
-        }
-        Self {
-            jacobian,
-            variances,
-        }
+        (state, covariance)
     }
 }

@@ -12,14 +12,16 @@ mod kalman;
 mod measurement;
 mod offset_filter;
 mod settings;
+mod work;
 
 pub(crate) use belief::{Belief, Prior};
-pub(crate) use drift::Drift;
+pub(crate) use drift::{Drift, Walk};
 pub(crate) use estimator::Estimator;
 pub(crate) use history::{History, last_drives};
 pub(crate) use kalman::{KalmanFilter, usable_noise};
 pub(crate) use measurement::{Measurement, Rewind, Verdict};
 pub(crate) use offset_filter::OffsetFilter;
+pub(crate) use work::FilterWork;
 
 #[cfg(test)]
 pub(super) mod tests;

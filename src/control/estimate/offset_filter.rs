@@ -2,11 +2,13 @@
 //! prediction error. That is the error for the inputs that really acted, so it cannot wind up.
 
 use super::belief::Belief;
-use super::history::{History, last_drives, state_from};
+use super::history::{History, last_drives, write_state};
 use super::measurement::Measurement;
 use super::settings::SETTINGS;
+use super::work::FilterWork;
 use crate::base::limits::MAX_MAGNITUDE;
-use crate::dynamics::{Covariance, Dynamics, Recursion, Shape};
+use crate::base::linalg::Matrix;
+use crate::dynamics::{Dynamics, Shape};
 
 #[derive(Clone, Debug)]
 pub(crate) struct OffsetFilter {
@@ -18,13 +20,6 @@ pub(crate) struct OffsetFilter {
     pub window: usize,
 }
 
-/// What the model expected of a sample, before the offsets.
-struct Expectation {
-    means: Vec<f64>,
-    /// Only for the outputs whose reading was lost.
-    variances: Vec<f64>,
-}
-
 impl OffsetFilter {
     /// It has no prediction to judge a reading by, so it takes each as it is.
     pub(super) fn update(
@@ -33,39 +28,53 @@ impl OffsetFilter {
         mut belief: Belief,
         readings: &[Measurement],
         history: &mut History,
+        FilterWork { stepper, .. }: &mut FilterWork,
     ) -> Belief {
         let shape = dynamics.shape();
         let is_whole = readings.iter().all(|reading| !reading.value.is_nan());
         let is_needed = !history.past[0].is_empty() && (self.gain > 0.0 || !is_whole);
-        let expected = is_needed.then(|| expect(dynamics, history.past, readings));
-        let expected = expected.as_ref();
+        if is_needed {
+            // What the model expected of this sample, before the offsets.
+            write_state(dynamics, history.past, 1, &mut belief.state);
+            stepper.step(
+                dynamics,
+                &mut belief.state,
+                &last_drives(shape, history.past),
+                &[],
+            );
+        }
         for (output, &Measurement { value, .. }) in readings.iter().enumerate() {
             let spread = &shape.spreads[output];
             // In a lost reading's place: its prediction, the last value, or the training mean.
-            let predicted = expected.map(|it| it.means[output] + belief.offsets[output]);
+            let predicted = is_needed.then(|| stepper.values()[output] + belief.offsets[output]);
             let last = history.past[output].first().copied();
             let mut candidates = [Some(value), predicted, last].into_iter().flatten();
             let usable = candidates.find(|it| it.abs() <= MAX_MAGNITUDE);
             history.push(output, usable.unwrap_or(spread.mean));
 
             let ceiling = spread.scale().powi(2);
-            let added = expected.map_or(ceiling, |it| it.variances[output]);
+
             let variance = &mut belief.lost_variances[output];
             *variance = if value.is_nan() {
+                let added = if is_needed {
+                    stepper.variance(dynamics, output)
+                } else {
+                    ceiling
+                };
                 (*variance + added).min(ceiling)
             } else {
                 0.0
             };
         }
-        belief.state = state_from(dynamics, history.past, 0);
-        if let Some(expected) = expected.filter(|_| belief.real_rows >= self.window) {
+        write_state(dynamics, history.past, 0, &mut belief.state);
+        if is_needed && belief.real_rows >= self.window {
             let is_seen = |value: usize| {
                 readings
                     .get(value)
                     .map_or(is_whole, |it| !it.value.is_nan())
             };
             for value in (0..shape.values).filter(|&value| is_seen(value)) {
-                self.correct_offset(shape, &mut belief, value, expected.means[value]);
+                self.correct_offset(shape, &mut belief, value, stepper.values()[value]);
             }
         }
         // Until one sample has had every reading, the past is made up.
@@ -85,12 +94,11 @@ impl OffsetFilter {
     }
 
     /// Each past reading has its own noise, and the offset has `gain·(1 − gain)ᵏ` of the noise `k`
-    /// samples back.
-    pub fn covariance(&self, shape: &Shape, belief: &Belief) -> Covariance {
+    /// samples back. The `matrix` is zero at first.
+    pub(super) fn fill_covariance(&self, shape: &Shape, belief: &Belief, matrix: &mut Matrix) {
         let gain = self.gain;
         let of_older = (1.0 - gain).powi(2) * gain / (2.0 - gain);
-        let mut covariance = Covariance::zero(shape);
-        let matrix = &mut covariance.matrix;
+
         for (output, std) in self.noise_stds.iter().enumerate() {
             let noise = std * std;
             let newest = noise + belief.lost_variances[output];
@@ -104,21 +112,5 @@ impl OffsetFilter {
             matrix[(offset, head)] = gain * newest;
             matrix[(offset, offset)] = gain * gain * newest + of_older * noise;
         }
-        covariance
-    }
-}
-
-fn expect(dynamics: &dyn Dynamics, past: &[Vec<f64>], readings: &[Measurement]) -> Expectation {
-    let mut recursion = Recursion::from_state(dynamics.shape(), state_from(dynamics, past, 1));
-    let batch = &mut dynamics.batch(1);
-    let drives: Vec<f64> = last_drives(dynamics.shape(), past).collect();
-    recursion.step(dynamics, &drives, &[], batch, 0);
-    let mut variances = vec![0.0; readings.len()];
-    for output in (0..readings.len()).filter(|&output| readings[output].value.is_nan()) {
-        dynamics.variances(batch, output, &mut variances[output..=output]);
-    }
-    Expectation {
-        means: recursion.values,
-        variances,
     }
 }

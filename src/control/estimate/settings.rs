@@ -1,6 +1,8 @@
 //! The estimators' constants. Those that suit one plant and not another are tuned instead.
 
 crate::base::settings::settings! {
+    /// How far a stop may throw an output from its prediction.
+    stop_std: f64 = 0.3,
     /// No model is finer than this share of an output's spread, however clean its log was.
     least_noise: f64 = 1e-3,
     /// A first guess is off by this many standard deviations: of an input for the loads, and of its

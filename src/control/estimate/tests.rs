@@ -69,21 +69,32 @@ impl Rig {
     }
 
     pub fn prior(&self) -> Prior<'_> {
-        self.estimator
-            .predict(&self.plant, &self.belief, &self.past)
+        self.estimator.predict(
+            &self.plant,
+            &self.belief,
+            &self.past,
+            &mut FilterWork::new(&self.plant),
+        )
     }
 
     pub fn take(&mut self, measurements: &[Measurement]) {
-        let prior = self
-            .estimator
-            .predict(&self.plant, &self.belief, &self.past);
+        let prior = self.estimator.predict(
+            &self.plant,
+            &self.belief,
+            &self.past,
+            &mut FilterWork::new(&self.plant),
+        );
         let history = &mut History {
             past: &mut self.past,
             depths: &DEPTHS,
         };
-        self.belief = self
-            .estimator
-            .update(&self.plant, prior, measurements, history);
+        self.belief = self.estimator.update(
+            &self.plant,
+            prior,
+            measurements,
+            history,
+            &mut FilterWork::new(&self.plant),
+        );
     }
 
     /// All but the lost ones.

@@ -52,10 +52,15 @@ impl Surroundings<'_> {
         let is_unsure = |input: &Signal| {
             let gain = |output: &Signal| {
                 let mut responses = self.model.responses.iter();
-                let own = responses.find(|it| it.input == input.name && it.output == output.name)?;
-                own.gain.map(|it| [it.value.abs(), it.std].map(|it| it / output.spread.scale()))
+                let own =
+                    responses.find(|it| it.input == input.name && it.output == output.name)?;
+                own.gain
+                    .map(|it| [it.value.abs(), it.std].map(|it| it / output.spread.scale()))
             };
-            let largest = outputs.iter().filter_map(gain).max_by(|a, b| a[0].total_cmp(&b[0]));
+            let largest = outputs
+                .iter()
+                .filter_map(gain)
+                .max_by(|a, b| a[0].total_cmp(&b[0]));
             largest.is_some_and(|[gain, std]| std > SETTINGS.sure_gain * gain)
         };
         (1.0 + SETTINGS.growth) * (self.model.rows as f64) < self.capacity() as f64

@@ -7,7 +7,7 @@ use super::change::ChangeReason;
 use super::settings::SETTINGS;
 use super::window::Window;
 use crate::control::estimate::{
-    Belief, Drift, Estimator, History, KalmanFilter, Measurement, Verdict, usable_noise,
+    Belief, Drift, Estimator, FilterWork, History, KalmanFilter, Measurement, Verdict, usable_noise,
 };
 use crate::control::loops::Loops;
 use crate::dynamics::Tangent;
@@ -61,6 +61,7 @@ impl Rival {
         let first = window.since(self.since).start.saturating_sub(SETTINGS.lead);
         let first = first.max(window.len().saturating_sub(SETTINGS.trial_rows));
         let mut errors = vec![(0.0, f64::MIN_POSITIVE); shape.outputs];
+        let work = &mut FilterWork::new(dynamics);
         for rows in window.stretches(first..window.len()) {
             let (mut belief, past) = (Belief::new(shape), &mut vec![Vec::new(); depths.len()]);
             let history = &mut History { past, depths };
@@ -69,7 +70,7 @@ impl Rival {
             };
             push_drives(history, rows.start);
             for row in rows.clone() {
-                let prior = estimator.predict(dynamics, &belief, history.past);
+                let prior = estimator.predict(dynamics, &belief, history.past, work);
                 let counts = prior.is_predicted
                     && row >= rows.start + SETTINGS.warm_up
                     && window.sample(row) >= self.since
@@ -88,7 +89,7 @@ impl Rival {
                     };
                     measurements.push(Measurement::new(value, verdict));
                 }
-                belief = estimator.update(dynamics, prior, &measurements, history);
+                belief = estimator.update(dynamics, prior, &measurements, history, work);
                 push_drives(history, row);
             }
         }

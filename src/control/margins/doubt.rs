@@ -5,10 +5,10 @@
 //! analysis (Tapley, Schutz and Born, Statistical Orbit Determination, chapter 6).
 
 use super::settings::SETTINGS;
-use crate::base::limits::is_sized;
-use crate::base::linalg::{axpy, column, dot};
+use crate::base::limits::{MAX_SIGNALS, is_sized};
+use crate::base::linalg::{axpy, column, dot, zero};
 use crate::control::estimate::{Belief, KalmanFilter, Measurement, Verdict};
-use crate::dynamics::{Batch, Disturbances, Dynamics, Recursion, Shape, Transition};
+use crate::dynamics::{Disturbances, Dynamics, Shape, Stepper, Transition};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Doubt {
@@ -20,13 +20,12 @@ pub(crate) struct Doubt {
     pub evidence: Vec<[f64; 2]>,
 }
 
-/// Runs the model, and takes a doubt along.
-struct Runner<'a> {
-    dynamics: &'a dyn Dynamics,
-    recursion: Recursion,
-    batch: Batch,
-    arguments: Vec<usize>,
-    jacobian: Vec<f64>,
+/// Runs the model, and takes a doubt along. It is work space.
+#[derive(Clone, Debug)]
+pub(crate) struct Runner {
+    stepper: Stepper,
+    state: Vec<f64>,
+    table: Vec<f64>,
     errors: Vec<f64>,
     scratch: Vec<f64>,
 }
@@ -44,42 +43,36 @@ impl Doubt {
                 .all(|it| (0.0..1e3).contains(it))
     }
 
-    /// After one more sample, which the filter has taken from the `last` belief to the new one. `sides`
-    /// are those that the plans lean on, for each output with a hard limit of its own.
-    pub fn after_sample(
-        &self,
+    /// Becomes the `last` doubt after one more sample, which the filter has taken from the first belief
+    /// to the second. `side` is the one that the plans lean on, for an output with a hard limit of its own.
+    pub fn follow(
+        &mut self,
         dynamics: &dyn Dynamics,
         filter: &KalmanFilter,
-        [last, belief]: [&Belief; 2],
-        drives: &[f64],
-        measurements: &[Measurement],
-        sides: &[Option<f64>],
-    ) -> Self {
+        (last, [earlier, belief]): (&Self, [&Belief; 2]),
+        (drives, measurements): (&[f64], &[Measurement]),
+        side: &dyn Fn(usize) -> Option<f64>,
+        runner: &mut Runner,
+    ) {
         let (shape, count) = (dynamics.shape(), dynamics.error_count());
-        let none = || Self {
-            table: vec![0.0; size(dynamics)],
-            evidence: vec![[1.0, SETTINGS.prior_samples]; shape.outputs],
-        };
-        let has_last = self.table.len() == size(dynamics) && !last.state.is_empty();
+        let has_last = last.table.len() == size(dynamics) && !earlier.state.is_empty();
         let Some(covariance) = belief.covariance.as_ref().filter(|_| has_last) else {
-            return none();
+            return self.start_anew(dynamics);
         };
-        let Self {
-            mut table,
-            mut evidence,
-        } = self.clone();
-        let mut runner = Runner::new(dynamics, &last.state);
-        runner.step(drives, &last.offsets, &mut table);
-        let predicted = table.clone();
+        runner.start(&earlier.state, last);
+        runner.step(dynamics, drives, &earlier.offsets);
+        let (Self { table, evidence }, predicted) = (&mut *self, &runner.table);
+        table.clone_from(predicted);
+        evidence.clone_from(&last.evidence);
         for (output, measurement) in measurements.iter().enumerate() {
             if measurement.verdict != Verdict::Reject {
                 // The gain is K = P·Hᵀ/R, with the covariance after the update.
                 let (head, noise) = (shape.head(output), filter.noise.sensor_stds[output].powi(2));
                 let errors = &predicted[head * count..][..count];
-                let innovation = measurement.value - runner.recursion.state[head];
+                let innovation = measurement.value - runner.state[head];
                 let usual = belief.prior_variances[output] + noise;
                 // Only an error toward a limit needs a margin. By chance, half of them are.
-                let square = match sides[output] {
+                let square = match side(output) {
                     None => Some(innovation.powi(2)),
                     Some(0.0) => None,
                     Some(side) => Some(2.0 * (side * innovation).max(0.0).powi(2)),
@@ -95,42 +88,46 @@ impl Doubt {
                 }
             }
         }
-        if is_sized(&table) {
-            Self { table, evidence }
-        } else {
-            none()
+        if !is_sized(table) {
+            self.start_anew(dynamics);
         }
     }
 
-    /// The variance that it gives each prediction, step by step. Feedback answers an error after a
-    /// while, so from then on it stays. `drive` gives a drive's value at a step.
+    fn start_anew(&mut self, dynamics: &dyn Dynamics) {
+        zero(&mut self.table, size(dynamics));
+        self.evidence = vec![[1.0, SETTINGS.prior_samples]; dynamics.shape().outputs];
+    }
+
+    /// Gives the `belief` the variance that it adds to each prediction, step by step. Feedback answers an
+    /// error after a while, so from then on it stays. `drive` gives a drive's value at a step.
     pub fn along_plan(
         &self,
         dynamics: &dyn Dynamics,
-        belief: &Belief,
+        belief: &mut Belief,
         (settling, horizon): (Option<usize>, usize),
         drive: &dyn Fn(usize, usize) -> f64,
-    ) -> Vec<f64> {
+        runner: &mut Runner,
+    ) {
         let (shape, count) = (dynamics.shape(), dynamics.error_count());
         let settling = settling.unwrap_or(shape.dead_time() + SETTINGS.plain_settling);
         let answering = settling.min(horizon).saturating_sub(shape.dead_time());
         let reaction =
             shape.dead_time() + 1 + (SETTINGS.reaction_share * answering as f64) as usize;
-        let (mut runner, mut table) = (Runner::new(dynamics, &belief.state), self.table.clone());
-        let (mut drives, mut largest) = (vec![0.0; shape.drives], vec![0.0; shape.outputs]);
-        let mut variances = Vec::with_capacity(horizon * shape.outputs);
+        runner.start(&belief.state, self);
+        let (mut drives, mut largest) = ([0.0; MAX_SIGNALS], [0.0; MAX_SIGNALS]);
+        let (drives, largest) = (&mut drives[..shape.drives], &mut largest[..shape.outputs]);
+        belief.doubts.clear();
         for step in 0..horizon {
             if step < reaction {
                 (0..shape.drives).for_each(|index| drives[index] = drive(step, index));
-                runner.step(&drives, &belief.offsets, &mut table);
+                runner.step(dynamics, drives, &belief.offsets);
                 for (output, largest) in largest.iter_mut().enumerate() {
-                    let errors = &table[shape.head(output) * count..][..count];
+                    let errors = &runner.table[shape.head(output) * count..][..count];
                     *largest = (self.evidence[output][0] * dot(errors, errors)).max(*largest);
                 }
             }
-            variances.extend_from_slice(&largest);
+            belief.doubts.extend_from_slice(largest);
         }
-        variances
     }
 }
 
@@ -151,31 +148,32 @@ fn size(dynamics: &dyn Dynamics) -> usize {
     (shape.uncertain_size() + shape.values) * dynamics.error_count()
 }
 
-impl<'a> Runner<'a> {
-    fn new(dynamics: &'a dyn Dynamics, state: &[f64]) -> Self {
-        let shape = dynamics.shape();
+impl Runner {
+    pub fn new(dynamics: &dyn Dynamics) -> Self {
         Self {
-            dynamics,
-            recursion: Recursion::from_state(shape, state.to_vec()),
-            batch: dynamics.batch(1),
-            arguments: (0..shape.arguments()).collect(),
-            jacobian: vec![0.0; shape.values * shape.arguments()],
-            errors: vec![0.0; shape.values * dynamics.error_count()],
+            stepper: Stepper::new(dynamics),
+            state: Vec::new(),
+            table: Vec::new(),
+            errors: vec![0.0; dynamics.shape().values * dynamics.error_count()],
             scratch: Vec::new(),
         }
     }
 
+    fn start(&mut self, state: &[f64], doubt: &Doubt) {
+        state.clone_into(&mut self.state);
+        self.table.clone_from(&doubt.table);
+    }
+
     /// `table ← F·table + errors`.
-    fn step(&mut self, drives: &[f64], offsets: &[f64], table: &mut [f64]) {
-        let (dynamics, batch) = (self.dynamics, &mut self.batch);
-        let (shape, count) = (dynamics.shape(), dynamics.error_count());
-        self.recursion.step(dynamics, drives, offsets, batch, 0);
-        let at = &self.recursion.arguments;
-        dynamics.jacobian(at, batch, 0, &self.arguments, &mut self.jacobian);
-        dynamics.errors(batch, &mut self.errors);
+    fn step(&mut self, dynamics: &dyn Dynamics, drives: &[f64], offsets: &[f64]) {
+        let (shape, count, table) = (dynamics.shape(), dynamics.error_count(), &mut self.table);
+        self.stepper
+            .step(dynamics, &mut self.state, drives, offsets);
+        self.stepper.differentiate(dynamics);
+        dynamics.errors(&mut self.stepper.batch, &mut self.errors);
         let transition = Transition {
             shape,
-            jacobian: &self.jacobian,
+            jacobian: &self.stepper.jacobian,
             arguments: shape.arguments(),
             disturbances: Disturbances::Offsets,
         };

@@ -5,5 +5,5 @@ mod doubt;
 mod settings;
 mod tally;
 
-pub(crate) use doubt::Doubt;
+pub(crate) use doubt::{Doubt, Runner};
 pub(crate) use tally::{Pressure, Tally};

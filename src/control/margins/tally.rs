@@ -70,6 +70,8 @@ impl Tally {
             if self.excesses.len() == SETTINGS.tallied {
                 self.excesses.remove(0);
             }
+            self.excesses
+                .reserve_exact(SETTINGS.tallied - self.excesses.len());
             self.excesses.push(excess);
         }
     }

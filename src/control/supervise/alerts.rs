@@ -57,6 +57,8 @@ pub enum AlertCode {
     PastLimit,
     /// Probing gave no model. The message says why.
     AutotuneFailed,
+    /// Under a cost formula, the plan is held at the edge of the log, or goes far beyond it.
+    EdgeOfLog,
 }
 
 impl Alert {

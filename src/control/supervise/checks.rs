@@ -7,10 +7,15 @@ use super::observation::Observation;
 use super::sensor::{SensorFault, SensorMonitor};
 use super::settings::SETTINGS;
 use crate::control::plausible::Bridged;
+use crate::dynamics::Stepper;
 use crate::problem::Quantity;
 
 /// Every alert of a step. The `monitor` adds those that take many steps to show.
-pub(crate) fn raise_alerts(seen: &Observation, monitor: &mut LoopMonitor) -> Vec<Alert> {
+pub(crate) fn raise_alerts(
+    seen: &Observation,
+    monitor: &mut LoopMonitor,
+    stepper: &mut Stepper,
+) -> Vec<Alert> {
     let mut alerts = Vec::from_iter(horizon_too_short(seen));
     for signal in 0..seen.stated.problem.layout.first_variable {
         for check in [
@@ -19,6 +24,7 @@ pub(crate) fn raise_alerts(seen: &Observation, monitor: &mut LoopMonitor) -> Vec
             past_limit,
             extrapolating,
             outside_limits,
+            edge_of_log,
         ] {
             alerts.extend(check(seen, signal));
         }
@@ -34,7 +40,7 @@ pub(crate) fn raise_alerts(seen: &Observation, monitor: &mut LoopMonitor) -> Vec
     for check in [formula_domain, solver_failed, solver_stalled] {
         alerts.extend(check(seen));
     }
-    monitor.watch(seen, &mut alerts);
+    monitor.watch(seen, stepper, &mut alerts);
     alerts
 }
 
@@ -93,9 +99,10 @@ fn sensor_fault(seen: &Observation, signal: usize) -> Option<Alert> {
 /// A coarse sensor also keeps one reading while a load is rejected well. If so, it will soon move,
 /// as the loop has gone back to the inputs from before.
 fn may_be_chance(seen: &Observation, output: usize) -> bool {
-    let (Some(filter), Some(flatline)) =
-        (seen.setup.judge(), &seen.judged.sensors[output].unchanged)
-    else {
+    let (Some(filter), Some(flatline)) = (
+        seen.setup.judge(),
+        seen.judged.sensors[output].unchanged.get(),
+    ) else {
         return false;
     };
     let (step, noise) = (
@@ -200,6 +207,38 @@ fn extrapolating(seen: &Observation, signal: usize) -> Option<Alert> {
         );
         seen.alert(AlertCode::Extrapolating, signal, message)
     })
+}
+
+/// A nonlinear model's best plan may lie where the model only guesses.
+fn edge_of_log(seen: &Observation, output: usize) -> Option<Alert> {
+    let (problem, plan) = (&seen.stated.problem, &seen.stated.workspace.nominal.values);
+    if !problem.has_formula_cost || output >= problem.layout.outputs || seen.setup.is_affine {
+        return None;
+    }
+    let (name, spread) = (seen.name(output), &seen.dynamics.shape().spreads[output]);
+    let steps = 0..seen.stated.situation.counted(problem.layout.horizon);
+    let mut means = steps.map(|step| plan[problem.layout.mean(step, output)]);
+    let near = -SETTINGS.at_limit_share * seen.scale(output);
+    let mut fences = seen
+        .stated
+        .eased
+        .fences
+        .iter()
+        .filter(|it| it.output == output && !it.is_stop);
+    let message = match fences.find(|fence| means.clone().any(|mean| fence.excess(mean) > near)) {
+        Some(fence) => format!(
+            "The plan is held back where the log of \"{name}\" ends, at {}. A log that goes further may give a better one. To trust the model there, state a limit.",
+            seen.brief(output, fence.level)
+        ),
+        None => {
+            let far = means.rfind(|&mean| !spread.covers(mean))?;
+            let [far, min, max] = [far, spread.min, spread.max].map(|it| seen.brief(output, it));
+            format!(
+                "The plan takes \"{name}\" to {far}, far outside the training data ({min} to {max}), where the model may be wrong. Add a log of that, or state a limit."
+            )
+        }
+    };
+    Some(seen.alert(AlertCode::EdgeOfLog, output, message))
 }
 
 fn outside_limits(seen: &Observation, signal: usize) -> Option<Alert> {

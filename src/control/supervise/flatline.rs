@@ -4,22 +4,10 @@ use super::innovation::Innovation;
 use super::settings::SETTINGS;
 use crate::base::limits::is_sized;
 use crate::control::estimate::Rewind;
-use crate::dynamics::{Dynamics, Recursion, Shape};
-
-/// One sample on. None once it is out of all bounds.
-pub(super) fn run_blind(
-    dynamics: &dyn Dynamics,
-    state: Vec<f64>,
-    drives: &[f64],
-    offsets: &[f64],
-) -> Option<Vec<f64>> {
-    let mut recursion = Recursion::from_state(dynamics.shape(), state);
-    recursion.step(dynamics, drives, offsets, &mut dynamics.batch(1), 0);
-    is_sized(&recursion.state).then_some(recursion.state)
-}
+use crate::dynamics::{Shape, Stepper};
 
 /// A stretch in which a reading stands still.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Flatline {
     pub reading: f64,
     pub samples: usize,
@@ -30,15 +18,29 @@ pub(crate) struct Flatline {
 }
 
 impl Flatline {
-    pub(super) fn new(seen: &Innovation) -> Self {
-        Self {
-            reading: seen.reading.value,
-            samples: 0,
-            first_drives: seen.prior.drives.clone(),
-            first_prediction: seen.predicted(),
-            state: seen.belief.state.clone(),
-            offsets: seen.belief.offsets.clone(),
-        }
+    pub(super) fn begin(&mut self, seen: &Innovation) {
+        (self.reading, self.samples) = (seen.reading.value, 0);
+        self.first_prediction = seen.predicted();
+        (*seen.prior.drives).clone_into(&mut self.first_drives);
+        self.state.clone_from(&seen.belief.state);
+        self.offsets.clone_from(&seen.belief.offsets);
+    }
+
+    /// Reuses its own memory.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        let Self {
+            reading,
+            samples,
+            first_drives,
+            first_prediction,
+            state,
+            offsets,
+        } = other;
+        (self.reading, self.samples) = (*reading, *samples);
+        self.first_prediction = *first_prediction;
+        self.first_drives.clone_from(first_drives);
+        self.state.clone_from(state);
+        self.offsets.clone_from(offsets);
     }
 
     /// Whether a saved one suits a model.
@@ -48,25 +50,26 @@ impl Flatline {
             && lists.iter().all(|list| is_sized(list))
     }
 
-    /// One sample longer. A lost reading does not count.
-    pub(super) fn continued(self, seen: &Innovation) -> Option<Self> {
+    /// One sample longer. A lost reading does not count. False once it is out of all bounds.
+    pub(super) fn go_on(&mut self, seen: &Innovation, stepper: &mut Stepper) -> bool {
         // A sensor may freeze at its last good reading, which the filter has rightly taken in.
         let was_good = (self.reading - self.first_prediction).abs() <= seen.noise_band(0.5, 1.0);
-        let (state, offsets) = match self.samples {
-            0 if was_good => (seen.belief.state.clone(), seen.belief.offsets.clone()),
-            _ => (
-                run_blind(seen.dynamics, self.state, &seen.prior.drives, &self.offsets)?,
-                self.offsets,
-            ),
-        };
-        Some(Self {
-            state,
-            offsets,
-            samples: self
-                .samples
-                .saturating_add(usize::from(!seen.reading.value.is_nan())),
-            ..self
-        })
+        let is_fresh = self.samples == 0 && was_good;
+        if is_fresh {
+            self.state.clone_from(&seen.belief.state);
+            self.offsets.clone_from(&seen.belief.offsets);
+        } else {
+            stepper.step(
+                seen.dynamics,
+                &mut self.state,
+                &seen.prior.drives,
+                &self.offsets,
+            );
+        }
+        self.samples = self
+            .samples
+            .saturating_add(usize::from(!seen.reading.value.is_nan()));
+        is_fresh || is_sized(&self.state)
     }
 
     /// Whether an input of its loop has really moved, and the output should have `from` some value, by

@@ -2,18 +2,20 @@
 
 use super::innovation::{Innovation, Reading};
 use super::sensor::SensorMonitor;
-use crate::control::estimate::{KalmanFilter, Measurement, Prior, Verdict};
+use crate::control::estimate::{Belief, KalmanFilter, Measurement, Prior, Verdict};
 use crate::control::plausible::Bridged;
-use crate::dynamics::Dynamics;
-use std::borrow::Cow;
+use crate::dynamics::{Dynamics, Stepper};
 
 /// For each output.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Judged {
     pub measurements: Vec<Measurement>,
     /// As this sample leaves them.
     pub sensors: Vec<SensorMonitor>,
     /// For each disturbance or parameter that had a bad entry, the first.
     pub bridged: Vec<Bridged>,
+    /// Work space: the prior, given the readings so far.
+    given: Belief,
 }
 
 impl Judged {
@@ -43,29 +45,43 @@ pub(crate) fn judge_readings(
     dynamics: &dyn Dynamics,
     filter: Option<&KalmanFilter>,
     prior: &Prior,
-    sensors: &[SensorMonitor],
+    last: &[SensorMonitor],
     readings: &[Reading],
-) -> Judged {
+    stepper: &mut Stepper,
+    judged: &mut Judged,
+) {
     let shape = dynamics.shape();
-    let mut sensors = sensors.to_vec();
+    let Judged {
+        measurements,
+        sensors,
+        given,
+        ..
+    } = judged;
+    sensors.resize_with(last.len(), SensorMonitor::default);
+    for (sensor, last) in sensors.iter_mut().zip(last) {
+        sensor.copy_from(last);
+    }
     let pass = |reading: &Reading| Measurement::new(reading.value, Verdict::Accept);
-    let mut measurements: Vec<Measurement> = readings.iter().map(pass).collect();
+    measurements.clear();
+    measurements.extend(readings.iter().map(pass));
     let filter = filter.filter(|_| prior.is_predicted);
     if let Some(filter) = filter {
-        let mut given = Cow::Borrowed(&prior.belief);
+        if readings.len() > 1 {
+            given.copy_from(&prior.belief);
+        }
         for (output, &reading) in readings.iter().enumerate() {
             if let Some(before) = output.checked_sub(1) {
-                filter.assimilate(shape, given.to_mut(), before, &measurements[before]);
+                filter.assimilate(shape, given, before, &measurements[before]);
             }
             let innovation = Innovation {
                 dynamics,
                 filter,
                 prior,
-                belief: &given,
+                belief: if output == 0 { &prior.belief } else { given },
                 output,
                 reading,
             };
-            let mut measurement = sensors[output].judge(&innovation);
+            let mut measurement = sensors[output].judge(&innovation, stepper);
             // An actuator that has failed would wind up the offset of every output in its loop.
             let has_failed = |other: usize| {
                 sensors[other].is_unresponsive() && filter.loops.joins(output, other)
@@ -77,24 +93,17 @@ pub(crate) fn judge_readings(
         }
         // A loop starts anew after a jump, and the model's runs through its flatlines are void.
         for (output, sensor) in sensors.iter_mut().enumerate() {
-            if filter.has_jumped(&measurements, output) {
+            if filter.has_jumped(measurements, output) {
                 sensor.forget_flatlines();
             }
         }
     } else {
-        for ((sensor, reading), measurement) in
-            sensors.iter_mut().zip(readings).zip(&mut measurements)
-        {
+        for ((sensor, reading), measurement) in sensors.iter_mut().zip(readings).zip(measurements) {
             sensor.forget_flatlines();
             sensor.fault = None;
             if reading.plausible.rules_out(reading.value, None) {
                 *measurement = Measurement::new(f64::NAN, sensor.discount(reading.value));
             }
         }
-    }
-    Judged {
-        measurements,
-        sensors,
-        bridged: Vec::new(),
     }
 }

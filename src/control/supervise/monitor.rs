@@ -1,17 +1,18 @@
 //! Watches the loop over many steps, and says when it is bad.
 
 use super::alerts::{Alert, AlertCode};
+use super::kept::Kept;
 use super::observation::Observation;
 use super::retreat::Retreat;
 use super::settings::SETTINGS;
 use super::swings::Swings;
-use crate::dynamics::Shape;
+use crate::dynamics::{Shape, Stepper};
 use crate::scp::Status;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoopMonitor {
     pub approaches: Vec<Approach>,
-    pub retreats: Vec<Option<Retreat>>,
+    pub retreats: Vec<Kept<Retreat>>,
     /// For each output, and then each input.
     pub swings: Vec<Swings>,
     pub disturbances: Vec<Swings>,
@@ -58,7 +59,7 @@ impl LoopMonitor {
     pub fn new(shape: &Shape) -> Self {
         Self {
             approaches: vec![Approach::default(); shape.outputs],
-            retreats: vec![None; shape.outputs],
+            retreats: vec![Kept::default(); shape.outputs],
             swings: vec![Swings::default(); shape.outputs + shape.inputs],
             disturbances: vec![Swings::default(); shape.drives - shape.inputs],
             starved_steps: 0,
@@ -69,17 +70,31 @@ impl LoopMonitor {
         [self.approaches.len(), self.swings.len()] == [shape.outputs, shape.outputs + shape.inputs]
             && self.disturbances.len() == shape.drives - shape.inputs
             && self.retreats.len() == shape.outputs
-            && self.retreats.iter().flatten().all(|it| it.fits(shape))
+            && self
+                .retreats
+                .iter()
+                .filter_map(Kept::get)
+                .all(|it| it.fits(shape))
     }
 
-    pub(super) fn watch(&mut self, seen: &Observation, alerts: &mut Vec<Alert>) {
+    pub(super) fn watch(
+        &mut self,
+        seen: &Observation,
+        stepper: &mut Stepper,
+        alerts: &mut Vec<Alert>,
+    ) {
         let problem = &seen.stated.problem;
         let outputs = problem.layout.outputs;
-        for output in (0..outputs).filter(|&output| problem.is_tracked[output]) {
+        for output in
+            (0..outputs).filter(|&output| problem.is_tracked[output] && !seen.is_on_detour)
+        {
             alerts.extend(self.track(seen, output));
-            alerts.extend(self.check_response(seen, output));
+            alerts.extend(self.check_response(seen, output, stepper));
         }
-        for (signal, &value) in (outputs..).zip(seen.inputs()) {
+        for (signal, &value) in (outputs..)
+            .zip(seen.inputs())
+            .filter(|_| !seen.is_on_detour)
+        {
             let least_size = SETTINGS.input_swing * seen.scale(signal);
             self.swings[signal].add(value, least_size, SETTINGS.chatter_steps);
         }
@@ -100,28 +115,38 @@ impl LoopMonitor {
         let scale = seen.scale(output);
         if self.approaches[output].add(setpoint, error, noise, scale) {
             self.swings.iter_mut().for_each(|swings| swings.count = 0);
-            self.retreats[output] = None;
+            self.retreats[output].clear();
         }
         let least_size = 2.0 * noise + SETTINGS.output_swing * scale;
         self.swings[output].add(error, least_size, 4 * settling);
-        let stays =
-            self.approaches[output].steps > 2 * settling && seen.setup.policy.reference_checks;
-        stays.then(|| off_reference(seen, output, setpoint))?
+        // A plant that rings at its limit comes nearer with every swing, and never arrives.
+        let is_far = |level: &f64| (level - setpoint).abs() > scale && error.abs() > scale;
+        let rings =
+            self.swings[output].is_oscillating() && seen.target.get(output).is_some_and(is_far);
+        let stays = self.approaches[output].steps > 2 * settling || rings;
+        (stays && seen.setup.policy.reference_checks)
+            .then(|| off_reference(seen, output, setpoint))?
     }
 
-    fn check_response(&mut self, seen: &Observation, output: usize) -> Option<Alert> {
-        let last = self.retreats[output].take();
-        if !seen.setup.policy.response_checks {
+    fn check_response(
+        &mut self,
+        seen: &Observation,
+        output: usize,
+        stepper: &mut Stepper,
+    ) -> Option<Alert> {
+        let retreat = &mut self.retreats[output];
+        if !seen.setup.checks_responses(&seen.stated.problem) {
+            retreat.clear();
             return None;
         }
         let (error, band) = (
             seen.estimate(output) - seen.stated.setpoint(output),
             seen.band(output),
         );
-        self.retreats[output] = Retreat::follow(last, seen, output, error, band);
+        Retreat::follow(retreat, seen, output, error, band, stepper);
         let is_named = seen.judged.sensors[output].is_unresponsive();
-        self.retreats[output]
-            .as_ref()
+        retreat
+            .get()
             .filter(|_| !is_named)?
             .alert(seen, output, band)
     }

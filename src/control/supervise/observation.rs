@@ -22,6 +22,8 @@ pub(crate) struct Observation<'a> {
     pub report: &'a Report,
     /// Whether the inputs' last values are real, and not only defaults.
     pub has_acted: bool,
+    /// Whether it is on a detour that goes as planned, on which signals are meant to swing and to stay away.
+    pub is_on_detour: bool,
 }
 
 impl Observation<'_> {

@@ -2,15 +2,15 @@
 //! the model says that this should do: the sign of a failed actuator.
 
 use super::alerts::{Alert, AlertCode};
-use super::flatline::run_blind;
+use super::kept::Kept;
 use super::observation::Observation;
 use super::settings::SETTINGS;
 use crate::base::limits::is_sized;
 use crate::control::estimate::last_drives;
-use crate::dynamics::Shape;
+use crate::dynamics::{Shape, Stepper};
 
 /// Since an output last made progress.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Retreat {
     /// The model, run on from then with no correction.
     pub state: Vec<f64>,
@@ -29,16 +29,17 @@ impl Retreat {
             && is_sized(&self.offsets)
     }
 
-    /// One step on. None while the output is at its setpoint, give or take the `band`.
+    /// One step on. There is none while the output is at its setpoint, give or take the `band`.
     pub(super) fn follow(
-        last: Option<Self>,
+        retreat: &mut Kept<Self>,
         seen: &Observation,
         output: usize,
         error: f64,
         band: f64,
-    ) -> Option<Self> {
+        stepper: &mut Stepper,
+    ) {
         if error.abs() <= band {
-            return None;
+            return retreat.clear();
         }
         let head = seen.dynamics.shape().head(output);
         // A load that wanders also brings it nearer at times, but not as the model has promised.
@@ -50,25 +51,20 @@ impl Retreat {
             let chance = band.max(SETTINGS.least_progress * side * (last.worst - expected));
             error * side > (last.worst.abs() - chance).max(0.0)
         };
-        let Some(last) = last.filter(lasts) else {
-            return Some(Self {
-                state: seen.belief.state.clone(),
-                offsets: seen.belief.offsets.clone(),
-                worst: error,
-                saturated_steps: 0,
-            });
-        };
-        let drives = Vec::from_iter(last_drives(
-            seen.dynamics.shape(),
-            &seen.stated.situation.past,
-        ));
+        if !retreat.get().is_some_and(lasts) {
+            let new = retreat.renew();
+            new.state.clone_from(&seen.belief.state);
+            new.offsets.clone_from(&seen.belief.offsets);
+            return (new.worst, new.saturated_steps) = (error, 0);
+        }
+        let drives = last_drives(seen.dynamics.shape(), &seen.stated.situation.past);
         let is_saturated = exhausted_input(seen, output, error).is_some();
-        Some(Self {
-            state: run_blind(seen.dynamics, last.state, &drives, &last.offsets)?,
-            offsets: last.offsets,
-            worst: error.abs().max(last.worst.abs()).copysign(error),
-            saturated_steps: usize::from(is_saturated) * last.saturated_steps.saturating_add(1),
-        })
+        retreat.retain(|it| {
+            stepper.step(seen.dynamics, &mut it.state, &drives, &it.offsets);
+            it.worst = error.abs().max(it.worst.abs()).copysign(error);
+            it.saturated_steps = usize::from(is_saturated) * it.saturated_steps.saturating_add(1);
+            is_sized(&it.state)
+        });
     }
 
     pub(super) fn alert(&self, seen: &Observation, output: usize, band: f64) -> Option<Alert> {

@@ -1,11 +1,12 @@
 //! Whether to believe a reading: it may be wild, frozen, or from a plant that does not answer.
 
-use super::flatline::{Flatline, run_blind};
+use super::flatline::Flatline;
 use super::innovation::{Innovation, Reading};
+use super::kept::Kept;
 use super::settings::SETTINGS;
 use crate::base::limits::is_sized;
 use crate::control::estimate::{Measurement, Rewind, Verdict};
-use crate::dynamics::Shape;
+use crate::dynamics::{Shape, Stepper};
 
 /// What is wrong with an output's latest reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,8 +25,8 @@ pub(crate) struct SensorMonitor {
     pub recent_power: f64,
     pub lasting_power: f64,
     /// Since the reading last changed at all, and since it last changed by more than noise.
-    pub unchanged: Option<Flatline>,
-    pub unmoved: Option<Flatline>,
+    pub unchanged: Kept<Flatline>,
+    pub unmoved: Kept<Flatline>,
     /// How far the latest readings lie from the second's, on average.
     pub wander: f64,
     /// The second's state, had the drives stayed as they were. Empty until it has gone on.
@@ -35,18 +36,46 @@ pub(crate) struct SensorMonitor {
 }
 
 impl SensorMonitor {
+    /// Reuses its own memory.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        let Self {
+            fault,
+            discounted,
+            recent_power,
+            lasting_power,
+            unchanged,
+            unmoved,
+            wander,
+            undriven,
+            is_at_end,
+        } = other;
+        (self.fault, self.wander, self.is_at_end) = (*fault, *wander, *is_at_end);
+        (self.recent_power, self.lasting_power) = (*recent_power, *lasting_power);
+        self.discounted.clone_from(discounted);
+        self.undriven.clone_from(undriven);
+        for (own, theirs) in [
+            (&mut self.unchanged, unchanged),
+            (&mut self.unmoved, unmoved),
+        ] {
+            match theirs.get() {
+                Some(theirs) => own.renew().copy_from(theirs),
+                None => own.clear(),
+            }
+        }
+    }
+
     pub(super) fn is_unresponsive(&self) -> bool {
         self.fault == Some(SensorFault::Unresponsive)
     }
 
     pub(super) fn forget_flatlines(&mut self) {
-        self.unchanged = None;
-        self.unmoved = None;
+        self.unchanged.clear();
+        self.unmoved.clear();
     }
 
     /// Whether a saved one suits a model.
     pub fn fits(&self, shape: &Shape) -> bool {
-        let mut flatlines = self.unchanged.iter().chain(&self.unmoved);
+        let mut flatlines = self.unchanged.get().into_iter().chain(self.unmoved.get());
         flatlines.all(|flatline| flatline.fits(shape))
             && (self.undriven.is_empty() || self.undriven.len() == shape.size())
             && is_sized(&self.undriven)
@@ -64,14 +93,14 @@ impl SensorMonitor {
         Verdict::Reject
     }
 
-    pub(super) fn judge(&mut self, seen: &Innovation) -> Measurement {
+    pub(super) fn judge(&mut self, seen: &Innovation, stepper: &mut Stepper) -> Measurement {
         let value = seen.reading.value;
         let before = self.fault.take();
         if !value.is_nan() && self.is_impossible(seen, before) {
             self.forget_flatlines();
             return Measurement::new(value, self.discount(value));
         }
-        self.continue_flatlines(seen);
+        self.continue_flatlines(seen, stepper);
         if value.is_nan() {
             self.fault = before.filter(|&fault| fault != SensorFault::Implausible);
             return Measurement::new(value, Verdict::Reject);
@@ -81,11 +110,12 @@ impl SensorMonitor {
         let was_frozen = before == Some(SensorFault::Frozen);
         // Noise cannot keep a reading exactly the same.
         let (share, band) = (SETTINGS.missed_while_frozen, seen.noise_band(0.0, 3.0));
-        match &self.unchanged {
+        match self.unchanged.get() {
             None => {
-                (self.unchanged, self.is_at_end) = (Some(Flatline::new(seen)), seen.is_at_end())
+                self.unchanged.renew().begin(seen);
+                self.is_at_end = seen.is_at_end();
             }
-            Some(_) if self.is_at_end => self.unmoved = None,
+            Some(_) if self.is_at_end => self.unmoved.clear(),
             Some(flatline)
                 if was_frozen
                     || flatline.has_missed(seen, flatline.first_prediction, share, band) =>
@@ -127,33 +157,35 @@ impl SensorMonitor {
     }
 
     /// Each ends once the readings have left it. One stray reading does not end the second.
-    fn continue_flatlines(&mut self, seen: &Innovation) {
+    fn continue_flatlines(&mut self, seen: &Innovation, stepper: &mut Stepper) {
         let (value, band) = (seen.reading.value, seen.noise_band(0.5, 1.0));
         let is_same = |flatline: &Flatline| value.is_nan() || value == flatline.reading;
-        self.unchanged = self
-            .unchanged
-            .take()
-            .filter(is_same)
-            .and_then(|it| it.continued(seen));
-        if let Some(flatline) = self.unmoved.as_mut().filter(|_| !value.is_nan()) {
+        self.unchanged
+            .retain(|it| is_same(it) && it.go_on(seen, stepper));
+        if let Some(flatline) = self.unmoved.get_mut().filter(|_| !value.is_nan()) {
             self.wander += SETTINGS.smoothing * (value - flatline.reading - self.wander);
             // Its level is the mean of its first readings, and not one noisy one.
             if flatline.samples < SETTINGS.least_flatline {
                 flatline.reading += (value - flatline.reading) / (flatline.samples + 2) as f64;
             }
         }
-        let unmoved = self.unmoved.take().filter(|_| self.wander.abs() <= band);
-        let last = std::mem::take(&mut self.undriven);
-        let undriven = unmoved.as_ref().and_then(|it| {
-            let state = if last.is_empty() {
-                it.state.clone()
-            } else {
-                last
-            };
-            run_blind(seen.dynamics, state, &it.first_drives, &it.offsets)
-        });
-        self.undriven = undriven.unwrap_or_default();
-        self.unmoved = unmoved.and_then(|it| it.continued(seen));
+        self.unmoved.retain(|_| self.wander.abs() <= band);
+        let Some(flatline) = self.unmoved.get() else {
+            return self.undriven.clear();
+        };
+        if self.undriven.is_empty() {
+            self.undriven.clone_from(&flatline.state);
+        }
+        stepper.step(
+            seen.dynamics,
+            &mut self.undriven,
+            &flatline.first_drives,
+            &flatline.offsets,
+        );
+        if !is_sized(&self.undriven) {
+            self.undriven.clear();
+        }
+        self.unmoved.retain(|it| it.go_on(seen, stepper));
     }
 
     /// Notes an output that stands still while the inputs push it.
@@ -161,13 +193,14 @@ impl SensorMonitor {
         // A load that is being rejected well also holds a reading still, but at its setpoint.
         let level = self
             .unmoved
-            .as_ref()
+            .get()
             .map_or(seen.reading.value, |it| it.reading);
         let is_off = |setpoint: f64| (level - setpoint).abs() > seen.noise_band(1.0, 2.0);
-        match &self.unmoved {
-            _ if !seen.reading.setpoint.is_some_and(is_off) => self.unmoved = None,
+        match self.unmoved.get() {
+            _ if !seen.reading.setpoint.is_some_and(is_off) => self.unmoved.clear(),
             None => {
-                (self.unmoved, self.wander) = (Some(Flatline::new(seen)), 0.0);
+                self.unmoved.renew().begin(seen);
+                self.wander = 0.0;
                 self.undriven.clear();
             }
             Some(flatline) => {

@@ -3,6 +3,7 @@ use crate::base::random::Random;
 use crate::control::estimate::tests::Rig;
 use crate::control::estimate::{Estimator, Verdict};
 use crate::control::plausible::Plausible;
+use crate::dynamics::Stepper;
 
 /// The sensors of a plant with two outputs.
 struct Watched {
@@ -38,12 +39,15 @@ impl Watched {
             setpoint,
             plausible: Plausible::ANY,
         }));
-        let judged = judge_readings(
+        let mut judged = Judged::default();
+        judge_readings(
             &self.rig.plant,
             Some(filter),
             &self.rig.prior(),
             &self.sensors,
             &readings,
+            &mut Stepper::new(&self.rig.plant),
+            &mut judged,
         );
         self.rig.take(&judged.measurements);
         self.sensors = judged.sensors;

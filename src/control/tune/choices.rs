@@ -2,7 +2,7 @@
 //!
 //! They depend on no limit and no formula, so one that never binds changes no plan.
 
-use super::regulator::Weights;
+use super::regulator::{Regulator, Weights};
 use super::search::{FilterKind, LoopSearch, design_and_settle, design_work};
 use super::settings::SETTINGS;
 use super::survey::{Survey, blind_steps};
@@ -74,8 +74,10 @@ impl Choices {
         if tracked.is_empty() {
             weights.outputs.fill(1.0);
         }
+        let can_judge = !survey.is_tied || drop_false_modes(&mut survey, shape, &weights);
         narrow(&mut survey, shape, &weights, journal)?;
-        let (is_open, filter) = (&criteria.is_open, criteria.filter);
+        let is_open = &Vec::from_iter(criteria.is_open.iter().map(|&it| it && can_judge));
+        let filter = criteria.filter;
         let mut found = LoopSearch {
             shape,
             survey: &survey,
@@ -114,6 +116,12 @@ impl Choices {
         design_and_settle(shape, &tangent, &weights).map(|(_, settling)| settling + 1)
     }
 
+    /// Where nothing is tracked: the plant's, or a few steps more, unless it is too long for a horizon.
+    pub fn time_constant(&self, shape: &Shape) -> Option<usize> {
+        let steps = self.horizon.saturating_sub(shape.dead_time());
+        (!self.is_unstable && steps < SETTINGS.most_untracked_steps).then_some(steps)
+    }
+
     /// [`Self::blind_steps`], or fewer where the inputs may go further than they did in the log.
     pub fn blind_steps_within(&self, shape: &Shape, noise: &[f64], inputs: &[Input]) -> Vec<usize> {
         let tangent = Tangent {
@@ -147,6 +155,28 @@ pub(crate) fn has_settled(steps: &usize) -> bool {
 /// The side of the Riccati equations.
 fn riccati_size(shape: &Shape) -> usize {
     shape.without_dead_time().size() + shape.values
+}
+
+/// Leaves out the tangents with a mode that grows and that no input moves, since every loop on those
+/// runs away. Returns false, and leaves all, if none would be left.
+fn drop_false_modes(survey: &mut Survey, shape: &Shape, weights: &Weights) -> bool {
+    let is_sound = |tangent: &Tangent| {
+        let size = |slack| {
+            Some(
+                Regulator::with_slack(shape, tangent, weights, slack)?
+                    .root
+                    .norm(),
+            )
+        };
+        let sizes = size(0.0).zip(size(Regulator::SLACK));
+        sizes.is_some_and(|(own, helped)| own < SETTINGS.false_mode_ratio * helped)
+    };
+    let is_kept = Vec::from_iter(survey.tangents.iter().map(is_sound));
+    let is_any_kept = is_kept.contains(&true);
+    if is_any_kept {
+        survey.keep(&is_kept);
+    }
+    is_any_kept
 }
 
 /// Keeps the operating points that the model's size affords, without the sluggish ones.
@@ -221,13 +251,17 @@ fn horizon(
 }
 
 /// The lengths of a horizon's blocks. They grow, since later moves only have to be about right. The
-/// last takes in the dead time, whose inputs reach no output of the plan.
-pub(crate) fn block_lengths(horizon: usize, dead_time: usize) -> Vec<usize> {
+/// first `single` are of one step at least, and the last takes in the dead time, whose inputs reach no
+/// output of the plan.
+pub(crate) fn block_lengths(horizon: usize, dead_time: usize, single: usize) -> Vec<usize> {
     let mut lengths = Vec::new();
     let mut left = horizon.saturating_sub(dead_time).max(1);
     let rest = horizon - left;
     while left > 0 {
-        let length = (1 + lengths.len().saturating_sub(SETTINGS.least_steps - 1)).min(left);
+        let length = (1 + lengths
+            .len()
+            .saturating_sub(single.max(SETTINGS.least_steps) - 1))
+        .min(left);
         lengths.push(length);
         left -= length;
     }

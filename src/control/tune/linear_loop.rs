@@ -50,6 +50,8 @@ pub(super) struct Response {
     pub moves: Vec<f64>,
     /// The last step that ends with a tracked error above 0.05, counted from 1.
     pub settling: usize,
+    /// For each output, its error at the last step.
+    last: Vec<f64>,
 }
 
 impl Response {
@@ -134,7 +136,19 @@ impl LoopState {
 }
 
 impl LinearLoop<'_> {
+    /// With more references than inputs some error stays whatever the tuning is, and does not count.
     pub fn respond(&self, event: Event, mismatch: Mismatch, steps: usize) -> Response {
+        let response = self.run(event, mismatch, steps, &[]);
+        match event {
+            Event::Reference(_) if self.weights.tracked().count() > self.shape.inputs => {
+                self.run(event, mismatch, steps, &response.last)
+            }
+            _ => response,
+        }
+    }
+
+    /// Errors count from their values at `rest`, if there are any.
+    fn run(&self, event: Event, mismatch: Mismatch, steps: usize, rest: &[f64]) -> Response {
         let (shape, jacobian) = (self.shape, &self.tangent.jacobian);
         let gain = self.regulator.gain.transpose();
         let mut state = LoopState::after(event, shape);
@@ -142,6 +156,7 @@ impl LinearLoop<'_> {
             errors: vec![0.0; shape.outputs],
             moves: vec![0.0; shape.inputs],
             settling: 0,
+            last: vec![0.0; shape.outputs],
         };
         let mut noisy = if let Event::SensorNoise(output) = event {
             Some(output)
@@ -158,7 +173,7 @@ impl LinearLoop<'_> {
             state
                 .filter
                 .step_linear(shape, jacobian, &state.asked, &state.known);
-            let power = self.record(&state, step, &mut response);
+            let power = self.record(&state, step, rest, &mut response);
             total += power;
             quiet_steps = if power < SETTINGS.died_out * total {
                 quiet_steps + 1
@@ -174,7 +189,7 @@ impl LinearLoop<'_> {
 
     /// Adds a step to the sums, and returns its squared moves and tracked errors.
     #[inline]
-    fn record(&self, state: &LoopState, step: usize, response: &mut Response) -> f64 {
+    fn record(&self, state: &LoopState, step: usize, rest: &[f64], response: &mut Response) -> f64 {
         let mut power = 0.0;
         for (sum, change) in response.moves.iter_mut().zip(&state.moves) {
             *sum += change * change;
@@ -183,6 +198,8 @@ impl LinearLoop<'_> {
         for (output, sum) in response.errors.iter_mut().enumerate() {
             let error = state.plant.state[self.shape.head(output)]
                 - state.known[self.shape.values + output];
+            response.last[output] = error;
+            let error = error - rest.get(output).unwrap_or(&0.0);
             *sum += error * error;
             if self.weights.outputs[output] > 0.0 {
                 power += error * error;

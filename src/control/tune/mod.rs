@@ -18,7 +18,7 @@ pub(crate) use choices::{Choices, Criteria, block_lengths, has_settled};
 pub(crate) use latency::Latency;
 pub(crate) use regulator::{Regulator, Weights};
 pub(crate) use search::FilterKind;
-pub(crate) use steady::{SoftRange, SteadyProblem, SteadyState, levels_of};
+pub(crate) use steady::{SoftRange, SteadyProblem, SteadyState, SteadyWork, levels_of};
 
 #[cfg(test)]
 mod tests;

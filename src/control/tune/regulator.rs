@@ -104,8 +104,23 @@ impl VelocityForm {
 }
 
 impl Regulator {
+    /// It is far weaker than an input that can hold an unstable plant.
+    pub const SLACK: f64 = 0.01;
+
     /// The infinite-horizon LQR, as in Anderson and Moore, Optimal Control: Linear Quadratic Methods.
     pub fn design(shape: &Shape, tangent: &Tangent, weights: &Weights) -> Option<Self> {
+        Self::with_slack(shape, tangent, weights, 0.0)
+    }
+
+    /// As if each value could also be pushed by `slack`, at the cost of an error of 1. That bounds the cost
+    /// of a mode which no input moves, such as the length of a sine and cosine pair. The log says nothing
+    /// of such a mode, so the model may well have it unstable.
+    pub fn with_slack(
+        shape: &Shape,
+        tangent: &Tangent,
+        weights: &Weights,
+        slack: f64,
+    ) -> Option<Self> {
         let prompt = shape.without_dead_time();
         let VelocityForm {
             a,
@@ -116,7 +131,10 @@ impl Regulator {
             offsets,
         } = VelocityForm::new(&prompt, tangent, weights);
         // P = Q + AᵀPA − AᵀPB(R + BᵀPB)⁻¹BᵀPA.
-        let g = &b * r.clone().try_inverse()? * b.transpose();
+        let mut g = &b * r.clone().try_inverse()? * b.transpose();
+        for head in (0..shape.values).map(|value| prompt.head(value)) {
+            g[(head, head)] += slack * slack;
+        }
         let p = solve_riccati(&a, g, q.clone(), offsets)?;
         // K = −(R + BᵀPB)⁻¹BᵀPA.
         let bp = b.tr_mul(&p);

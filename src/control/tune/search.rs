@@ -11,7 +11,7 @@ use super::survey::Survey;
 use crate::base::error::Result;
 use crate::base::journal::Journal;
 use crate::base::linalg::{Matrix, axpy, column, semidefinite_root};
-use crate::control::estimate::Drift;
+use crate::control::estimate::{Drift, Walk};
 use crate::dynamics::{LinearSystem, Noise, Shape, Tangent, solve_riccati};
 use std::collections::btree_map::{BTreeMap, Entry};
 
@@ -330,7 +330,7 @@ impl LoopSearch<'_> {
             (0..shape.values).for_each(|j| q[(shape.head(i), shape.head(j))] = process[(i, j)]);
             q[(shape.head(i), shape.head(i))] += self.survey.variances[point][i];
         }
-        let walk = drift.directions(shape, tangent) * drift.rate.powi(2);
+        let walk = drift.directions(shape, tangent, &mut Walk::default()) * drift.rate.powi(2);
         q.view_mut((uncertain, uncertain), walk.shape())
             .copy_from(&walk);
         let r = Matrix::from_fn(shape.outputs, shape.outputs, |i, j| {

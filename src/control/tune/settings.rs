@@ -6,6 +6,12 @@ crate::base::settings::settings! {
     /// The operating points lie this far from the middle. An even spread of values ends at 1.73,
     /// where a model has data on one side only.
     reach: f64 = 1.3,
+    /// The log has not been near a point where the model is this many times less sure than at another,
+    unknown_ratio: f64 = 30.0,
+    /// and unsure by this much a step.
+    least_doubt: f64 = 1e-3,
+    /// A mode is beyond the inputs if a regulator's slack cuts the root of the cost to go by this factor.
+    false_mode_ratio: f64 = 3.0,
     /// A point whose loop is this many times slower than the fastest has next to no gain. No tuning
     /// helps there, so it has no say.
     sluggish: usize = 4,

@@ -5,8 +5,8 @@
 //! integrating and unstable plants too.
 
 use super::settings::SETTINGS;
-use crate::base::linalg::Matrix;
-use crate::dynamics::{Dynamics, Shape, Tangent};
+use crate::base::linalg::{Matrix, copy_matrix, solve_in_place, zero, zero_matrix};
+use crate::dynamics::{Dynamics, Shape, Stepper, Tangent};
 
 /// Adds `weight·distance²`, for a channel's distance from `low..=high` in standard deviations.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +37,7 @@ pub(crate) struct SteadyProblem<'a> {
     pub bounds: &'a [(f64, f64)],
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct SteadyState {
     /// For each channel.
     pub levels: Vec<f64>,
@@ -46,52 +46,107 @@ pub(crate) struct SteadyState {
     pub cost: f64,
 }
 
+/// Memory that a search reuses. No result depends on what an earlier one left in it.
+#[derive(Clone, Debug)]
+pub(crate) struct SteadyWork {
+    stepper: Stepper,
+    trial: SteadyState,
+    step: StepWork,
+}
+
+#[derive(Clone, Debug, Default)]
+struct StepWork {
+    /// By how much each value is not at rest, in standard deviations.
+    residuals: Vec<f64>,
+    slopes: Matrix,
+    system: Matrix,
+    right: Vec<f64>,
+    factors: Matrix,
+    change: Vec<f64>,
+    pending: Vec<SoftRange>,
+    is_held: Vec<bool>,
+    moved: Vec<f64>,
+}
+
+impl SteadyWork {
+    pub fn new(dynamics: &dyn Dynamics) -> Self {
+        Self {
+            stepper: Stepper::new(dynamics),
+            trial: SteadyState::default(),
+            step: StepWork::default(),
+        }
+    }
+}
+
 impl SteadyProblem<'_> {
     /// A local optimum near `start`, which also gives the disturbances. None if no equilibrium is.
     pub fn solve(&self, start: &[f64]) -> Option<SteadyState> {
-        let mut best = self.settle(start.to_vec())?;
-        let mut damping = SETTINGS.least_damping;
-        let at_rest = vec![0.0; self.dynamics.shape().values];
-        for _ in 0..SETTINGS.steady_steps {
-            let mut levels = best.levels.clone();
-            let length = self.step(&mut levels, &best.tangent, &at_rest, self.ranges, damping)?;
-            if length < SETTINGS.last_step {
-                return Some(SteadyState {
-                    cost: self.cost(&levels),
-                    levels,
-                    ..best
-                });
-            }
-            match self.settle(levels).filter(|trial| trial.cost < best.cost) {
-                Some(trial) => {
-                    best = trial;
-                    damping = (damping / 4.0).max(SETTINGS.least_damping);
-                }
-                // The damping that would have halved a step that promised the whole cost.
-                None => damping = (4.0 * damping).max(0.1 * best.cost.min(1.0) / length.powi(2)),
-            }
-        }
+        let mut best = SteadyState {
+            levels: start.to_vec(),
+            ..SteadyState::default()
+        };
+        self.improve(&mut best, &mut SteadyWork::new(self.dynamics))?;
         Some(best)
     }
 
-    /// The nearest equilibrium.
-    fn settle(&self, mut levels: Vec<f64>) -> Option<SteadyState> {
-        let shape = self.dynamics.shape();
+    /// [`Self::solve`] in place, from the levels of `best`.
+    pub fn improve(&self, best: &mut SteadyState, work: &mut SteadyWork) -> Option<()> {
+        let SteadyWork {
+            stepper,
+            trial,
+            step,
+        } = work;
+        self.settle(best, stepper, step)?;
+        let mut damping = SETTINGS.least_damping;
+        for _ in 0..SETTINGS.steady_steps {
+            trial.levels.clone_from(&best.levels);
+            step.residuals.fill(0.0);
+            let length = self.step(&mut trial.levels, &best.tangent, self.ranges, damping, step)?;
+            if length < SETTINGS.last_step {
+                std::mem::swap(&mut best.levels, &mut trial.levels);
+                best.cost = self.cost(&best.levels);
+                break;
+            }
+            if self.settle(trial, stepper, step).is_some() && trial.cost < best.cost {
+                std::mem::swap(best, trial);
+                damping = (damping / 4.0).max(SETTINGS.least_damping);
+            } else {
+                // The damping that would have halved a step that promised the whole cost.
+                damping = (4.0 * damping).max(0.1 * best.cost.min(1.0) / length.powi(2));
+            }
+        }
+        Some(())
+    }
+
+    /// Moves a `state` from its levels to the nearest equilibrium.
+    fn settle(
+        &self,
+        state: &mut SteadyState,
+        stepper: &mut Stepper,
+        work: &mut StepWork,
+    ) -> Option<()> {
+        let (
+            shape,
+            SteadyState {
+                levels,
+                tangent,
+                cost,
+            },
+        ) = (self.dynamics.shape(), state);
         for _ in 0..SETTINGS.steady_steps / 2 {
-            let (tangent, mut residuals) = Tangent::at_rest(self.dynamics, &levels);
-            for (value, residual) in residuals.iter_mut().enumerate() {
+            stepper.evaluate(self.dynamics, &|argument| {
+                levels[shape.channel_read(argument)]
+            });
+            tangent.take(self.dynamics, stepper);
+            stepper.values().clone_into(&mut work.residuals);
+            for (value, residual) in work.residuals.iter_mut().enumerate() {
                 let offset = self.offsets.get(value).unwrap_or(&0.0);
                 *residual = (*residual + offset - levels[value]) / shape.scale(value);
             }
-            if self.step(&mut levels, &tangent, &residuals, &[], 1.0)? < SETTINGS.last_step {
-                let is_at_rest = residuals
-                    .iter()
-                    .all(|residual| residual.abs() < 100.0 * SETTINGS.last_step);
-                return is_at_rest.then(|| SteadyState {
-                    cost: self.cost(&levels),
-                    levels,
-                    tangent,
-                });
+            if self.step(levels, tangent, &[], 1.0, work)? < SETTINGS.last_step {
+                *cost = self.cost(levels);
+                let is_small = |residual: &f64| residual.abs() < 100.0 * SETTINGS.last_step;
+                return work.residuals.iter().all(is_small).then_some(());
             }
         }
         None
@@ -112,16 +167,27 @@ impl SteadyProblem<'_> {
         &self,
         levels: &mut [f64],
         tangent: &Tangent,
-        residuals: &[f64],
         ranges: &[SoftRange],
         damping: f64,
+        work: &mut StepWork,
     ) -> Option<f64> {
         let shape = self.dynamics.shape();
         let unknowns = shape.values + shape.inputs;
-        let (mut system, mut right) = kkt_system(shape, tangent, residuals, damping);
-        let mut pending = ranges.to_vec();
-        let mut is_held = vec![false; unknowns];
-        let mut moved = levels.to_vec();
+        write_kkt_system(shape, tangent, damping, work);
+        let StepWork {
+            system,
+            right,
+            factors,
+            change,
+            pending,
+            is_held,
+            moved,
+            ..
+        } = work;
+        ranges.clone_into(pending);
+        is_held.clear();
+        is_held.resize(unknowns, false);
+        (*levels).clone_into(moved);
         for pass in 0.. {
             let count = pending.len();
             pending.retain(|range| {
@@ -136,7 +202,7 @@ impl SteadyProblem<'_> {
                 !counts
             });
             if let Some((channel, bound)) =
-                self.furthest_outside(&moved, &is_held).filter(|_| pass > 0)
+                self.furthest_outside(moved, is_held).filter(|_| pass > 0)
             {
                 is_held[channel] = true;
                 system.row_mut(channel).fill(0.0);
@@ -145,7 +211,9 @@ impl SteadyProblem<'_> {
             } else if pass > 0 && pending.len() == count {
                 break;
             }
-            let change = system.clone().lu().solve(&right)?;
+            copy_matrix(factors, system);
+            change.clone_from(right);
+            solve_in_place(factors, change)?;
             for channel in 0..unknowns {
                 moved[channel] = levels[channel] + change[channel] * shape.scale(channel);
             }
@@ -156,7 +224,7 @@ impl SteadyProblem<'_> {
         let length = changes.fold(0.0, f64::max);
         let share = (SETTINGS.longest_step / length).min(1.0);
         for (level, to) in levels.iter_mut().zip(moved) {
-            *level += share * (to - *level);
+            *level += share * (*to - *level);
         }
         let is_finite = levels.iter().all(|level| level.is_finite());
         is_finite.then_some(length.min(SETTINGS.longest_step))
@@ -184,16 +252,19 @@ impl SteadyProblem<'_> {
 /// [ damping·I  Jᵀ ] [δ]   [     0      ]
 /// [     J     −εI ] [μ] = [ −residuals ]
 /// ```
-fn kkt_system(
-    shape: &Shape,
-    tangent: &Tangent,
-    residuals: &[f64],
-    damping: f64,
-) -> (Matrix, Matrix) {
+fn write_kkt_system(shape: &Shape, tangent: &Tangent, damping: f64, work: &mut StepWork) {
+    let StepWork {
+        residuals,
+        slopes,
+        system,
+        right,
+        ..
+    } = work;
     let unknowns = shape.values + shape.inputs;
-    let slopes = tangent.by_levels(shape);
     let size = unknowns + shape.values;
-    let (mut system, mut right) = (Matrix::zeros(size, size), Matrix::zeros(size, 1));
+    tangent.write_by_levels(shape, slopes);
+    zero_matrix(system, size, size);
+    zero(right, size);
     for value in 0..shape.values {
         for channel in 0..unknowns {
             let slope = slopes[(value, channel)] - f64::from(value == channel);
@@ -205,7 +276,6 @@ fn kkt_system(
         right[unknowns + value] = -residuals[value];
     }
     (0..unknowns).for_each(|channel| system[(channel, channel)] = damping);
-    (system, right)
 }
 
 /// The levels of a plant whose signals have long held these. It need not be an equilibrium.

@@ -13,19 +13,19 @@ pub(super) struct Survey {
     pub tangents: Vec<Tangent>,
     /// For each of these, the GP's own variance of each value, in its standard deviations.
     pub variances: Vec<Vec<f64>>,
+    /// Whether the outputs cannot move each by itself.
+    pub is_tied: bool,
 }
 
 impl Survey {
     pub fn of(dynamics: &dyn Dynamics) -> Self {
         let shape = dynamics.shape();
-        // An integrator has its range in the outputs, and a gain with a peak in the inputs.
-        let sides = [(0.0, 0.0), (1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)];
-        let points =
-            Vec::from(sides.map(|(outputs, inputs)| operating_point(dynamics, outputs, inputs)));
+        let (points, is_tied) = operating_points(dynamics);
         let mut survey = Self {
             points: Vec::new(),
             tangents: Vec::new(),
             variances: Vec::new(),
+            is_tied,
         };
         for point in &points {
             if !survey
@@ -121,26 +121,75 @@ impl Survey {
     }
 }
 
-/// The steady state nearest to a side of the outputs' range and one of the inputs'. A side is −1, 0 or 1.
-fn operating_point(dynamics: &dyn Dynamics, of_outputs: f64, of_inputs: f64) -> SteadyState {
+/// At the middle of the log and at its sides, and whether the outputs are tied.
+fn operating_points(dynamics: &dyn Dynamics) -> (Vec<SteadyState>, bool) {
+    let (shape, reach) = (dynamics.shape(), SETTINGS.reach);
+    // An integrator has its range in the outputs, and a gain with a peak in the inputs.
+    let sides = [(0.0, 0.0), (1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)];
+    let at_sides = |(outputs, inputs): (f64, f64)| {
+        operating_point(dynamics, &|_| reach * outputs, reach * inputs)
+    };
+    let mut points = Vec::from(sides.map(at_sides));
+    if shape.outputs == 1 || dynamics.is_affine() {
+        return (points, false);
+    }
+    // Outputs that are tied, as a sine and a cosine are, never stand at one side together. The model then
+    // has rests there that the plant has not, and each output's own ends take their place.
+    for (output, end) in (0..shape.outputs).flat_map(|output| [(output, 1e9), (output, -1e9)]) {
+        points.push(operating_point(
+            dynamics,
+            &|it| f64::from(it == output) * end,
+            0.0,
+        ));
+    }
+    let doubt = |point: &SteadyState| {
+        variances_at(dynamics, &point.levels)
+            .iter()
+            .sum::<f64>()
+            .sqrt()
+    };
+    let doubts = Vec::from_iter(points.iter().map(doubt));
+    let most = SETTINGS.unknown_ratio * doubts.iter().copied().fold(f64::MAX, f64::min);
+    let most = most.max(SETTINGS.least_doubt);
+    let is_tied = doubts[..sides.len()].iter().any(|&doubt| doubt > most);
+    if is_tied {
+        let mut doubts = doubts.iter();
+        points.retain(|_| {
+            doubts
+                .next()
+                .is_some_and(|&doubt| doubt <= most || doubt.is_nan())
+        });
+    } else {
+        points.truncate(sides.len());
+    }
+    (points, is_tied)
+}
+
+/// The steady state nearest to where the signals are so many standard deviations from their means.
+fn operating_point(
+    dynamics: &dyn Dynamics,
+    of_output: &dyn Fn(usize) -> f64,
+    of_inputs: f64,
+) -> SteadyState {
     let shape = dynamics.shape();
     let inputs = shape.values..shape.values + shape.inputs;
     let side = |channel: usize| match channel {
-        _ if channel < shape.outputs => of_outputs,
+        _ if channel < shape.outputs => of_output(channel),
         _ if inputs.contains(&channel) => of_inputs,
         _ => 0.0,
     };
     let level = |channel: usize, side: f64| {
         let spread = &shape.spreads[channel];
-        (spread.mean + side * SETTINGS.reach * spread.std).clamp(spread.min, spread.max)
+        (spread.mean + side * spread.std).clamp(spread.min, spread.max)
     };
     let wanted = Vec::from_iter((0..shape.spreads.len()).map(|it| level(it, side(it))));
     let start = levels_of(dynamics, &wanted[..shape.outputs], &wanted[shape.values..]);
     let signals = (0..shape.outputs).chain(inputs.clone());
-    let ranges = signals.map(|it| SoftRange::at(it, start[it], side(it).abs().max(1e-3)));
+    let ranges =
+        signals.map(|it| SoftRange::at(it, start[it], if side(it) == 0.0 { 1e-3 } else { 1.0 }));
     let bounds = inputs
         .clone()
-        .map(|input| (level(input, -1.0), level(input, 1.0)));
+        .map(|input| (level(input, -SETTINGS.reach), level(input, SETTINGS.reach)));
     let problem = SteadyProblem {
         dynamics,
         offsets: &[],

@@ -171,7 +171,7 @@ fn latency_ends_where_an_inverse_response_crosses_zero() {
 fn blocks_add_up_to_the_horizon_and_begin_with_single_steps() {
     for (horizon, dead_time) in (1..90).flat_map(|horizon| [0, 5, 100].map(|dead| (horizon, dead)))
     {
-        let lengths = block_lengths(horizon, dead_time);
+        let lengths = block_lengths(horizon, dead_time, 0);
         assert_eq!(lengths.iter().sum::<usize>(), horizon);
         assert!(
             lengths[..lengths.len() - 1]

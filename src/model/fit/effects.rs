@@ -68,7 +68,7 @@ fn of_drive(
     let work = SETTINGS.response_work * (shape.values * shape.outputs) as f64;
     // Reads each output's curve at an operating point.
     let read_at = |given: &Named<f64>, read: &mut dyn FnMut(&mut Curve)| {
-        let mut point = Sensitivity::at(&*dynamics, posterior, &model.steady_state(given));
+        let mut point = Sensitivity::at(dynamics, posterior, &model.steady_state(given));
         let step = point.step(drive, SETTINGS.longest_response);
         (0..shape.outputs)
             .for_each(|output| read(&mut Curve::new(model, &mut point, &step, drive, output)));

@@ -10,7 +10,9 @@ use crate::dynamics::{Dynamics, Recursion};
 use crate::model::settings::SETTINGS;
 use crate::model::{FitOptions, Model};
 use crate::models::gp::fit::train;
-use crate::models::gp::{ApproximationKind, Frame, Gp, Kernel, NarxGp, Prior, Samples, Trend};
+use crate::models::gp::{
+    Approximation, ApproximationKind, Frame, Gp, Kernel, NarxGp, Prior, Samples, Trend,
+};
 use crate::models::{Kind, MeanFormula};
 use crate::signals::{Excerpt, Role, Run, Signal, Spread, Structure};
 use std::sync::Arc;
@@ -22,11 +24,12 @@ pub(super) fn dense_rows(structure: &Structure) -> usize {
 }
 
 /// An open kernel is the squared exponential. An open mean is linear, or constant if the linear one
-/// diverges.
+/// diverges. One that `is_chosen` by the automatic fit has a basis no finer than its own accuracy.
 pub(super) fn fit(
     runs: &[Run],
     structure: &Structure,
     options: &FitOptions,
+    is_chosen: bool,
     progress: &mut Progress,
 ) -> Result<(Model, Vec<Caveat>)> {
     let pairs = &Pairs::new(runs, structure)?;
@@ -34,17 +37,19 @@ pub(super) fn fit(
     let fit_with = |open_trend: Trend, progress: &mut Progress| -> Result<NarxGp> {
         let each = (0..count).map(|index| {
             let progress = &mut progress.share(index, count);
-            fit_output(index, structure, pairs, options, open_trend, progress)
+            let output = (index, is_chosen);
+            fit_output(output, structure, pairs, options, open_trend, progress)
         });
         let (gps, formulas) = each.collect::<Result<_>>()?;
         Ok(NarxGp::new(structure, gps, formulas))
     };
     let mut kind = fit_with(Trend::Linear, &mut progress.part(0.0, 0.92))?;
     let checking = &mut progress.part(0.92, 0.94);
-    if options.leaves_mean_open() && diverges(&*kind.dynamics(), structure, runs, checking)? {
+    if options.leaves_mean_open() && diverges(kind.dynamics(), structure, runs, checking)? {
         kind = fit_with(Trend::Constant, &mut progress.part(0.94, 0.97))?;
     }
-    let caveats = caveats(structure, &kind.gps, pairs);
+    let mut caveats = caveats(structure, &kind.gps, pairs);
+    caveats.retain(|it| !is_chosen || !matches!(it, Caveat::InducingPoints { .. }));
     let row_cost = kind.gps.iter().map(|gp| gp.approximation.rank.pow(2)).sum();
     let mut model = Model::new(structure.clone(), Arc::new(kind), pairs.x.nrows());
     model.judge_central_stability();
@@ -115,7 +120,7 @@ fn diverges(
 }
 
 fn fit_output(
-    index: usize,
+    (index, is_chosen): (usize, bool),
     structure: &Structure,
     pairs: &Pairs,
     options: &FitOptions,
@@ -147,6 +152,12 @@ fn fit_output(
         }
     };
     let (most, progress) = (dense_rows(structure), &mut progress.part(0.7, 1.0));
+    if is_chosen
+        && options.approximation == Approximation::Auto
+        && let Some(gp) = Gp::fit_thinned(&prior, samples, &mut progress.part(0.0, 0.5))?
+    {
+        return Ok((gp, formula));
+    }
     let gp = Gp::fit(&prior, samples, options.approximation, most, progress)?;
     Ok((gp, formula))
 }

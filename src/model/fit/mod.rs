@@ -17,4 +17,5 @@ mod regression;
 mod runs;
 mod sensitivity;
 mod stages;
+mod stops;
 mod warnings;

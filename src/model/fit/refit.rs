@@ -39,6 +39,7 @@ impl Model {
             let (mut model, _) = automatic::model(&found, runs, least, options, progress, journal)?;
             (model.sample_time, model.is_automatic) = (self.sample_time, true);
             model.resolutions.clone_from(resolutions);
+            model.structure.stops.clone_from(&self.structure.stops);
             model.assess(runs, Some(&found), options, progress, journal)?;
             Ok(Some(model))
         })

@@ -173,7 +173,7 @@ fn errors_of_parameters(gp: &NetworkGp, root: &Matrix, levels: &[f64]) -> Vec<f6
     /// The share of a standard deviation over which slopes are taken.
     const NUDGE: f64 = 1e-5;
     let shape = &gp.network.shape;
-    let (tangent, values) = Tangent::at_rest(&gp, levels);
+    let (tangent, values) = Tangent::at_rest(gp, levels);
     let (first, count) = (shape.outputs, shape.values - shape.outputs);
     let by_levels = tangent.by_levels(shape);
     let restoring = Matrix::from_fn(count, count, |i, j| {
@@ -188,7 +188,7 @@ fn errors_of_parameters(gp: &NetworkGp, root: &Matrix, levels: &[f64]) -> Vec<f6
         axpy(&mut nudged.network.parameters, NUDGE, along);
         let mut levels = levels.to_vec();
         if let Some((factor, _)) = &factor {
-            let moved = Tangent::at_rest(&&nudged, &levels).1;
+            let moved = Tangent::at_rest(&nudged, &levels).1;
             let pushes = (first..shape.values).map(|at| (moved[at] - values[at]) / shape.scale(at));
             let mut shifts = column_dots(&restoring, &Vec::from_iter(pushes));
             solve_cholesky(factor, &mut shifts);
@@ -196,7 +196,7 @@ fn errors_of_parameters(gp: &NetworkGp, root: &Matrix, levels: &[f64]) -> Vec<f6
                 .zip(shifts)
                 .for_each(|(at, shift)| levels[at] += shift * shape.scale(at));
         }
-        let moved = Tangent::at_rest(&&nudged, &levels).0.jacobian;
+        let moved = Tangent::at_rest(&nudged, &levels).0.jacobian;
         errors.extend(
             moved
                 .iter()

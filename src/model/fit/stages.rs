@@ -8,6 +8,7 @@ use super::options::{check_family, least_structure};
 use super::pairs::Pairs;
 use super::runs::read_runs;
 use super::sensitivity::Posterior;
+use super::stops::leave_out_stops;
 use super::{automatic, exact, warnings};
 use crate::base::error::{Result, refuse};
 use crate::base::journal::Journal;
@@ -65,6 +66,7 @@ impl Model {
         model.warnings.extend(faults::warnings(&faults, runs.len()));
         model.faults = faults;
         model.resolutions = cleaned.resolutions;
+        model.structure.stops = cleaned.stops;
         let network = found.as_ref().filter(|found| found.exact.is_none());
         model.assess(
             &runs,
@@ -138,6 +140,7 @@ struct CleanedLogs<'a> {
     faults: Vec<Fault>,
     /// For each output, the step between two values of its sensor, or 0.
     resolutions: Vec<f64>,
+    stops: Vec<[f64; 2]>,
 }
 
 impl<'a> CleanedLogs<'a> {
@@ -158,6 +161,7 @@ impl<'a> CleanedLogs<'a> {
             options,
             least: least_structure(&runs, options)?,
             resolutions: (0..outputs).map(resolution).collect(),
+            stops: Vec::new(),
             runs,
             faults,
         })
@@ -169,6 +173,9 @@ impl<'a> CleanedLogs<'a> {
         let options = self.options;
         if !is_automatic(&self.runs, &self.least, options)? {
             return Ok(None);
+        }
+        if !options.keep_faults {
+            self.stops = leave_out_stops(&mut self.runs, &self.resolutions);
         }
         let found = self.search_once(&mut progress.part(0.0, 0.85))?;
         let spikes = found.as_ref().map_or(&[][..], |found| &found.spikes);
@@ -211,7 +218,9 @@ impl<'a> CleanedLogs<'a> {
                     &mut Journal::default(),
                 );
             }
-            Some(_) => return exact::fit(runs, least, options, &mut progress.part(0.85, 0.98)),
+            Some(_) => {
+                return exact::fit(runs, least, options, true, &mut progress.part(0.85, 0.98));
+            }
             None => {}
         }
         if let StructureChoice::Linear | StructureChoice::StateSpace = options.structure {
@@ -228,7 +237,7 @@ impl<'a> CleanedLogs<'a> {
                  lags. Log for longer, or leave structure open."
             );
         }
-        exact::fit(runs, least, options, &mut progress.part(0.0, 0.98))
+        exact::fit(runs, least, options, false, &mut progress.part(0.0, 0.98))
     }
 }
 

@@ -11,6 +11,13 @@ crate::base::settings::settings! {
     /// The error allowed in a compressed mean and standard deviation, in standard deviations of the
     /// output.
     compression_tolerance: f64 = 7e-7,
+    /// The automatic fit thins a basis until the mean moves by this share of its own standard deviation,
+    /// which adds an eighth to its error.
+    error_share: f64 = 0.5,
+    /// It takes no error to be smaller than this share of the output's spread. A horizon adds up a hundred.
+    least_error: f64 = 1e-4,
+    /// The smallest basis that it tries.
+    least_rank: usize = 10,
     /// The least noise variance, as a share of the prior's, that keeps the weights' precision
     /// representable.
     least_noise_share: f64 = 1e-11,

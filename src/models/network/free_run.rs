@@ -32,6 +32,7 @@ pub(super) fn free_run(
     let first_error = if gp.joint.is_some() { 0 } else { warmup };
     for row in start + 1..excerpt.len() {
         filter.predict(&standard_drives(gp, excerpt, row));
+        hold_at_stops(&mut filter, structure);
         if row >= first_error {
             consequences.advance(&mut filter);
         }
@@ -93,7 +94,7 @@ impl<'a> Consequences<'a> {
             *entry = entry.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE);
         }
         match &gp.joint {
-            Some(joint) => joint.errors(&gp.network, &filter.activations, &mut self.added),
+            Some(joint) => joint.errors(&gp.network, &mut filter.activations, &mut self.added),
             None => (0..count).for_each(|value| {
                 self.added[value * (count + 1)] =
                     gp.variance(value, &filter.activations.terms).sqrt();
@@ -129,6 +130,7 @@ impl<'a> Consequences<'a> {
 /// A filter follows the log, and each forecast starts from its estimate.
 pub(super) fn forecast(
     gp: &NetworkGp,
+    structure: &Structure,
     excerpt: &Excerpt,
     warmup: usize,
     horizons: Horizons,
@@ -147,6 +149,7 @@ pub(super) fn forecast(
         };
         for row in (origin + 1..excerpt.len()).take(steps) {
             ahead.step(&standard_drives(gp, excerpt, row));
+            hold_at_stops(&mut ahead, structure);
             for (output, mean) in means.iter_mut().enumerate() {
                 *mean = network.to_log_units(output, ahead.expected(output));
             }
@@ -157,10 +160,19 @@ pub(super) fn forecast(
             });
         }
         filter.predict(&standard_drives(gp, excerpt, origin + 1));
+        hold_at_stops(&mut filter, structure);
         for output in 0..excerpt.outputs {
             let reading = excerpt.columns[output][origin + 1];
             filter.observe(output, network.to_standard(output, reading));
         }
+    }
+}
+
+fn hold_at_stops(filter: &mut Filter, structure: &Structure) {
+    for (output, stops) in structure.stops.iter().enumerate() {
+        let [low, high] = stops.map(|stop| filter.network.to_standard(output, stop));
+        let (head, expected) = (filter.head(output), filter.expected(output));
+        filter.recursion.state[head] += expected.clamp(low, high) - expected;
     }
 }
 

@@ -7,7 +7,7 @@
 
 use super::mean::{Activations, Network};
 use super::settings::SETTINGS;
-use crate::base::linalg::{Matrix, accumulate, axpy, dot};
+use crate::base::linalg::{Matrix, accumulate, axpy, dot, zero};
 
 /// The powers of a signal, from its square on.
 const POWERS: usize = 3;
@@ -31,9 +31,13 @@ impl JointPosterior {
     }
 
     /// Writes what each error adds to the values at a point, in standard units and a row a value.
-    pub fn errors(&self, network: &Network, at: &Activations, errors: &mut [f64]) {
+    pub fn errors(&self, network: &Network, at: &mut Activations, errors: &mut [f64]) {
         let (count, linear) = (self.count(), network.taps.len() + 1);
-        let mut scratch = vec![0.0; count + network.shape.values * network.taps.len()];
+        let mut scratch = std::mem::take(&mut at.scratch);
+        zero(
+            &mut scratch,
+            count + network.shape.values * network.taps.len(),
+        );
         let (moved, jacobian) = scratch.split_at_mut(count);
         errors.fill(0.0);
         for (value, own) in errors.chunks_mut(count).enumerate() {
@@ -50,6 +54,7 @@ impl JointPosterior {
         }
         network.jacobian(at, network.taps.len(), jacobian);
         self.add_residual(network, at, jacobian, moved, errors);
+        at.scratch = scratch;
     }
 
     fn add_columns(&self, sum: &mut [f64], first: usize, factors: &[f64]) {

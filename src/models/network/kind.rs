@@ -73,12 +73,12 @@ impl FittedNetwork {
 }
 
 impl Kind for FittedNetwork {
-    fn dynamics(&self) -> Box<dyn Dynamics + '_> {
-        Box::new(&self.gp)
+    fn dynamics(&self) -> &dyn Dynamics {
+        &self.gp
     }
 
     fn family(&self) -> Family {
-        if (&self.gp).is_affine() {
+        if self.gp.is_affine() {
             Family::Linear
         } else if self.gp.network.layout.hidden > 0 {
             Family::StateSpace
@@ -164,7 +164,7 @@ impl Kind for FittedNetwork {
     ) -> Result<()> {
         for (rows, warmup) in run.stretches(structure, warmup) {
             let excerpt = Excerpt::new(run, structure, rows, warmup)?;
-            forecast(&self.gp, &excerpt, warmup, horizons, visit);
+            forecast(&self.gp, structure, &excerpt, warmup, horizons, visit);
         }
         Ok(())
     }

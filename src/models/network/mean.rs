@@ -35,6 +35,8 @@ pub(crate) struct Activations {
     pub terms: Vec<f64>,
     /// Of the ridges.
     pub slopes: Vec<f64>,
+    /// Work space. A batch uses that of its first point.
+    pub scratch: Vec<f64>,
 }
 
 impl Network {
@@ -104,6 +106,7 @@ impl Network {
         Activations {
             terms: vec![1.0; self.terms()],
             slopes: vec![0.0; self.ridges],
+            scratch: Vec::new(),
         }
     }
 

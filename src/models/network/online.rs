@@ -20,8 +20,8 @@ impl NetworkGp {
 }
 
 impl Online for NetworkGp {
-    fn dynamics(&self) -> Box<dyn Dynamics + '_> {
-        Box::new(self)
+    fn dynamics(&self) -> &dyn Dynamics {
+        self
     }
 
     fn argument_spreads(&self) -> Vec<Spread> {

@@ -4,8 +4,11 @@ use super::filter::Filter;
 use super::joint::JointPosterior;
 use super::mean::{Activations, Network};
 use super::noise::NoiseModel;
-use crate::base::linalg::{Matrix, column, column_dots, dot};
-use crate::dynamics::{Batch, Dynamics, Shape, write_own_errors};
+use super::ridge::bend;
+use crate::base::linalg::{Matrix, axpy, column, dot, zero};
+use crate::dynamics::{
+    Batch, Dynamics, Hessian, Shape, Weighted, write_difference_hessian, write_own_errors,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct NetworkGp {
@@ -117,17 +120,16 @@ impl NetworkGp {
         moved
     }
 
-    /// `Uᵀ·∂terms/∂argument`, for an output and an argument in the log's units.
-    fn projected_slope(&self, output: usize, slopes: &[f64], argument: usize) -> Vec<f64> {
+    /// Writes `∂terms/∂argument`, for an argument in the log's units.
+    fn differentiate_terms(&self, slopes: &[f64], argument: usize, derivative: &mut [f64]) {
         let network = &self.network;
         let per_unit = 1.0 / network.units(network.taps[argument].channel).1;
-        let mut derivative = vec![0.0; network.terms()];
+        derivative.fill(0.0);
         derivative[argument] = per_unit;
         for (ridge, slope) in slopes.iter().enumerate() {
             let along = network.parameters[network.projection_of(ridge).start + argument];
             derivative[network.taps.len() + 1 + ridge] = slope * along * per_unit;
         }
-        column_dots(&self.roots[output], &derivative)
     }
 }
 
@@ -137,7 +139,7 @@ pub(super) fn activations(batch: &mut Batch) -> &mut [Activations] {
     batch.contents::<Vec<Activations>>()
 }
 
-impl Dynamics for &NetworkGp {
+impl Dynamics for NetworkGp {
     fn shape(&self) -> &Shape {
         &self.network.shape
     }
@@ -196,6 +198,44 @@ impl Dynamics for &NetworkGp {
         }
     }
 
+    fn hessian(&self, at: Weighted, batch: &mut Batch, spare: &mut Batch, hessian: Hessian) {
+        let network = &self.network;
+        if network.formulas.iter().any(Option::is_some) {
+            return write_difference_hessian(self, at, spare, hessian);
+        }
+        let (own, width) = (&activations(batch)[at.point], network.taps.len());
+        let direction = &mut activations(spare)[0].terms[..width];
+        let Hessian { exact, repair } = hessian;
+        exact.fill(0.0);
+        repair.fill(0.0);
+        for (ridge, slope) in own.slopes.iter().enumerate() {
+            let projection = &network.parameters[network.projection_of(ridge)];
+            let of_value = |(value, weight): (usize, &f64)| {
+                let weights = &network.parameters[network.weights_of(value)];
+                weight * network.units(value).1 * weights[width + 1 + ridge]
+            };
+            let factor = at.weights.iter().enumerate().map(of_value).sum::<f64>()
+                * slope
+                * bend(network.kernel, dot(projection, &own.terms));
+            for ((entry, along), tap) in direction.iter_mut().zip(projection).zip(&network.taps) {
+                *entry = along / network.units(tap.channel).1;
+            }
+            let part = if factor > 0.0 {
+                &mut *exact
+            } else {
+                &mut *repair
+            };
+            for &i in at.wanted {
+                axpy(
+                    &mut part[i * width..],
+                    factor.abs() * direction[i],
+                    direction,
+                );
+            }
+        }
+        axpy(exact, -1.0, repair);
+    }
+
     fn variances(&self, batch: &mut Batch, value: usize, variances: &mut [f64]) {
         let unit = self.network.units(value).1;
         for (variance, at) in variances.iter_mut().zip(activations(batch)) {
@@ -212,20 +252,28 @@ impl Dynamics for &NetworkGp {
     ) {
         let side = 1 + self.network.taps.len();
         let scale = self.network.units(output).1.powi(2);
-        let points = activations(batch);
+        let (points, root) = (activations(batch), &self.roots[output]);
+        let (mut scratch, size) = (std::mem::take(&mut points[0].scratch), root.ncols());
+        zero(&mut scratch, self.network.terms() + side * size);
+        let (derivative, projected) = scratch.split_at_mut(self.network.terms());
         for &(point, free) in wanted {
-            let at = &points[point];
-            let mut projected = vec![(0, column_dots(&self.roots[output], &at.terms))];
-            for &i in free {
-                projected.push((1 + i, self.projected_slope(output, &at.slopes, i)));
-            }
-            let block = &mut covariances[point * side * side..];
-            for (i, down) in &projected {
-                for (j, across) in &projected {
-                    block[i * side + j] = scale * dot(down, across);
+            let (at, block) = (&points[point], &mut covariances[point * side * side..]);
+            let rows = || std::iter::once(0).chain(free.iter().map(|i| 1 + i));
+            for (count, i) in rows().enumerate() {
+                match i.checked_sub(1) {
+                    None => derivative.copy_from_slice(&at.terms),
+                    Some(argument) => self.differentiate_terms(&at.slopes, argument, derivative),
+                }
+                for (index, entry) in projected[i * size..][..size].iter_mut().enumerate() {
+                    *entry = dot(column(root, index), derivative);
+                }
+                for j in rows().take(count + 1) {
+                    let entry = scale * dot(&projected[i * size..][..size], &projected[j * size..]);
+                    (block[i * side + j], block[j * side + i]) = (entry, entry);
                 }
             }
         }
+        points[0].scratch = scratch;
     }
 
     fn error_count(&self) -> usize {
@@ -237,7 +285,7 @@ impl Dynamics for &NetworkGp {
         let Some(joint) = &self.joint else {
             return write_own_errors(self, batch, errors);
         };
-        joint.errors(&self.network, &activations(batch)[0], errors);
+        joint.errors(&self.network, &mut activations(batch)[0], errors);
         for (value, own) in errors.chunks_mut(joint.count()).enumerate() {
             let unit = self.network.units(value).1;
             own.iter_mut().for_each(|error| *error *= unit);

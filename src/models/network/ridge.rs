@@ -27,6 +27,16 @@ pub(crate) fn ridge(kernel: Kernel, values: &mut [f64], slopes: &mut [f64]) {
     }
 }
 
+/// The second derivative at `z`, over the slope there.
+pub(super) fn bend(kernel: Kernel, z: f64) -> f64 {
+    let a = 2.0 * z.abs();
+    match kernel {
+        Kernel::SquaredExponential => -2.0 * z,
+        Kernel::Matern32 => -4.0 * z / (1.0 + a),
+        Kernel::Matern52 => -z * (1.0 + a) / factors(kernel, z.abs()).1,
+    }
+}
+
 /// What multiplies the exponential in `1 − ridge(z)` and in its slope, for `z ≥ 0`.
 #[inline(always)]
 fn factors(kernel: Kernel, z: f64) -> (f64, f64) {

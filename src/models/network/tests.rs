@@ -138,7 +138,10 @@ fn the_joint_errors_are_what_moving_the_parameters_or_bending_a_signal_does() {
     let (network, x) = (&gp.network, normals(random, 6));
     let (mut at, mut errors) = (network.activations(), vec![0.0; 9]);
     network.evaluate(&x, &mut at, &mut [0.0; 3]);
-    gp.joint.as_ref().unwrap().errors(network, &at, &mut errors);
+    gp.joint
+        .as_ref()
+        .unwrap()
+        .errors(network, &mut at, &mut errors);
 
     let values = |network: &Network, x: &[f64]| {
         let mut values = [0.0; 3];

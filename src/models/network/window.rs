@@ -20,7 +20,7 @@ pub(super) fn linearize(
     let read = read_window(gp, structure, x);
     let (arguments, drifts) = read.split_at(count);
     let formulas = &gp.network.formulas;
-    let mut outputs = LinGp::of_outputs(&gp, formulas, structure, arguments, drifts, with_slopes)?;
+    let mut outputs = LinGp::of_outputs(gp, formulas, structure, arguments, drifts, with_slopes)?;
     if gp.joint.is_some() {
         let errors = errors_and_slopes(gp, arguments, with_slopes);
         for (output, errors) in outputs.iter_mut().zip(errors) {

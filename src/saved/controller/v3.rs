@@ -27,6 +27,28 @@ pub(crate) struct Controller<Options> {
     pub history: Option<Vec<Option<f64>>>,
     pub margins: Option<Margins>,
     pub learning: Option<Learning>,
+    #[serde(default)]
+    pub search: Search,
+}
+
+/// What the optimiser and the search for detours keep between steps.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Search {
+    pub costates: Vec<f64>,
+    pub multipliers: Vec<f64>,
+    pub was_infeasible: bool,
+    pub calm_steps: usize,
+    pub detour: Detour,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Detour {
+    pub horizon: usize,
+    pub way_cost: Option<f64>,
+    pub wait: usize,
+    pub failures: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -96,6 +118,7 @@ impl<Options> From<v2::Controller<Options>> for Controller<Options> {
             history: None,
             margins: None,
             learning: None,
+            search: Search::default(),
         }
     }
 }

@@ -33,6 +33,9 @@ pub(crate) struct Model {
     /// For each signal, its spread in a loop that has gone beyond the log.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub widened: Option<Vec<Spread>>,
+    /// For each output, the lowest and the highest value that it can take, where it has such.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stops: Vec<[Option<f64>; 2]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -123,6 +126,7 @@ impl From<v2::Model> for Model {
             network: old.network,
             posterior: None,
             widened: None,
+            stops: Vec::new(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The subproblem as all of its solvers read it: linGP-MPC with the exact penalty, the paper's
 //! (16).
 
+use super::curvature::Curvature;
 use super::settings::SETTINGS;
 use super::stages::Stages;
 use crate::base::linalg::{axpy, larger, smaller};
@@ -20,6 +21,7 @@ pub(in crate::scp) struct Subproblem<'a> {
     pub has_stds: bool,
     /// By slot, added to the linGP's means and standard deviations. Empty for none.
     pub shifts: &'a [f64],
+    pub curvature: &'a mut Curvature,
     /// ρ, in each slot's scale.
     pub radius: f64,
     /// λ.
@@ -121,6 +123,20 @@ impl Subproblem<'_> {
             };
             rows.extend([row(2 * slot, -max), row(2 * slot + 1, min)]);
         }
+    }
+
+    /// Adds the curvature's gradient at `point`, and returns its value there.
+    pub(super) fn add_curvature(&self, point: &[f64], gradient: &mut [f64]) -> f64 {
+        self.curvature
+            .add(self.simulator.wiring, &self.nominal.values, point, gradient)
+    }
+
+    /// Whether a point's means are within the trust region.
+    pub(super) fn confines_means(&self, point: &[f64]) -> bool {
+        let mut slots = self.simulator.layout.mean_slots();
+        slots.all(|it| {
+            (point[it] - self.nominal.values[it]).abs() <= self.radius * self.program.scales[it]
+        })
     }
 
     /// Whether a duality gap is within the tolerance, or is acceptable and has stopped halving.

@@ -57,6 +57,12 @@ impl Interior {
         self.solved_under = None;
     }
 
+    /// The next solve starts warm from these.
+    pub fn resume(&mut self, multipliers: &[f64], penalty: f64) {
+        multipliers.clone_into(&mut self.multipliers);
+        self.solved_under = Some(penalty);
+    }
+
     /// By row, at the last solution.
     pub fn multipliers(&self) -> &[f64] {
         &self.multipliers
@@ -131,10 +137,12 @@ impl Interior {
         None
     }
 
-    /// Every product starts at the cost's scale, with no slack so small that it blocks a step.
+    /// Every product starts at the cost's scale and its share of the penalties, with no slack so small that it blocks a step.
     fn start_cold(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) {
         let program = subproblem.program;
-        let product = program.cost_scale;
+        let broken =
+            subproblem.penalty * subproblem.nominal.merit.violation / lagrangian.rows.len() as f64;
+        let product = program.cost_scale * (1.0 + broken);
         let count = lagrangian.rows.len();
         // A limit that a linear cost pushes against starts with the multiplier that holds it.
         self.pushes.clear();
@@ -169,14 +177,20 @@ impl Interior {
         lagrangian: &mut Lagrangian,
         point: &[f64],
     ) -> Option<()> {
-        let unit = subproblem.program.cost_scale;
+        let unit = subproblem.program.cost_scale * lasting(subproblem, &self.multipliers);
+        for (multiplier, row) in self.multipliers.iter_mut().zip(&lagrangian.rows) {
+            *multiplier = multiplier.max(row.low).min(row.high);
+        }
         lagrangian.differentiate(subproblem, point, &self.multipliers);
+        let sides =
+            rows_in_reach(lagrangian).map(|(_, row, _)| 1 + usize::from(row.high.is_finite()));
+        let sides: usize = sides.sum();
         let mut miss = SETTINGS.warm_slope_share * lagrangian.slope_bound(subproblem);
         for (index, row, value) in rows_in_reach(lagrangian) {
             let multiplier = self.multipliers[index];
             miss += smaller(multiplier.abs(), row.high - multiplier) * value.abs();
         }
-        let product = larger(miss, subproblem.tolerance) / self.sides.len() as f64;
+        let product = larger(miss, subproblem.tolerance) * SETTINGS.warm_caution / sides as f64;
         (product < SETTINGS.warmest * unit).then_some(())?;
         let nearest = (product / unit).sqrt();
         self.sides.clear();
@@ -330,6 +344,15 @@ impl Interior {
         }
         1.0 / fastest
     }
+}
+
+/// How many times the cost's scale the penalties that stay make the multipliers.
+fn lasting(subproblem: &Subproblem, multipliers: &[f64]) -> f64 {
+    let each = subproblem.program.rows.iter().zip(multipliers);
+    let sum: f64 = each
+        .map(|(row, multiplier)| multiplier.abs() * row.scale)
+        .sum();
+    1.0 + sum / (subproblem.program.cost_scale * multipliers.len() as f64)
 }
 
 fn is_near(_row: usize, scaled_value: f64) -> bool {

@@ -149,6 +149,7 @@ impl Lagrangian {
             add_form(program, form, slope, gradient);
         }
         add_rows(program, multipliers, gradient);
+        subproblem.add_curvature(point, gradient);
         // Where a limit holds a heavy term, what is left of the two is rounding.
         for &(slot, coefficient) in program.terms(program.linear_cost) {
             if gradient[slot].abs() < 1e-15 * coefficient.abs() {

@@ -9,6 +9,7 @@ mod active_set;
 mod cone_program;
 #[cfg(feature = "clarabel")]
 mod conic;
+mod curvature;
 mod definition;
 mod dual_qp;
 mod front;
@@ -19,6 +20,7 @@ mod settings;
 mod solvers;
 mod stages;
 
+pub(super) use curvature::Curvature;
 pub(super) use definition::{Failure, Subproblem};
 pub(super) use solvers::{Proposal, Solvers};
 pub(super) use stages::{Anchored, NodeKind, Stages};

@@ -8,6 +8,7 @@
 use super::definition::Subproblem;
 use super::front::{Front, add_multiple, inner};
 use super::lagrangian::{Lagrangian, reach, smooth_factor, std_norm};
+use super::settings::SETTINGS;
 use super::stages::{Anchored, Node, NodeKind, Stages};
 use crate::base::linalg::{dot, larger};
 use crate::problem::Cone;
@@ -43,6 +44,27 @@ impl Riccati {
         weights: &[f64],
         least: f64,
     ) -> Option<()> {
+        self.eliminate(subproblem, lagrangian, point, weights, least, f64::INFINITY)
+    }
+
+    /// Whether the subproblem is convex at its nominal plan, where the `lagrangian` is.
+    pub fn is_convex(&mut self, subproblem: &Subproblem, lagrangian: &Lagrangian) -> bool {
+        let least = SETTINGS.flattest * subproblem.program.fine_scale;
+        let point = &subproblem.nominal.values;
+        let found = self.eliminate(subproblem, lagrangian, point, &[], least, 1e-3);
+        found.is_some()
+    }
+
+    /// [`Self::factorise`], which gives up at a pivot below `-tolerated` times the least.
+    fn eliminate(
+        &mut self,
+        subproblem: &Subproblem,
+        lagrangian: &Lagrangian,
+        point: &[f64],
+        weights: &[f64],
+        least: f64,
+        tolerated: f64,
+    ) -> Option<()> {
         let stages = subproblem.stages;
         let program = subproblem.program;
         let limits = weights.get(program.rows.len()..).unwrap_or_default();
@@ -61,7 +83,7 @@ impl Riccati {
             self.inverse_roots[index] = 0.0;
             if let NodeKind::Free = node.kind {
                 let floor = least / program.scales[node.slot].powi(2);
-                if !pivot.is_finite() {
+                if !pivot.is_finite() || pivot < -tolerated * floor {
                     return None;
                 } else if pivot < floor {
                     // A negative pivot is rounding, and the rest of its row is no more exact.
@@ -134,6 +156,15 @@ impl Riccati {
                 let slopes = subproblem.nominal.slopes(step, value);
                 for (i, slot) in subproblem.simulator.wiring.moving(step) {
                     column[positions[slot]] += slopes[i];
+                }
+                if value == 0 && subproblem.curvature.is_on() {
+                    subproblem.curvature.visit(
+                        subproblem.simulator.wiring,
+                        step,
+                        |[a, b], entry| {
+                            self.front.add_pair(positions[a], positions[b], entry);
+                        },
+                    );
                 }
             }
             NodeKind::Std { step, output } => {
@@ -236,6 +267,25 @@ impl Riccati {
             }
             if is_linked && total != 0.0 {
                 add_multiple(front, total, &self.columns[node.column.clone()]);
+            }
+        }
+    }
+
+    /// By slot, the derivative of such a function while the later unknowns follow the feedback. At an
+    /// optimum that is the costate, found without an unstable plant's growth.
+    pub fn write_costates(&mut self, stages: &Stages, by_slot: &[f64], costates: &mut Vec<f64>) {
+        let front = &mut self.row;
+        front.fill(0.0);
+        costates.resize(stages.positions.len(), 0.0);
+        for (node, &is_linked) in stages.nodes.iter().zip(&self.is_linked).rev() {
+            let own = by_slot.get(node.slot).copied().unwrap_or(0.0);
+            costates[node.slot] = own + std::mem::take(&mut front[node.position]);
+            if is_linked {
+                add_multiple(
+                    front,
+                    costates[node.slot],
+                    &self.columns[node.column.clone()],
+                );
             }
         }
     }

@@ -37,8 +37,8 @@ crate::base::settings::settings! {
     // The interior-point method.
     /// Three times what a cold start usually takes.
     max_iterations: usize = 60,
-    /// A warm start that takes longer than a cold one usually does has gone wrong.
-    max_warm_iterations: usize = 15,
+    /// A warm start that takes longer than a hard cold one has gone wrong.
+    max_warm_iterations: usize = 30,
     /// The share of the way to the boundary that a step takes at least.
     boundary_share: f64 = 0.995,
     /// A row within this many of its scales may come to bind, so its standard deviations are cones.
@@ -48,8 +48,10 @@ crate::base::settings::settings! {
     stiffest: f64 = 1e9,
     /// The least curvature of an unknown, in the cost's scale. It stays above that rounding.
     flattest: f64 = 1e-6,
-    /// With products above this share of the cost's scale, a warm start saves nothing.
-    warmest: f64 = 1e-2,
+    /// With products above this many of the cost's scale, a warm start saves nothing.
+    warmest: f64 = 10.0,
+    /// It starts this many times further back along the path than its multipliers miss by.
+    warm_caution: f64 = 10.0,
     /// Most of the Lagrangian's slope goes into the multipliers, and only the rest moves the plan.
     warm_slope_share: f64 = 1e-3,
 

@@ -8,8 +8,10 @@ use super::interior::Interior;
 use super::lagrangian::Lagrangian;
 use super::riccati::Riccati;
 use super::settings::SETTINGS;
+use crate::base::limits::is_sized;
 use crate::base::linalg::larger;
-use crate::problem::{Merit, Program, RowKind, SubproblemSolver};
+use crate::problem::{Layout, Merit, Program, RowKind, SubproblemSolver};
+use crate::scp::duals::Duals;
 use crate::scp::report::SolvedBy;
 
 /// What is known of a subproblem's solution. Its plan is in the workspace.
@@ -30,6 +32,11 @@ pub(in crate::scp) struct Solvers {
     /// Whether the active-set method has given up in this step. The subproblems of a step are
     /// alike, so it would again.
     prefers_interior: bool,
+    /// Whether the trust region has held back a mean of the interior-point method's in this step.
+    confines_means: bool,
+    /// By slot, at the last solution. Empty where that is not known.
+    costates: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
 impl Solvers {
@@ -38,7 +45,68 @@ impl Solvers {
         self.lagrangian.restart();
         self.active_set.restart();
         self.interior.restart();
-        self.prefers_interior = false;
+        (self.prefers_interior, self.confines_means) = (false, false);
+        self.costates.clear();
+    }
+
+    /// Takes over the last step's multipliers, once they are shifted.
+    pub fn resume(&mut self, duals: &Duals, layout: &Layout, penalty: f64) {
+        if !duals.costates.is_empty() {
+            self.costates.resize(layout.chosen, 0.0);
+            self.costates.extend(&duals.costates);
+        }
+        if !duals.multipliers.is_empty() {
+            self.interior.resume(&duals.multipliers, penalty);
+            self.prefers_interior = true;
+        }
+    }
+
+    /// What [`Self::resume`] takes at the next step.
+    pub fn hand_over(&self, duals: &mut Duals, layout: &Layout, program: &Program) {
+        let costates = self.costates.get(layout.mean_slots());
+        let multipliers = self
+            .interior
+            .multipliers()
+            .get(..program.rows.len() + 2 * layout.chosen);
+        let multipliers = multipliers.filter(|_| self.prefers_interior && costates.is_some());
+        for (kept, found) in [
+            (&mut duals.costates, costates),
+            (&mut duals.multipliers, multipliers),
+        ] {
+            kept.clear();
+            kept.extend(found.filter(|it| is_sized(it)).unwrap_or_default());
+        }
+    }
+
+    /// For each mean's slot, what a unit added to it would cost at the last solution. Empty unless a
+    /// stage-wise solver has found one in this step.
+    pub fn costates(&self) -> &[f64] {
+        &self.costates
+    }
+
+    /// Gives the subproblem the model's curvature, under the last solution's multipliers. Where that is
+    /// not convex, it `takes_part` of it or none.
+    pub fn bend(&mut self, subproblem: &mut Subproblem, takes_part: bool, point: &mut Vec<f64>) {
+        subproblem.curvature.switch_off();
+        if self.costates.is_empty() {
+            return;
+        }
+        let lagrangian = &mut self.lagrangian;
+        subproblem.write_rows(&mut lagrangian.rows);
+        subproblem.start(point);
+        lagrangian.evaluate(subproblem, point, |_, _| false);
+        self.scratch.clear();
+        self.scratch.resize(lagrangian.rows.len(), 0.0);
+        lagrangian.differentiate(subproblem, point, &self.scratch);
+        subproblem
+            .curvature
+            .take(subproblem.simulator, subproblem.nominal, &self.costates);
+        if subproblem.curvature.is_on() && !self.riccati.is_convex(subproblem, lagrangian) {
+            match takes_part {
+                true => subproblem.curvature.keep_convex_part(),
+                false => subproblem.curvature.switch_off(),
+            }
+        }
     }
 
     /// The largest multiplier of a constraint that the last solution kept, in the cost's units over
@@ -66,15 +134,24 @@ impl Solvers {
         point: &mut Vec<f64>,
     ) -> Result<Proposal, Failure> {
         subproblem.write_rows(&mut self.lagrangian.rows);
+        self.costates.clear();
         if choice == SubproblemSolver::Auto
             && subproblem.stages.is_narrow()
             && let Some(gap) = self.solve_by_stages(subproblem, point)
         {
-            let merit = self.finish(subproblem, point);
+            let gradient = &self.lagrangian.gradient;
+            self.riccati
+                .write_costates(subproblem.stages, gradient, &mut self.costates);
+            let mut merit = self.finish(subproblem, point);
+            self.scratch.resize(point.len(), 0.0);
+            merit.cost += subproblem.add_curvature(point, &mut self.scratch);
             let solver = SolvedBy::ActiveSet;
             return Ok(Proposal { merit, gap, solver });
         } else if subproblem.deadline.has_passed() {
             return Err(Failure::OutOfTime);
+        } else if subproblem.curvature.is_on() {
+            subproblem.curvature.switch_off();
+            return self.solve(subproblem, choice, point);
         }
         self.solve_as_cone_program(subproblem, point)
     }
@@ -146,6 +223,19 @@ impl Solvers {
                 return gap;
             }
             self.active_set.restart();
+        }
+        // Most of the rows are the means' trust region, which seldom binds.
+        if !self.confines_means {
+            let rows = subproblem.program.rows.len() + 2 * subproblem.simulator.layout.chosen;
+            lagrangian.rows.truncate(rows);
+            let gap = self.interior.solve(subproblem, lagrangian, riccati, point);
+            if gap.is_some() && subproblem.confines_means(point) {
+                self.prefers_interior = true;
+                return gap;
+            }
+            self.confines_means = true;
+            self.interior.restart();
+            subproblem.write_rows(&mut lagrangian.rows);
         }
         let gap = self.interior.solve(subproblem, lagrangian, riccati, point);
         self.prefers_interior = gap.is_some();

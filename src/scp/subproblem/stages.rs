@@ -126,7 +126,9 @@ impl Stages {
                 .any(|term| stds.contains(&term.0))
         };
         let rows = 0..program.rows.len();
-        self.std_rows = rows.filter(|&row| reads(program.rows[row].form)).collect();
+        self.std_rows.clear();
+        self.std_rows
+            .extend(rows.filter(|&row| reads(program.rows[row].form)));
         let readers = all_forms(program).filter(|&form| reads(form)).count();
         self.reads_stds = readers > 0;
         self.reads_stds_elsewhere = readers > self.std_rows.len();

@@ -74,6 +74,48 @@ pub(super) fn approximate(
     }))
 }
 
+/// The variational posterior on the fewest training points that change the predictions by little beside
+/// their own standard deviation.
+pub(super) fn thin(
+    prior: &Prior,
+    samples: Samples,
+    progress: &mut Progress,
+) -> Result<Option<Compressed>> {
+    let pivots = data_pivots(prior, samples.x, SETTINGS.max_rank.min(samples.len()));
+    let Some(full) = summarise(prior, &pivots, samples, progress)? else {
+        return Ok(None);
+    };
+    let probes = data_points(samples.x, 800, &mut Random::seeded(1));
+    let (means, variances) = full.posterior.predict_rows(&probes);
+    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+    let least = (SETTINGS.least_error * prior.frame.output.scale()).powi(2);
+    let allowed = mean(&variances).max(least);
+    let mut rank = SETTINGS.least_rank;
+    while rank < pivots.rank() {
+        if let Some(statistics) = full.statistics.truncated(rank)
+            && let Some((posterior, _)) = statistics.posterior()
+        {
+            let (mut misses, wider) = posterior.predict_rows(&probes);
+            for (miss, mean) in misses.iter_mut().zip(&means) {
+                *miss = (*miss - mean).powi(2);
+            }
+            let miss = mean(&misses);
+            if miss <= SETTINGS.error_share.powi(2) * allowed
+                && mean(&wider) - mean(&variances) <= allowed.max(prior.noise_variance())
+            {
+                return Ok(Some(Compressed {
+                    statistics,
+                    posterior,
+                    log_likelihood: full.log_likelihood,
+                    error: miss.sqrt(),
+                }));
+            }
+        }
+        rank += rank / 5;
+    }
+    Ok((pivots.rank() < SETTINGS.max_rank).then_some(full))
+}
+
 fn summarise(
     prior: &Prior,
     pivots: &Pivots,

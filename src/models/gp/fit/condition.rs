@@ -1,6 +1,6 @@
 //! Conditions a prior on data, in the cheapest form that keeps the answers.
 
-use super::compress::{Compressed, approximate, compress};
+use super::compress::{Compressed, approximate, compress, thin};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::MAX_DENSE_ROWS;
 use crate::base::linalg::{axpy, column_dots, dot, times};
@@ -43,6 +43,17 @@ impl Gp {
                  noiseStd, or let them be learned."
             ),
         }
+    }
+
+    /// On as few of the training points as its own accuracy calls for. None if that is more than a basis
+    /// may have.
+    pub fn fit_thinned(
+        prior: &Prior,
+        samples: Samples,
+        progress: &mut Progress,
+    ) -> Result<Option<Self>> {
+        let thinned = thin(prior, samples, progress)?;
+        Ok(thinned.map(|it| Self::low_rank(it, ApproximationKind::Inducing)))
     }
 
     fn dense(prior: &Prior, samples: Samples) -> Option<Self> {

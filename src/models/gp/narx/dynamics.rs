@@ -1,12 +1,15 @@
 //! A NARX GP as dynamics: its state is the signals' latest values, and each output has a GP.
 
-use crate::dynamics::{Batch, Dynamics, Shape};
+use crate::dynamics::{Batch, Dynamics, Hessian, Shape, Weighted, write_difference_hessian};
 use crate::models::formula::{MeanFormula, known_part};
-use crate::models::gp::{KernelCache, Posterior};
+use crate::models::gp::{Gp, KernelCache, OnlineGp, Posterior};
 
-pub(super) struct Narx<'a> {
-    shape: &'a Shape,
-    predictors: Vec<Predictor<'a>>,
+/// For each output, a GP on the regressors, of what its formula leaves.
+#[derive(Clone, Debug)]
+pub(crate) struct Narx<G> {
+    pub(super) shape: Shape,
+    pub gps: Vec<G>,
+    pub(super) formulas: Vec<Option<MeanFormula>>,
 }
 
 /// What its batch holds: a cache for each output.
@@ -30,76 +33,82 @@ impl Predictor<'_> {
         let known = self.formula.map_or(0.0, of_formula);
         self.posterior.slope(batch, point, i) + if known.is_finite() { known } else { 0.0 }
     }
+
+    /// Where the formula has no value, the nearest regressors in the logged range, on which it had
+    /// one. Noise takes a reading of an empty tank below zero, and the loop must go on.
+    fn within_domain(&self, x: &[f64]) -> Option<Vec<f64>> {
+        let pairs = x.iter().zip(&self.posterior.basis.prior.frame.regressors);
+        let nearest = pairs.map(|(value, spread)| value.clamp(spread.min, spread.max));
+        (!self.known_part(x).is_finite()).then(|| nearest.collect())
+    }
 }
 
-impl<'a> Narx<'a> {
-    /// With a posterior and a formula for each output.
-    pub fn new(
-        shape: &'a Shape,
-        posteriors: impl Iterator<Item = &'a Posterior>,
-        formulas: &'a [Option<MeanFormula>],
-    ) -> Self {
-        let each = posteriors.zip(formulas.iter().map(Option::as_ref));
-        let predictors = each.map(|(posterior, formula)| Predictor { posterior, formula });
-        Self {
-            shape,
-            predictors: predictors.collect(),
+impl AsRef<Posterior> for Gp {
+    fn as_ref(&self) -> &Posterior {
+        &self.posterior
+    }
+}
+
+impl AsRef<Posterior> for OnlineGp {
+    fn as_ref(&self) -> &Posterior {
+        &self.posterior
+    }
+}
+
+impl<G: AsRef<Posterior>> Narx<G> {
+    fn posterior(&self, output: usize) -> &Posterior {
+        self.gps[output].as_ref()
+    }
+
+    fn predictor(&self, output: usize) -> Predictor<'_> {
+        Predictor {
+            posterior: self.posterior(output),
+            formula: self.formulas[output].as_ref(),
         }
     }
 
     /// At arguments on the turn that the GPs know, where an output wraps.
     fn evaluate_on_turn(&self, x: &[f64], batch: &mut Batch, point: usize, values: &mut [f64]) {
         let caches = batch.contents::<Caches>();
-        for (output, (value, predictor)) in values.iter_mut().zip(&self.predictors).enumerate() {
+        for (output, value) in values.iter_mut().enumerate().take(self.gps.len()) {
+            let predictor = self.predictor(output);
             let (earlier, rest) = caches.split_at_mut(output);
             let batch = &mut rest[0];
             let learned = match batch.twin {
                 Some(twin) => {
-                    let twin = (self.predictors[twin].posterior, &earlier[twin]);
+                    let twin = (self.posterior(twin), &earlier[twin]);
                     predictor.posterior.mean_from_twin(twin, batch, point)
                 }
                 None => predictor.posterior.mean(x, batch, point),
             };
             *value = learned + predictor.known_part(x);
             if !value.is_finite()
-                && let Some(nearest) = self.within_domain(output, x)
+                && let Some(nearest) = predictor.within_domain(x)
             {
                 *value = learned + predictor.known_part(&nearest);
             }
         }
     }
-
-    /// Where an output's formula has no value, the nearest regressors in the logged range, on which
-    /// it had one. Noise takes a reading of an empty tank below zero, and the loop must go on.
-    fn within_domain(&self, output: usize, x: &[f64]) -> Option<Vec<f64>> {
-        let predictor = &self.predictors[output];
-        let logged = &predictor.posterior.basis.prior.frame.regressors;
-        let pairs = x.iter().zip(logged);
-        let nearest = pairs.map(|(value, spread)| value.clamp(spread.min, spread.max));
-        (!predictor.known_part(x).is_finite()).then(|| nearest.collect())
-    }
 }
 
-impl Dynamics for Narx<'_> {
+impl<G: AsRef<Posterior>> Dynamics for Narx<G> {
     fn shape(&self) -> &Shape {
-        self.shape
+        &self.shape
     }
 
     fn batch(&self, points: usize) -> Batch {
-        let own = |(output, predictor): (usize, &Predictor)| {
-            let basis = &predictor.posterior.basis;
-            let mut batch = predictor.posterior.batch(points);
-            let mut earlier = self.predictors[..output].iter();
-            batch.twin = earlier.position(|other| other.posterior.basis.shares_kernel_with(basis));
-            batch
-        };
-        let caches: Caches = self.predictors.iter().enumerate().map(own).collect();
+        let mut caches = Caches::new();
+        for (output, gp) in self.gps.iter().enumerate() {
+            let (basis, mut cache) = (&gp.as_ref().basis, gp.as_ref().batch(points));
+            cache.twin =
+                (0..output).find(|&other| self.posterior(other).basis.shares_kernel_with(basis));
+            caches.push(cache);
+        }
         Batch::new(caches)
     }
 
     fn footprint(&self) -> usize {
-        let size = |predictor: &Predictor| 4 * predictor.posterior.basis.size();
-        self.predictors.iter().map(size).sum()
+        self.gps.iter().map(|gp| 4 * gp.as_ref().basis.size()).sum()
     }
 
     fn start(&self, past: &dyn Fn(usize, usize) -> f64, state: &mut [f64]) {
@@ -134,20 +143,24 @@ impl Dynamics for Narx<'_> {
         let caches = batch.contents::<Caches>();
         for (output, slopes) in jacobian.chunks_mut(x.len()).enumerate() {
             let batch = &mut caches[output];
-            let predictor = &self.predictors[output];
+            let predictor = self.predictor(output);
             if predictor.formula.is_none() {
                 predictor.posterior.gradient(batch, point, slopes);
                 continue;
             }
-            let nearest = self.within_domain(output, x);
+            let nearest = predictor.within_domain(x);
             for &i in wanted {
                 slopes[i] = predictor.slope(nearest.as_deref().unwrap_or(x), batch, point, i);
             }
         }
     }
 
+    fn hessian(&self, at: Weighted, _: &mut Batch, spare: &mut Batch, hessian: Hessian) {
+        write_difference_hessian(self, at, spare, hessian);
+    }
+
     fn variances(&self, batch: &mut Batch, value: usize, variances: &mut [f64]) {
-        let posterior = self.predictors[value].posterior;
+        let posterior = self.posterior(value);
         posterior.variances(&mut batch.contents::<Caches>()[value], variances);
     }
 
@@ -158,23 +171,23 @@ impl Dynamics for Narx<'_> {
         wanted: &[(usize, &[usize])],
         covariances: &mut [f64],
     ) {
-        let posterior = self.predictors[output].posterior;
+        let posterior = self.posterior(output);
         posterior.covariances(&mut batch.contents::<Caches>()[output], wanted, covariances);
     }
 
     fn is_affine(&self) -> bool {
-        let mut each = self.predictors.iter();
-        each.all(|predictor| predictor.formula.is_none() && predictor.posterior.is_affine())
+        self.formulas.iter().all(Option::is_none)
+            && self.gps.iter().all(|gp| gp.as_ref().is_affine())
     }
 
     fn slope_std_bound(&self, output: usize, argument: usize) -> f64 {
-        self.predictors[output].posterior.slope_std_bound(argument)
+        self.posterior(output).slope_std_bound(argument)
     }
 
     fn domain_fault(&self, x: &[f64]) -> Option<(usize, String)> {
-        let mut each = self.predictors.iter().enumerate();
-        each.find_map(|(output, predictor)| {
-            let nearest = self.within_domain(output, x)?;
+        (0..self.gps.len()).find_map(|output| {
+            let predictor = self.predictor(output);
+            let nearest = predictor.within_domain(x)?;
             Some(predictor.formula?.domain_fault(x, &nearest))
         })
     }

@@ -36,7 +36,8 @@ pub(super) fn free_run(
                     if !track.mean[row].is_nan() {
                         jacobian[output * width..][..width].fill(0.0);
                     } else if !known_part(model.formulas()[output].as_ref(), arguments).is_nan() {
-                        track.mean[row] = value.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+                        let value = value.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+                        track.mean[row] = structure.stopped(output, value);
                     }
                     *value = track.mean[row];
                 }
@@ -64,6 +65,7 @@ pub(super) fn free_run(
 /// A forecast ends where it would read a missing value.
 pub(super) fn forecast(
     dynamics: &dyn Dynamics,
+    structure: &Structure,
     run: &Run,
     warmup: usize,
     horizons: Horizons,
@@ -79,7 +81,16 @@ pub(super) fn forecast(
     for origin in (warmup - 1..log.len()).filter(|&origin| horizons.at(origin) > 0) {
         dynamics.start(&log.past(origin), &mut recursion.state);
         for row in (origin + 1..log.len()).take(horizons.at(origin)) {
-            recursion.step(dynamics, &log.drives_into(row), &[], batch, 0);
+            recursion.step_by(
+                dynamics.shape(),
+                &log.drives_into(row),
+                |arguments, values| {
+                    dynamics.evaluate(arguments, batch, 0, values);
+                    for (output, value) in values.iter_mut().enumerate() {
+                        *value = structure.stopped(output, *value);
+                    }
+                },
+            );
             if recursion.arguments.iter().any(|argument| argument.is_nan()) {
                 break;
             }

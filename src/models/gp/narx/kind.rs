@@ -13,13 +13,7 @@ use crate::models::{Forecast, Horizons, Kind, LinGp, MeanFormula, Online, Output
 use crate::saved::model::{v2, v3};
 use crate::signals::{Excerpt, Family, Role, Run, Spread, Structure};
 
-/// For each output, a GP on the regressors, of what its formula leaves.
-#[derive(Debug)]
-pub(crate) struct NarxGp {
-    shape: Shape,
-    pub gps: Vec<Gp>,
-    formulas: Vec<Option<MeanFormula>>,
-}
+pub(crate) type NarxGp = Narx<Gp>;
 
 impl NarxGp {
     pub fn new(structure: &Structure, gps: Vec<Gp>, formulas: Vec<Option<MeanFormula>>) -> Self {
@@ -62,9 +56,8 @@ impl NarxGp {
 }
 
 impl Kind for NarxGp {
-    fn dynamics(&self) -> Box<dyn Dynamics + '_> {
-        let posteriors = self.gps.iter().map(|gp| &gp.posterior);
-        Box::new(Narx::new(&self.shape, posteriors, &self.formulas))
+    fn dynamics(&self) -> &dyn Dynamics {
+        self
     }
 
     fn family(&self) -> Family {
@@ -84,7 +77,7 @@ impl Kind for NarxGp {
     /// sensor's, which reaches the error through the new reading and through each one before it.
     fn noise(&self, resolutions: Vec<f64>) -> Noise {
         let stds = self.one_step_stds();
-        let jacobian = central_jacobian(&*self.dynamics());
+        let jacobian = central_jacobian(self);
         let sensor_std = |(output, slopes): (usize, &[f64])| {
             let own = (0..slopes.len()).filter(|&i| self.shape.channel_read(i) == output);
             stds[output] / own.fold(1.0, |sum, i| sum + slopes[i] * slopes[i]).sqrt()
@@ -116,7 +109,7 @@ impl Kind for NarxGp {
     }
 
     fn linearize(&self, structure: &Structure, x: &[f64], with_slopes: bool) -> Result<Vec<LinGp>> {
-        let dynamics = &*self.dynamics();
+        let dynamics = self;
         LinGp::of_outputs(dynamics, &self.formulas, structure, x, &[], with_slopes)
     }
 
@@ -132,13 +125,13 @@ impl Kind for NarxGp {
 
     fn forecast(
         &self,
-        _: &Structure,
+        structure: &Structure,
         run: &Run,
         warmup: usize,
         horizons: Horizons,
         visit: &mut dyn FnMut(Forecast),
     ) -> Result<()> {
-        forecast(&*self.dynamics(), run, warmup, horizons, visit);
+        forecast(self, structure, run, warmup, horizons, visit);
         Ok(())
     }
 

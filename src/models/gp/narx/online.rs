@@ -1,25 +1,18 @@
 //! A NARX model that goes on learning.
 
 use super::dynamics::Narx;
-use crate::dynamics::{Dynamics, Shape};
-use crate::models::formula::{MeanFormula, known_part};
+use crate::dynamics::Dynamics;
+use crate::models::formula::known_part;
 use crate::models::gp::OnlineGp;
 use crate::models::kind::Online;
 use crate::saved::model::v2;
 use crate::signals::Spread;
 
-#[derive(Clone, Debug)]
-pub(super) struct OnlineNarx {
-    pub shape: Shape,
-    /// For each output, of what its formula leaves.
-    pub gps: Vec<OnlineGp>,
-    pub formulas: Vec<Option<MeanFormula>>,
-}
+pub(super) type OnlineNarx = Narx<OnlineGp>;
 
 impl Online for OnlineNarx {
-    fn dynamics(&self) -> Box<dyn Dynamics + '_> {
-        let posteriors = self.gps.iter().map(|gp| &gp.posterior);
-        Box::new(Narx::new(&self.shape, posteriors, &self.formulas))
+    fn dynamics(&self) -> &dyn Dynamics {
+        self
     }
 
     fn argument_spreads(&self) -> Vec<Spread> {
