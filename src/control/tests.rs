@@ -133,7 +133,7 @@ fn the_policy_follows_from_the_options_and_the_model() {
         ),
         (
             json!({ "horizon": 9, "learning": true, "uncertainty": "propagated", "cost": "u" }),
-            "offsets learning sensorChecks oscillationChecks propagation varianceCap runningMargins".into(),
+            "offsets learning sensorChecks oscillationChecks propagation varianceCap runningMargins earlyStopping".into(),
         ),
         (
             json!({ "inputs": two_relays() }),
