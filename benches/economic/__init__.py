@@ -1,0 +1,1 @@
+"""Ipopt's optima on automatic models, for tests/fixtures/reference/economic-*.json. See record.mjs."""
