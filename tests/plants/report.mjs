@@ -4,8 +4,10 @@ import * as plain from "lingp";
 import { changingSections } from "./changing-report.mjs";
 import { SENSOR_ALERTS, alertedTrial, faultyRoom, heldAtLimit, observed, onAndOff, settles } from "./checks.mjs";
 import { plants as further } from "./further.mjs";
+import { plants as hard } from "./hard.mjs";
 import { plants } from "./plants.mjs";
 import { populationSections } from "./population/report.mjs";
+import { fitOptions } from "./trial.mjs";
 
 const lingp = observed(plain);
 const named = (...names) => plants.filter((plant) => names.includes(plant.name));
@@ -18,7 +20,7 @@ function target(name, isMet) {
   if (!isMet) process.exitCode = 1;
 }
 
-function loops(list, leastGood, seedSets) {
+function loops(list, leastGood, seedSets, { mostRatio = 0.95 } = {}) {
   header(
     "Plant",
     "Model",
@@ -31,12 +33,7 @@ function loops(list, leastGood, seedSets) {
     const each = seedSets.map((seeds) => alertedTrial(lingp, plant, seeds));
     const cell = ({ ours, baseline, faults }) => [(ours.cost / baseline.cost).toFixed(2), ...faults].join(", ");
     const { tuning, ours } = each[0];
-    const signals = {
-      inputs: Object.keys(plant.inputs),
-      outputs: Object.keys(plant.outputs),
-      disturbances: plant.disturbances,
-    };
-    const { structure } = lingp.Model.fit(plant.log(seedSets[0].at(-1)), signals).info;
+    const { structure } = lingp.Model.fit(plant.log(seedSets[0].at(-1)), fitOptions(plant)).info;
     row(
       `\`${plant.name}\``,
       structure,
@@ -54,7 +51,7 @@ function loops(list, leastGood, seedSets) {
       all.reduce((sum, { ours, baseline }) => sum + Math.log(ours.cost / baseline.cost), 0) / all.length,
     );
     target(`seeds ${seeds}: ${good.length} of ${list.length} are good`, good.length >= leastGood);
-    target(`seeds ${seeds}: the cost is ${ratio.toFixed(3)} of the baselines'`, ratio <= 0.95);
+    if (mostRatio) target(`seeds ${seeds}: the cost is ${ratio.toFixed(3)} of the baselines'`, ratio <= mostRatio);
     target(
       "a good loop raises no sensor alert",
       good.every(({ alerts }) => !SENSOR_ALERTS.some((code) => alerts[code])),
@@ -79,6 +76,7 @@ const sections = {
       [4, 5, 6],
     ]),
   further: () => loops(further, 8, [[1, 2, 3]]),
+  hard: () => loops(hard, hard.length, [[1, 2, 3]], { mostRatio: null }),
   mismatch() {
     const changes = { "gain 0.7": { gain: 0.7 }, "gain 1.3": { gain: 1.3 }, "one more sample": { isLate: true } };
     const stable = plants.filter((plant) => !["cstrUnstable", "pendulum"].includes(plant.name));
