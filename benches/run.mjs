@@ -16,6 +16,7 @@ import { importRelease } from "./release.mjs";
 import { summarise } from "./report.mjs";
 import { sameResults } from "./results/index.mjs";
 import { latency, scaling } from "./scaling.mjs";
+import { simulators } from "./simulators/index.mjs";
 import { soak } from "./soak.mjs";
 
 const ofTheStep = {
@@ -35,6 +36,7 @@ const benchmarks = {
   fitting,
   learning,
   "plain-fit": async () => plainFit(lingp, await importRelease()),
+  simulators,
   soak,
 };
 // `results` is for a change that should alter no result, and others do.
