@@ -23,7 +23,6 @@ const LLVM_FLAGS = [
   "-unroll-runtime=false",
   "-unroll-allow-partial=false",
   "-unroll-threshold=60",
-  "-rotation-max-header-size=0",
   "-inline-cold-callsite-threshold=10",
   "-inlinecold-threshold=10",
   "-disable-lsr",

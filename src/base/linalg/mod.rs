@@ -5,15 +5,17 @@
 //! product of columns.
 
 mod elimination;
+mod exp;
 mod panel;
 mod products;
 mod simd;
 mod triangular;
 
 pub use elimination::solve_in_place;
+pub use exp::exp_of_negative;
 pub use panel::Panels;
 pub use products::{Block, gram, lower_gram, products, transposed_times};
-pub use simd::{accumulate, axpy, copy, dot, exp_of_negative, multiply, sum_of, update};
+pub use simd::{accumulate, axpy, copy, dot, multiply, sum_of, update};
 pub use triangular::{
     cholesky, cholesky_with_jitter, invert_transposed, invert_upper, semidefinite_root,
     solve_transposed, solve_upper,
@@ -33,8 +35,9 @@ pub fn column_mut(matrix: &mut Matrix, index: usize) -> &mut [f64] {
 
 /// Makes a buffer so many zeros.
 pub fn zero(buffer: &mut Vec<f64>, length: usize) {
-    buffer.clear();
+    // `resize` writes one number at a time, and `fill` all at once.
     buffer.resize(length, 0.0);
+    buffer.fill(0.0);
 }
 
 /// Makes a matrix one of zeros, in its own memory if it has that shape.

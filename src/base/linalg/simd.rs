@@ -1,7 +1,7 @@
 //! Vector loops, two lanes wide, written out because the compiler may not reorder a sum.
 //! No operation is fused or reordered, so native and wasm builds give the same bits.
 
-use wide::{f64x2, u64x2};
+use wide::f64x2;
 
 /// Over the shorter of the two.
 #[inline]
@@ -165,40 +165,4 @@ pub(super) fn tile(a: [&[f64]; 4], b: [&[f64]; 2], length: usize) -> [[f64; 4]; 
         }
     }
     result
-}
-
-/// `target = factor · exp(−rate · source)`, to about one unit in the last place. `rate · source`
-/// must not be negative.
-pub fn exp_of_negative(target: &mut [f64], factor: f64, rate: f64, source: &[f64]) {
-    let factor = f64x2::splat(factor);
-    let rate = f64x2::splat(rate);
-    update(target, source, |_, source| factor * exp_pair(rate * source));
-}
-
-/// `exp(−x) = 2ᵏ·exp(r)` with `|r| ≤ ln 2 / 2`, and a Taylor polynomial for `exp(r)`.
-#[inline(always)]
-fn exp_pair(x: f64x2) -> f64x2 {
-    /// Keeps products of kernel values clear of subnormal numbers, which are a hundred times
-    /// slower.
-    const LARGEST: f64 = 200.0;
-    /// Adding 1.5·2⁵² rounds to an integer, and leaves it in the low bits together with the
-    /// exponent's bias.
-    const ROUNDER: f64 = 6_755_399_441_055_744.0 + 1023.0;
-    const LN_2_HIGH: f64 = 0.693_145_751_953_125;
-    const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
-    let splat = f64x2::splat;
-
-    let x = x.fast_min(splat(LARGEST));
-    let rounded = splat(ROUNDER) - x * splat(std::f64::consts::LOG2_E);
-    let minus_k = splat(ROUNDER) - rounded;
-    let r = (minus_k * splat(LN_2_HIGH) - x) + minus_k * splat(LN_2_LOW);
-    let r2 = r * r;
-    let r4 = r2 * r2;
-    let two_terms = |first: f64, second: f64| splat(1.0 / first) + r * splat(1.0 / second);
-    let low = two_terms(2.0, 6.0) + r2 * two_terms(24.0, 120.0);
-    let middle = two_terms(720.0, 5040.0) + r2 * two_terms(40_320.0, 362_880.0);
-    let high = two_terms(3_628_800.0, 39_916_800.0) + r2 * splat(1.0 / 479_001_600.0);
-    let polynomial = splat(1.0) + (r + r2 * (low + r4 * (middle + r4 * high)));
-    let power: f64x2 = bytemuck::cast(bytemuck::cast::<f64x2, u64x2>(rounded) << 52_u32);
-    polynomial * power
 }
