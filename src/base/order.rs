@@ -4,16 +4,22 @@
 use std::cmp::Ordering;
 
 /// Stable.
-pub(crate) fn sort_by<T: Clone>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
-    let given = items.to_vec();
-    let order = sorted_indices(given.len(), &|a, b| compare(&given[a], &given[b]));
-    for (item, from) in items.iter_mut().zip(order) {
-        item.clone_from(&given[from]);
+pub(crate) fn sort_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
+    let mut order = sorted_indices(items.len(), &|a, b| compare(&items[a], &items[b]));
+    // Each cycle of the permutation is followed once, and its places are then marked as right.
+    for first in 0..order.len() {
+        let mut place = first;
+        while order[place] != first {
+            let from = std::mem::replace(&mut order[place], place);
+            items.swap(place, from);
+            place = from;
+        }
+        order[place] = place;
     }
 }
 
 /// Stable.
-pub(crate) fn sort_by_key<T: Clone, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     sort_by(items, |a, b| key(a).cmp(&key(b)));
 }
 

@@ -1,6 +1,7 @@
 //! What a process model of one output is made of, and the parameters that it then has.
 
 use super::settings::SETTINGS;
+use crate::base::order::sort_by;
 use crate::dynamics::Stability;
 use std::ops::{Index, IndexMut};
 
@@ -161,7 +162,7 @@ impl Process {
             let time = self.size(Parameter::PairTime);
             times.extend([time * ratio, time / ratio]);
         }
-        times.sort_by(|a, b| b.total_cmp(a));
+        sort_by(&mut times, |a, b| b.total_cmp(a));
         times
     }
 

@@ -3,6 +3,7 @@
 use super::columns::{Calendar, Column, Epoch, Origin};
 use super::dates::unwrap_turns;
 use super::time_unit::SPREADSHEET_DATES;
+use crate::base::order::sort_by_key;
 use crate::log::message::{quoted, seconds};
 use crate::log::options::ReadOptions;
 use crate::log::settings::SETTINGS;
@@ -242,7 +243,7 @@ fn weigh(
     let others = ["s", "h", "hhmm", "min", "hhmmss"].map(pace);
     others.iter().flatten().next()?;
     let mut readings = Vec::from_iter([pace(ELAPSED)].into_iter().chain(others).flatten());
-    readings.sort_by_key(|(form, _)| *form != likeliest);
+    sort_by_key(&mut readings, |(form, _)| *form != likeliest);
     // With no date or no name to say so, a number is a time of day only if it is far smoother so.
     let is_doubtful = days.is_none() && !is_hour || column.is_unnamed() && likeliest != "h";
     let (smoothest, _) = range(&mut readings.iter().map(|(_, pace)| pace.roughness));

@@ -2,6 +2,7 @@
 
 use super::columns::{Calendar, Column, Epoch};
 use crate::base::error::{Result, refuse};
+use crate::base::order::sort_by;
 use crate::log::message::{duration, quoted};
 use crate::log::options::ReadOptions;
 use crate::log::records::Stamps;
@@ -69,7 +70,9 @@ fn dated_seconds(
             // Rows are likelier a day apart than a month or a year.
             pace.roughness + pace.step.ln_1p() + SETTINGS.clear_odds * f64::from(!is_usual(reading))
         };
-        readings.sort_by(|one, other| odds_against(one).total_cmp(&odds_against(other)));
+        sort_by(&mut readings, |one, other| {
+            odds_against(one).total_cmp(&odds_against(other))
+        });
     }
     let mut readings = readings.into_iter();
     let Some(best) = readings.next() else {

@@ -1,5 +1,6 @@
 //! One sheet's table, written out between tabs.
 
+use crate::base::order::sort_by_key;
 use std::cmp::Reverse;
 
 use super::archive::too_large;
@@ -47,7 +48,7 @@ impl Sheet {
             survey.add(row);
             sheet.write(row, limit)
         })?;
-        merged.sort_by_key(|cell| Reverse(cell.first_row));
+        sort_by_key(&mut merged, |cell| Reverse(cell.first_row));
         let (beside, top) = survey.beside();
         let zeros_are_unknown = is_stale && survey.has_only_zero_results();
         let has_totals = survey.has_totals();
