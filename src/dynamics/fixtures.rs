@@ -116,8 +116,8 @@ impl Dynamics for LinearPlant {
         jacobian.copy_from_slice(&self.jacobian);
     }
 
-    fn hessian(&self, at: Weighted, _: &mut Batch, spare: &mut Batch, hessian: Hessian) {
-        write_difference_hessian(self, at, spare, hessian);
+    fn hessian(&self, at: Weighted, batch: &mut Batch, spare: &mut Batch, hessian: Hessian) {
+        write_difference_hessian(self, at, [batch, spare], hessian);
     }
 
     fn variances(&self, _: &mut Batch, _: usize, variances: &mut [f64]) {

@@ -158,14 +158,13 @@ pub(crate) fn write_own_errors(
 pub(crate) fn write_difference_hessian(
     dynamics: &dyn Dynamics,
     at: Weighted,
-    spare: &mut Batch,
+    [batch, spare]: [&mut Batch; 2],
     Hessian { exact, repair }: Hessian,
 ) {
     let (shape, width) = (dynamics.shape(), at.arguments.len());
     let (mut values, mut jacobian) = (vec![0.0; shape.values], vec![0.0; shape.values * width]);
-    let mut write_gradient = |arguments: &[f64], gradient: &mut [f64]| {
-        dynamics.evaluate(arguments, spare, 0, &mut values);
-        dynamics.jacobian(arguments, spare, 0, at.wanted, &mut jacobian);
+    let mut write_gradient = |arguments: &[f64], batch: &mut Batch, point, gradient: &mut [f64]| {
+        dynamics.jacobian(arguments, batch, point, at.wanted, &mut jacobian);
         gradient.fill(0.0);
         for (row, &weight) in jacobian.chunks(width).zip(at.weights) {
             axpy(gradient, weight, row);
@@ -173,12 +172,13 @@ pub(crate) fn write_difference_hessian(
     };
     let (mut here, mut moved) = (vec![0.0; width], at.arguments.to_vec());
     let scale = |argument: usize| shape.scale(shape.channel_read(argument));
-    write_gradient(&moved, &mut here);
+    write_gradient(&moved, batch, at.point, &mut here);
     for &i in at.wanted {
         let step = SETTINGS.difference_step * scale(i);
         let row = &mut exact[i * width..][..width];
         moved[i] += step;
-        write_gradient(&moved, row);
+        dynamics.evaluate(&moved, spare, 0, &mut values);
+        write_gradient(&moved, spare, 0, row);
         moved[i] = at.arguments[i];
         for (entry, here) in row.iter_mut().zip(&here) {
             *entry = (*entry - here) / step;

@@ -50,6 +50,7 @@ impl Input {
 
     /// The values that can follow `last`. Where the limits conflict, `min` and `max` win over
     /// `max_move`.
+    #[inline]
     pub fn reach(&self, last: f64) -> (f64, f64) {
         let mut low = last - self.max_move;
         let mut high = last + self.max_move;

@@ -103,8 +103,8 @@ impl Problem {
         let (mut min, mut max) = program.bounds[slot];
         if follows_a_move && min < max {
             let (low, high) = self.inputs[slot % inputs].reach(values[slot - inputs]);
-            min = min.max(low).min(high);
-            max = max.min(high).max(low);
+            min = smaller(larger(min, low), high);
+            max = larger(smaller(max, high), low);
         }
         let raised = larger(larger(-MAX_MAGNITUDE, min), values[slot]);
         values[slot] = smaller(smaller(MAX_MAGNITUDE, max), raised);

@@ -10,7 +10,7 @@ pub(crate) struct Wiring {
     /// paper's Remark 1).
     pub(super) free: Vec<Vec<usize>>,
     /// The slots of those. Under move blocking, one slot can stand for several arguments.
-    slots: Vec<Vec<usize>>,
+    pub(super) slots: Vec<Vec<usize>>,
 }
 
 impl Wiring {

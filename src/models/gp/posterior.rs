@@ -1,8 +1,8 @@
 //! A conditioned GP, and its linGP.
 
-use super::Trend;
 use super::basis::{Basis, row};
 use super::settings::SETTINGS;
+use super::{Kernel, Trend};
 use crate::base::linalg::{Block, Matrix, copy, dot, multiply, products, update};
 
 /// With `b(x) = [k(Z, x), h(x)]`:
@@ -60,6 +60,20 @@ impl Posterior {
         self.basis.rank() + self.uncertain.ncols()
     }
 
+    /// A twin then does not keep them twice.
+    fn slopes_are_values(&self) -> bool {
+        self.basis.prior.kernel == Kernel::SquaredExponential
+    }
+
+    /// The kernel's slopes at a point, from a batch's `values` or `slopes`.
+    #[inline]
+    fn kernel_slopes<'a>(&self, values: &'a [f64], slopes: &'a [f64], point: usize) -> &'a [f64] {
+        match self.slopes_are_values() {
+            true => &values[point * self.basis.size()..][..self.basis.rank()],
+            false => nth(slopes, self.basis.rank(), point),
+        }
+    }
+
     /// Puts `x` at place `point` of the batch, and returns the mean there.
     pub fn mean(&self, x: &[f64], batch: &mut KernelCache, point: usize) -> f64 {
         copy(nth_mut(&mut batch.x, x.len(), point), x);
@@ -87,8 +101,10 @@ impl Posterior {
         let rescale = |_, value| value * ratio;
         let their_values = nth(&theirs.values, other.basis.size(), point);
         update(kernel, their_values, rescale);
-        let slopes = nth_mut(&mut batch.slopes, rank, point);
-        update(slopes, nth(&theirs.slopes, rank, point), rescale);
+        if !self.slopes_are_values() {
+            let slopes = nth_mut(&mut batch.slopes, rank, point);
+            update(slopes, nth(&theirs.slopes, rank, point), rescale);
+        }
         self.basis.write_trend(x, trend);
         self.basis.prior.level() + dot(&self.weights, values)
     }
@@ -97,7 +113,7 @@ impl Posterior {
     pub fn gradient(&self, batch: &mut KernelCache, point: usize, slopes: &mut [f64]) {
         let rank = self.basis.rank();
         let weighted = &mut batch.derivatives[..rank];
-        let kernel_slopes = nth(&batch.slopes, rank, point);
+        let kernel_slopes = self.kernel_slopes(&batch.values, &batch.slopes, point);
         multiply(weighted, &self.weights, kernel_slopes);
         let x = nth(&batch.x, self.dimensions(), point);
         self.basis.write_slopes(x, weighted, slopes);
@@ -130,7 +146,7 @@ impl Posterior {
 
     fn write_derivative(&self, batch: &mut KernelCache, point: usize, i: usize, place: usize) {
         let x = nth(&batch.x, self.dimensions(), point);
-        let slopes = nth(&batch.slopes, self.basis.rank(), point);
+        let slopes = self.kernel_slopes(&batch.values, &batch.slopes, point);
         let derivative = nth_mut(&mut batch.derivatives, self.basis.size(), place);
         self.basis.derivative(x, slopes, i, derivative);
     }

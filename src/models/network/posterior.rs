@@ -201,7 +201,7 @@ impl Dynamics for NetworkGp {
     fn hessian(&self, at: Weighted, batch: &mut Batch, spare: &mut Batch, hessian: Hessian) {
         let network = &self.network;
         if network.formulas.iter().any(Option::is_some) {
-            return write_difference_hessian(self, at, spare, hessian);
+            return write_difference_hessian(self, at, [batch, spare], hessian);
         }
         let (own, width) = (&activations(batch)[at.point], network.taps.len());
         let direction = &mut activations(spare)[0].terms[..width];

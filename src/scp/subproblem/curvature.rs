@@ -22,6 +22,7 @@ pub(in crate::scp) struct Curvature {
     width: usize,
     is_part: bool,
     spare: Option<Batch>,
+    scratch: Vec<f64>,
 }
 
 impl Curvature {
@@ -73,40 +74,43 @@ impl Curvature {
         self.is_part = true;
     }
 
-    /// Visits a step's terms `factor·Δa·Δb`, each as its two slots and its factor.
+    /// A step's Hessian, a row of all arguments an argument.
     #[inline]
-    pub(super) fn visit(
-        &self,
-        wiring: &Wiring,
-        step: usize,
-        mut visit: impl FnMut([usize; 2], f64),
-    ) {
-        let hessian = &self.hessians[step * self.width * self.width..];
-        for (count, (i, slot)) in wiring.moving(step).enumerate() {
-            for (j, other) in wiring.moving(step).take(count + 1) {
-                let share = if i == j { 0.5 } else { 1.0 };
-                visit([slot, other], share * hessian[i * self.width + j]);
-            }
-        }
+    pub(super) fn hessian(&self, step: usize) -> &[f64] {
+        &self.hessians[step * self.width * self.width..]
     }
 
     /// Adds its gradient at `point`, and returns its value there.
     pub(super) fn add(
-        &self,
+        &mut self,
         wiring: &Wiring,
         nominal: &[f64],
         point: &[f64],
         gradient: &mut [f64],
     ) -> f64 {
         let mut value = 0.0;
+        let mut scratch = std::mem::take(&mut self.scratch);
+        scratch.resize(2 * self.width, 0.0);
+        let (changes, pulls) = scratch.split_at_mut(self.width);
         for step in (0..wiring.free.len()).take_while(|_| self.is_on()) {
-            self.visit(wiring, step, |[a, b], factor| {
-                let (of_a, of_b) = (point[a] - nominal[a], point[b] - nominal[b]);
-                gradient[a] += factor * of_b;
-                gradient[b] += factor * of_a;
-                value += factor * of_a * of_b;
-            });
+            let (hessian, free) = (self.hessian(step), &wiring.free[step]);
+            for (count, (i, slot)) in wiring.moving(step).enumerate() {
+                let (row, change) = (&hessian[i * self.width..], point[slot] - nominal[slot]);
+                let mut pull = row[i] * change;
+                for ((&j, earlier), its_pull) in
+                    free[..count].iter().zip(&*changes).zip(&mut *pulls)
+                {
+                    pull += row[j] * earlier;
+                    *its_pull += row[j] * change;
+                }
+                (changes[count], pulls[count]) = (change, pull);
+            }
+            for ((&slot, change), pull) in wiring.slots[step].iter().zip(&*changes).zip(&*pulls) {
+                gradient[slot] += pull;
+                value += 0.5 * change * pull;
+            }
         }
+        self.scratch = scratch;
         value
     }
 }

@@ -126,7 +126,7 @@ impl Subproblem<'_> {
     }
 
     /// Adds the curvature's gradient at `point`, and returns its value there.
-    pub(super) fn add_curvature(&self, point: &[f64], gradient: &mut [f64]) -> f64 {
+    pub(super) fn add_curvature(&mut self, point: &[f64], gradient: &mut [f64]) -> f64 {
         self.curvature
             .add(self.simulator.wiring, &self.nominal.values, point, gradient)
     }

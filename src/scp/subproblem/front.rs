@@ -10,6 +10,8 @@ type Block = [f64; BLOCK];
 pub(super) struct Front {
     entries: Vec<f64>,
     stride: usize,
+    /// Work space for a block's rows: each one's index there, and its position here.
+    places: Vec<(usize, usize)>,
 }
 
 impl Front {
@@ -25,13 +27,35 @@ impl Front {
     }
 
     /// Adds `value` at `(a, b)` and at `(b, a)`, which is twice where they are one place.
-    #[inline]
+    #[inline(always)]
     pub fn add_pair(&mut self, a: usize, b: usize, value: f64) {
         self.entries[a.max(b) * self.stride + a.min(b)] += if a == b { 2.0 * value } else { value };
     }
 
+    /// Adds `weight` times the lower triangle of a symmetric `block` with rows `side` apart. `places` names
+    /// the rows that count, in rising order, each with its position.
+    pub fn add_block(
+        &mut self,
+        block: &[f64],
+        side: usize,
+        places: impl Iterator<Item = (usize, usize)>,
+        weight: f64,
+    ) {
+        let mut known = std::mem::take(&mut self.places);
+        known.clear();
+        for (i, position) in places {
+            let row = &block[i * side..][..=i];
+            self.add_diagonal(position, weight * row[i]);
+            for &(j, other) in &known {
+                self.add_pair(position, other, weight * row[j]);
+            }
+            known.push((i, position));
+        }
+        self.places = known;
+    }
+
     /// Adds the second derivatives of `½·weight·(Σ terms)²`.
-    #[inline]
+    #[inline(always)]
     pub fn add_square(&mut self, terms: &[(usize, f64)], positions: &[usize], weight: f64) {
         for (index, &(slot, coefficient)) in terms.iter().enumerate() {
             let position = positions[slot];

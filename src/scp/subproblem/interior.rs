@@ -10,7 +10,7 @@ use super::definition::{PenaltyRow, Subproblem};
 use super::lagrangian::{Lagrangian, add_rows, write_row_changes};
 use super::riccati::Riccati;
 use super::settings::SETTINGS;
-use crate::base::linalg::{larger, smaller};
+use crate::base::linalg::{larger, smaller, zero};
 
 /// A positive primal and dual value whose product goes to zero, and their changes along a step.
 #[derive(Clone, Copy, Debug, Default)]
@@ -173,7 +173,7 @@ impl Interior {
     /// Declines where they miss by much.
     fn start_warm(
         &mut self,
-        subproblem: &Subproblem,
+        subproblem: &mut Subproblem,
         lagrangian: &mut Lagrangian,
         point: &[f64],
     ) -> Option<()> {
@@ -242,8 +242,7 @@ impl Interior {
         self.multipliers
             .extend(rows.iter().zip(&lagrangian.values).map(slope));
         for list in [&mut self.weights, &mut self.residuals] {
-            list.clear();
-            list.resize(rows.len(), 0.0);
+            zero(list, rows.len());
         }
         for Side { row, sign, pair } in &mut self.sides {
             if *sign > 0.0 {

@@ -6,7 +6,7 @@
 
 use super::definition::{PenaltyRow, Subproblem};
 use super::settings::SETTINGS;
-use crate::base::linalg::{larger, smaller};
+use crate::base::linalg::{larger, smaller, zero};
 use crate::problem::{Cone, Form, Program, RowKind};
 
 #[derive(Clone, Debug, Default)]
@@ -138,11 +138,15 @@ impl Lagrangian {
     }
 
     /// The gradient at the point last evaluated, with a multiplier for each row.
-    pub fn differentiate(&mut self, subproblem: &Subproblem, point: &[f64], multipliers: &[f64]) {
+    pub fn differentiate(
+        &mut self,
+        subproblem: &mut Subproblem,
+        point: &[f64],
+        multipliers: &[f64],
+    ) {
         let program = subproblem.program;
         let gradient = &mut self.gradient;
-        gradient.clear();
-        gradient.resize(program.size(), 0.0);
+        zero(gradient, program.size());
         add_form(program, program.linear_cost, 1.0, gradient);
         for &(weight, form) in &program.squares {
             let slope = 2.0 * weight * program.value(form, point);

@@ -10,7 +10,7 @@ use super::front::{Front, add_multiple, inner};
 use super::lagrangian::{Lagrangian, reach, smooth_factor, std_norm};
 use super::settings::SETTINGS;
 use super::stages::{Anchored, Node, NodeKind, Stages};
-use crate::base::linalg::{dot, larger};
+use crate::base::linalg::{dot, larger, zero};
 use crate::problem::Cone;
 
 #[derive(Clone, Debug, Default)]
@@ -110,8 +110,7 @@ impl Riccati {
     fn reset(&mut self, stages: &Stages) {
         self.front.reset(stages.width);
         self.row.resize(stages.width, 0.0);
-        self.columns.clear();
-        self.columns.resize(stages.entries, 0.0);
+        zero(&mut self.columns, stages.entries);
         self.inverse_roots.resize(stages.nodes.len(), 0.0);
         self.is_linked.resize(stages.nodes.len(), false);
         self.flat.clear();
@@ -158,13 +157,10 @@ impl Riccati {
                     column[positions[slot]] += slopes[i];
                 }
                 if value == 0 && subproblem.curvature.is_on() {
-                    subproblem.curvature.visit(
-                        subproblem.simulator.wiring,
-                        step,
-                        |[a, b], entry| {
-                            self.front.add_pair(positions[a], positions[b], entry);
-                        },
-                    );
+                    let moving = subproblem.simulator.wiring.moving(step);
+                    let places = moving.map(|(i, slot)| (i, positions[slot]));
+                    let hessian = subproblem.curvature.hessian(step);
+                    self.front.add_block(hessian, slopes.len(), places, 1.0);
                 }
             }
             NodeKind::Std { step, output } => {
@@ -207,16 +203,9 @@ impl Riccati {
         }
         let weight = lagrangian.cone_weights[node.slot] * inverse;
         if weight > 0.0 {
-            let covariance = nominal.covariance(step, output);
-            for (count, (i, slot)) in moving.clone().enumerate() {
-                let with = &covariance[(1 + i) * side + 1..][..side - 1];
-                let position = positions[slot];
-                self.front.add_diagonal(position, weight * with[i]);
-                for (j, other) in moving.clone().take(count) {
-                    self.front
-                        .add_pair(position, positions[other], weight * with[j]);
-                }
-            }
+            let of_slopes = &nominal.covariance(step, output)[side + 1..];
+            let places = moving.map(|(i, slot)| (i, positions[slot]));
+            self.front.add_block(of_slopes, side, places, weight);
             self.front.add_diagonal(node.position, -weight);
         }
         true

@@ -89,7 +89,8 @@ impl Stages {
     /// quick.
     pub fn update(&mut self, program: &Program, simulator: &Simulator) {
         write_pattern(program, simulator, &mut self.next_pattern);
-        if self.next_pattern != self.pattern {
+        // Not `!=`, which in WebAssembly compares byte by byte.
+        if !self.next_pattern.iter().eq(&self.pattern) {
             std::mem::swap(&mut self.pattern, &mut self.next_pattern);
             self.note_reads(program, simulator);
             self.order(program, simulator);

@@ -155,8 +155,8 @@ impl<G: AsRef<Posterior>> Dynamics for Narx<G> {
         }
     }
 
-    fn hessian(&self, at: Weighted, _: &mut Batch, spare: &mut Batch, hessian: Hessian) {
-        write_difference_hessian(self, at, spare, hessian);
+    fn hessian(&self, at: Weighted, batch: &mut Batch, spare: &mut Batch, hessian: Hessian) {
+        write_difference_hessian(self, at, [batch, spare], hessian);
     }
 
     fn variances(&self, batch: &mut Batch, value: usize, variances: &mut [f64]) {
