@@ -1,8 +1,9 @@
 //! The signals' latest values. Each list is newest first, and empty until it has had a value.
 
+use super::settings::SETTINGS;
 use crate::base::limits::MAX_SIGNALS;
 use crate::base::linalg::zero;
-use crate::dynamics::{Dynamics, Shape};
+use crate::dynamics::{Dynamics, Shape, Stepper};
 use std::ops::Deref;
 
 pub(crate) struct History<'a> {
@@ -65,6 +66,27 @@ pub(super) fn start_from_readings(
     (state, misfits)
 }
 
+/// The state that the hidden values come to from their means, while the outputs are held as they are in
+/// `start`. Unlike a filter, it does not bend them to explain why the outputs would stay there.
+pub(super) fn led_by_outputs(
+    dynamics: &dyn Dynamics,
+    start: &[f64],
+    drives: &[f64],
+    stepper: &mut Stepper,
+) -> Vec<f64> {
+    let (shape, mut state) = (dynamics.shape(), start.to_vec());
+    for value in shape.outputs..shape.values {
+        state[shape.register(value)].fill(shape.spreads[value].mean);
+    }
+    for _ in 0..SETTINGS.initial_rest {
+        stepper.step(dynamics, &mut state, drives, &[]);
+        for output in 0..shape.outputs {
+            state[shape.register(output)].copy_from_slice(&start[shape.register(output)]);
+        }
+    }
+    state
+}
+
 /// A value for each drive, on the stack.
 pub(crate) struct Drives([f64; MAX_SIGNALS], usize);
 
@@ -86,4 +108,22 @@ pub(crate) fn last_drives(shape: &Shape, past: &[Vec<f64>]) -> Drives {
         *drive = past[0];
     }
     drives
+}
+
+#[test]
+fn a_hidden_value_that_is_led_by_the_outputs_comes_to_its_own_rest() {
+    use crate::dynamics::Tap;
+    use crate::dynamics::fixtures::{LinearPlant, UNIT_SPREAD};
+    // y⁺ = 0.9·y + 0.1·h, and h⁺ = 0.2·y + 0.5·h + 0.3·u.
+    let taps = (0..3).map(|channel| Tap { channel, age: 0 }).collect();
+    let plant = LinearPlant {
+        shape: Shape::new(1, 2, 1, vec![UNIT_SPREAD; 3], taps),
+        jacobian: vec![0.9, 0.1, 0.0, 0.2, 0.5, 0.3],
+    };
+    let (output, hidden) = (plant.shape.head(0), plant.shape.head(1));
+    let mut start = vec![0.0; plant.shape.size()];
+    (start[output], start[hidden]) = (2.0, 50.0);
+    let led = led_by_outputs(&plant, &start, &[-3.0], &mut Stepper::new(&plant));
+    assert_eq!(led[output], 2.0);
+    assert!((led[hidden] + 1.0).abs() < 1e-3, "{led:?}");
 }

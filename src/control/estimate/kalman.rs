@@ -8,7 +8,7 @@
 
 use super::belief::{Belief, Prior};
 use super::drift::Drift;
-use super::history::{History, last_drives, start_from_readings};
+use super::history::{History, last_drives, led_by_outputs, start_from_readings};
 use super::measurement::{Measurement, Verdict};
 use super::settings::SETTINGS;
 use super::work::FilterWork;
@@ -177,7 +177,7 @@ impl KalmanFilter {
 
     /// A state from the latest readings alone, and its covariance. The `work` is linearised there.
     /// The plant is taken to be at rest, as far as those bear it out. Where they do not, its hidden
-    /// states may be anywhere in their spread.
+    /// states follow the readings, and may be anywhere in their spread.
     fn first_guess(
         &self,
         dynamics: &dyn Dynamics,
@@ -186,9 +186,21 @@ impl KalmanFilter {
         work: &mut FilterWork,
     ) -> (Vec<f64>, Covariance) {
         let shape = dynamics.shape();
-        let (state, misfits) = start_from_readings(dynamics, past);
+        let (mut state, misfits) = start_from_readings(dynamics, past);
+        let drives = last_drives(shape, past);
+        let unrest = |value: usize| {
+            let own = (0..shape.outputs).filter(|&output| self.loops.joins(output, value));
+            let misfit = own.map(|output| misfits[output]).fold(0.0, f64::max);
+            (misfit / SETTINGS.restless_misfit).min(1.0)
+        };
+        let led = led_by_outputs(dynamics, &state, &drives, &mut work.stepper);
+        for value in shape.outputs..shape.values {
+            for entry in shape.register(value) {
+                state[entry] += unrest(value) * (led[entry] - state[entry]);
+            }
+        }
         work.stepper
-            .step(dynamics, &mut state.clone(), &last_drives(shape, past), &[]);
+            .step(dynamics, &mut state.clone(), &drives, &[]);
         self.linearise(dynamics, work);
         let mut covariance = Covariance::zero(shape);
         // An error in a level is the same all along that value's register.
@@ -219,13 +231,14 @@ impl KalmanFilter {
             add_level_error(&mut covariance, output, std);
         }
         for value in shape.outputs..shape.values {
-            let own = (0..shape.outputs).filter(|&output| self.loops.joins(output, value));
-            let misfit = own.map(|output| misfits[output]).fold(0.0, f64::max);
-            let share = (misfit / SETTINGS.restless_misfit).min(1.0);
             // A wrong guess of the last input passes for a load that the log never had.
             let (spread, level) = (&shape.spreads[value], state[shape.head(value)]);
             let beyond = (level - spread.max).max(spread.min - level);
-            add_level_error(&mut covariance, value, beyond.max(share * spread.scale()));
+            add_level_error(
+                &mut covariance,
+                value,
+                beyond.max(unrest(value) * spread.scale()),
+            );
         }
         if self.drift.rate > 0.0 {
             covariance.add_to_offsets(SETTINGS.initial_std.powi(2), &work.walk.covariance);
