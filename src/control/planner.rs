@@ -60,8 +60,8 @@ impl Planner<'_> {
         self.ease(stated, &self.memory.plan);
     }
 
-    /// Algorithm 1, on the relaxed problem if there is one.
-    pub fn solve(&self, formulations: &mut Formulations, trace: bool) -> Solution {
+    /// Algorithm 1, on the relaxed problem if there is one. The `duals` are the last step's.
+    pub fn solve(&self, formulations: &mut Formulations, duals: Duals, trace: bool) -> Solution {
         let solver = &self.setup.options.solver;
         let mut solution = Solution {
             // λ falls back between steps, so that it stays just above the multipliers.
@@ -73,7 +73,7 @@ impl Planner<'_> {
                 })
             .min(solver.max_penalty)
             .max(solver.penalty),
-            duals: self.memory.duals.clone(),
+            duals,
             ..Solution::default()
         };
         solution.report.trace = trace.then(Vec::new);
@@ -233,6 +233,11 @@ impl Planner<'_> {
             starts.regulate(goal, &drives[..problem.layout.inputs], plan);
             true
         };
+        // These are the problems on which the active-set method is apt to give up.
+        let carries_duals = problem.has_formula_cost || self.memory.was_infeasible;
+        if !carries_duals {
+            solution.duals.clear();
+        }
         let mut scp = Scp {
             problem,
             program,
@@ -242,14 +247,10 @@ impl Planner<'_> {
             work: &mut formulation.workspace,
             suggestion,
             is_routine: self.is_routine(),
-            was_infeasible: self.setup.policy.early_stopping && self.memory.was_infeasible,
-            errors: match self.setup.policy.early_stopping {
-                true => &self.setup.one_step_stds,
-                false => &[],
-            },
+            was_infeasible: self.memory.was_infeasible,
+            errors: (self.setup.policy.early_stopping).then_some(&self.setup.one_step_stds),
             deadline: self.setup.deadline(self.started),
-            duals: (self.setup.policy.early_stopping && problem.has_formula_cost)
-                .then_some(&mut solution.duals),
+            duals: carries_duals.then_some(&mut solution.duals),
             penalty: solution.penalty,
             report: std::mem::take(&mut solution.report),
         };
@@ -260,7 +261,8 @@ impl Planner<'_> {
 
     /// Whether what the last step has checked need not be checked again.
     fn is_routine(&self) -> bool {
-        self.setup.policy.early_stopping && self.memory.calm_steps != 0
+        (self.setup.policy.early_stopping || self.memory.was_infeasible)
+            && self.memory.calm_steps != 0
     }
 
     fn simulator<'a>(

@@ -115,7 +115,7 @@ impl<'a> Preparation<'a> {
         let (measurements, work) = (&sample.judged.measurements, &mut sample.filter_work);
         let belief = estimator.update(dynamics, prior, measurements, history, work);
         work.spare = std::mem::replace(&mut sample.belief, belief);
-        if self.memory.detour.horizon > 0 {
+        if self.setup.is_on_detour(problem) {
             for (offset, last) in sample
                 .belief
                 .offsets

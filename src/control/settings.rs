@@ -50,6 +50,7 @@ crate::base::settings::settings! {
     valued_lags: usize = 3,
     /// but for that adds no step past this one.
     longest_tail: usize = 150,
-    /// While nothing jumps, an optimiser that stops early looks for other starts once in so many steps.
+    /// While nothing jumps, an optimiser that stops early, or that finds no feasible plan, looks for other
+    /// starts once in so many steps.
     calm_steps: usize = 8,
 }

@@ -175,14 +175,19 @@ impl Setup {
         Formulation::new(problem, dynamics, self)
     }
 
+    /// Whether the problem has the longer horizon of a way round.
+    pub(super) fn is_on_detour(&self, problem: &Problem) -> bool {
+        problem.layout.horizon > self.design.horizon
+    }
+
     /// Whether plans are simulated under feedback. A detour may well lead over a crest.
     pub(super) fn stabilises(&self, problem: &Problem) -> bool {
-        self.policy.stabilising || problem.layout.horizon > self.design.horizon
+        self.policy.stabilising || self.is_on_detour(problem)
     }
 
     /// What a plan of this problem leaves of its inputs, if anything.
     pub(super) fn reserve(&self, problem: &Problem) -> Option<Reserve> {
-        match problem.layout.horizon > self.design.horizon {
+        match self.is_on_detour(problem) {
             true => Some(self.detour_reserve(problem)),
             false => self
                 .policy

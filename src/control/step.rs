@@ -80,6 +80,7 @@ impl Controller {
     }
 
     fn plan(&mut self, started: f64, trace: bool) -> Solution {
+        let duals = std::mem::take(&mut self.memory.duals);
         let stages = Planner {
             dynamics: &*self.model.dynamics(self.learner.as_ref()),
             setup: &self.setup,
@@ -91,7 +92,7 @@ impl Controller {
             started,
         };
         stages.ease_limits(&mut self.formulations);
-        let solution = stages.solve(&mut self.formulations, trace);
+        let solution = stages.solve(&mut self.formulations, duals, trace);
         stages.round(&mut self.formulations, solution)
     }
 
@@ -120,7 +121,7 @@ impl Controller {
             target: &sample.target.levels,
             status: solution.status,
             report: &solution.report,
-            is_on_detour: self.memory.detour.horizon > 0
+            is_on_detour: self.setup.is_on_detour(&self.formulations.stated.problem)
                 && self.memory.detour.way_cost.is_some()
                 && solution.finished_cost < self.memory.last_cost,
             has_acted: !self.memory.past[self.model.shape().outputs].is_empty(),

@@ -30,9 +30,9 @@ pub(crate) struct Scp<'a> {
     pub is_routine: bool,
     /// Whether the last step has already looked everywhere for a feasible plan.
     pub was_infeasible: bool,
-    /// For each output, its error one step ahead, beside which a gain may be negligible. Empty where
+    /// For each output, its error one step ahead, beside which a gain may be negligible. None where
     /// only the tolerance counts.
-    pub errors: &'a [f64],
+    pub errors: Option<&'a [f64]>,
     /// On the clock of `now_ms`.
     pub deadline: f64,
     /// The last step's, and then this one's. None where none are carried.
@@ -92,13 +92,14 @@ impl Scp<'_> {
                     solvers.bend(it, bending.takes_part, point)
                 });
             }
-            let proposal = self.propose(region.radius)?;
+            let rough = self.rough_gap();
+            let proposal = self.propose(region.radius, rough)?;
             let reduction =
                 self.penalised(self.work.nominal.merit) - self.penalised(proposal.merit);
             let step = self.predicted_step(reduction, proposal.gap);
             self.report.iterations += 1;
 
-            let verdict = self.tolerances().judge(step, &region);
+            let verdict = self.tolerances().allowing(rough).judge(step, &region);
             if verdict != Verdict::Continue {
                 self.record(region.radius, proposal, None, Outcome::Converged);
                 match self.conclude(verdict, &mut region)? {
@@ -111,7 +112,7 @@ impl Scp<'_> {
             let is_last = self.is_exact(proposal, step, &region);
             let is_corrected = self.is_worth_correcting(proposal, step);
             if is_corrected {
-                self.correct(region.radius);
+                self.correct(region.radius, rough);
             }
             let ratio = self.actual_reduction() / step.reduction;
             if bending.is_held_back(ratio) && !region.binds(step.length) {
@@ -178,10 +179,11 @@ impl Scp<'_> {
                 == Verdict::Converged
     }
 
-    /// Solves the subproblem (16), with λ raised while it is plainly too small.
-    fn propose(&mut self, radius: f64) -> Result<Proposal, Failure> {
+    /// Solves the subproblem (16), with λ raised while it is plainly too small. A gap of up to `rough` is no matter.
+    fn propose(&mut self, radius: f64, rough: f64) -> Result<Proposal, Failure> {
         loop {
-            let result = self.solve_subproblem(radius, self.penalty, self.tolerances().aim());
+            let aim = rough.max(self.tolerances().aim());
+            let result = self.solve_subproblem(radius, self.penalty, aim);
             if result.is_ok() && self.lacks_stds_for(&self.work.predicted) {
                 self.add_stds();
                 continue;
@@ -200,7 +202,7 @@ impl Scp<'_> {
         }
     }
 
-    fn solve_subproblem(
+    pub(super) fn solve_subproblem(
         &mut self,
         radius: f64,
         penalty: f64,
@@ -306,8 +308,7 @@ impl Scp<'_> {
         if penalty <= self.penalty {
             return Ok(false);
         }
-        let noticeable =
-            SETTINGS.noticeable_shares[usize::from(!self.errors.is_empty())] * violation;
+        let noticeable = SETTINGS.noticeable_shares[usize::from(self.errors.is_some())] * violation;
         let tolerance = 0.1 * noticeable * penalty * self.program.cost_scale;
         match self.solve_subproblem(radius, penalty, tolerance) {
             Ok(best) if best.gap.is_infinite() => Err(Failure::OutOfTime),
@@ -328,107 +329,6 @@ impl Scp<'_> {
     pub(super) fn largest_penalty(&self) -> f64 {
         let heavier = (self.program.full_scale / self.program.cost_scale).max(1.0);
         self.options.max_penalty.max(self.options.penalty) * heavier
-    }
-
-    /// Runs the GP with the proposal's inputs.
-    fn simulate_proposal(&mut self) {
-        let simulator = self.simulator;
-        let work = &mut *self.work;
-        work.trial.values.clone_from(&work.predicted);
-        work.trial.carried.clone_from(&work.nominal.carried);
-        simulator.timed(|| {
-            if simulator.is_unstable {
-                let feedback = simulator.feedback(&work.nominal);
-                let limit =
-                    |slot, values: &mut [f64]| self.problem.limit(self.program, slot, values);
-                simulator.roll_guided(&feedback, simulator.state, &mut work.trial, limit);
-            } else {
-                simulator.roll_means(&mut work.trial);
-            }
-            if work.has_stds {
-                simulator.roll_stds(&mut work.trial);
-            }
-        });
-        work.trial.merit = self.program.evaluate(&mut work.trial.values);
-    }
-
-    /// Doubles the step for as long as that pays. A convex subproblem creeps where the cost is concave.
-    fn stretch(&mut self) {
-        let (end, mut best) = (self.problem.layout.mean_slots().end, self.work.trial.merit);
-        for _ in 0..SETTINGS.most_doublings {
-            let (last, work) = (self.work.predicted.clone(), &mut *self.work);
-            for (value, nominal) in work.predicted[..end].iter_mut().zip(&work.nominal.values) {
-                *value += *value - nominal;
-            }
-            self.problem.project(self.program, &mut work.predicted);
-            self.simulate_proposal();
-            if self.penalised(self.work.trial.merit) >= self.penalised(best) {
-                self.work.predicted = last;
-                return self.simulate_proposal();
-            }
-            best = self.work.trial.merit;
-        }
-    }
-
-    /// δ, the paper's (17).
-    fn actual_reduction(&self) -> f64 {
-        self.penalised(self.work.nominal.merit) - self.penalised(self.work.trial.merit)
-    }
-
-    /// Whether the subproblem was the problem itself, so that its solution needs no confirming.
-    fn is_exact(&self, proposal: Proposal, step: PredictedStep, region: &TrustRegion) -> bool {
-        let tolerances = self.tolerances();
-        let carries = self.simulator.propagation.is_some() && self.work.stages.reads_stds;
-        self.simulator.dynamics.is_affine()
-            && !carries
-            && !region.binds(step.length)
-            && proposal.gap <= tolerances.proof
-            && (self.actual_reduction() - step.reduction).abs() <= tolerances.fine
-    }
-
-    /// Whether the trial fell short, mostly for leaving curved constraints or kinks along their
-    /// tangents.
-    fn is_worth_correcting(&self, proposal: Proposal, step: PredictedStep) -> bool {
-        let actual = self.actual_reduction();
-        let on_rows = |merit: Merit| self.penalised(merit) - merit.cost + merit.kinks;
-        let surplus = on_rows(self.work.trial.merit) - on_rows(proposal.merit);
-        self.options.second_order_correction
-            && proposal.gap.is_finite()
-            && actual < self.options.grow_ratio * step.reduction
-            && surplus > 0.5 * (step.reduction - actual)
-    }
-
-    /// The second-order correction against the Maratos effect (Nocedal and Wright, Numerical
-    /// Optimization, chapter 15): solves again with each linGP shifted by its error at the trial
-    /// plan, and simulates that.
-    fn correct(&mut self, radius: f64) {
-        let layout = &self.problem.layout;
-        let simulator = self.simulator;
-        let work = &mut *self.work;
-        let nominal = &work.nominal;
-        let tried = &work.trial.values;
-        let pulls = &mut work.trial.pulls;
-        work.shifts.resize(layout.size(), 0.0);
-        for step in 0..layout.horizon {
-            for (value, mean) in layout.means_at(step).enumerate() {
-                work.shifts[mean] =
-                    tried[mean] - simulator.linear_mean(nominal, tried, step, value);
-            }
-            for output in 0..layout.outputs {
-                let std = layout.std(step, output);
-                if nominal.has_covariance[step * layout.outputs + output] {
-                    work.shifts[std] =
-                        tried[std] - simulator.linear_std(nominal, tried, (step, output), pulls);
-                }
-            }
-        }
-        if self
-            .solve_subproblem(radius, self.penalty, self.tolerances().aim())
-            .is_ok_and(|corrected| corrected.gap.is_finite())
-        {
-            self.simulate_proposal();
-        }
-        self.work.shifts.clear();
     }
 
     /// Standard deviations cost more than all else. While they only tighten limits that are far

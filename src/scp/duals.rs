@@ -14,6 +14,11 @@ pub(crate) struct Duals {
 }
 
 impl Duals {
+    pub fn clear(&mut self) {
+        self.costates.clear();
+        self.multipliers.clear();
+    }
+
     /// Each takes the value that it had one step later, and those of the last step stay.
     pub(super) fn shift(&mut self, layout: &Layout, program: &Program) {
         if self.costates.len() == layout.mean_slots().len() {

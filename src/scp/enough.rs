@@ -15,12 +15,20 @@ impl Scp<'_> {
         (is_small || is_foreseen) && step.gap < negligible
     }
 
+    /// The duality gap up to which a subproblem's solution is as good as its optimum.
+    pub(super) fn rough_gap(&self) -> f64 {
+        SETTINGS.subproblem_share * self.negligible_gain()
+    }
+
     /// A share of the standard deviation that the model's errors give the cost, to first order.
     fn negligible_gain(&self) -> f64 {
+        let Some(errors) = self.errors else {
+            return 0.0;
+        };
         let (layout, costates) = (&self.problem.layout, self.work.solvers.costates());
         let mut variance = 0.0;
         for step in (0..layout.horizon).filter(|_| !costates.is_empty()) {
-            for (costate, error) in costates[layout.means_at(step)].iter().zip(self.errors) {
+            for (costate, error) in costates[layout.means_at(step)].iter().zip(errors) {
                 variance += (costate * error).powi(2);
             }
         }

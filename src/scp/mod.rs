@@ -20,6 +20,7 @@ mod starts;
 mod stopping;
 mod subproblem;
 mod trajectory;
+mod trial;
 mod trust_region;
 mod workspace;
 

@@ -13,7 +13,7 @@ crate::base::settings::settings! {
     /// Where the model has forced the trust region below 1e-4, its curvature is above 100 of the
     /// cost's scale. This slope then leaves no more to gain than the default ε.
     flat_slope: f64 = 1e-2,
-    /// The subproblem's share of ε, so that its gap does not decide when to stop.
+    /// The subproblem's share of ε, or of a negligible gain, so that its gap does not decide when to stop.
     subproblem_share: f64 = 0.1,
     /// As a share of the tolerances. Mending so little would move the plan by less than ε.
     tolerable_violation: f64 = 0.1,

@@ -5,7 +5,6 @@
 //! are screened.
 
 use super::descent::Scp;
-use super::duals::Duals;
 use super::report::Status;
 use super::screening::{Screening, screening_cost};
 use super::settings::SETTINGS;
@@ -153,9 +152,7 @@ impl Scp<'_> {
             (is_feasible, _) => is_feasible,
         };
         if is_better && rival_status != Status::Fallback {
-            self.duals
-                .iter_mut()
-                .for_each(|duals| **duals = Duals::default());
+            self.duals.iter_mut().for_each(|duals| duals.clear());
             return rival_status;
         }
         self.report.failure = None;

@@ -73,6 +73,12 @@ impl Tolerances {
         }
     }
 
+    /// With a duality gap of up to `rough` as proof too.
+    pub fn allowing(self, rough: f64) -> Self {
+        let proof = self.proof.max(rough);
+        Self { proof, ..self }
+    }
+
     /// The duality gap that a subproblem's solver aims at.
     pub fn aim(&self) -> f64 {
         SETTINGS.subproblem_share * self.fine

@@ -106,3 +106,21 @@ test("a heater that sticks is named", () => {
   assert(stepsWith(rows, "noResponse")[0] < 40);
   assert.deepEqual(rows.at(-1).codes, ["stuckAtLimit", "noResponse"]);
 });
+
+test("a loop that stays infeasible finds a new controller's plans, without searching anew at every step", () => {
+  const { Controller, Model, paperLog, paperPlant, paperPreset } = installed;
+  const preset = paperPreset();
+  // So short a log knows no way to the reference's band.
+  const model = Model.fit(paperLog({ trainingSize: 20, seed: 0 }), preset.fit);
+  const running = new Controller(model, preset.controller);
+  let [y, u, iterations, anew] = [0, 0, 0, 0];
+  for (let k = 0; k < 40; k++) {
+    const request = { measured: { y: y + 0.02 * Math.sin(k * k) }, reference: { y: -0.5 }, applied: { u } };
+    const [result, expected] = [running.step(request), new Controller(model, preset.controller).step(request)];
+    assert.equal(result.status, "infeasible");
+    assert.ok(Math.abs(result.cost / expected.cost - 1) < 1e-3, `step ${k}: ${result.cost} against ${expected.cost}`);
+    [u, iterations, anew] = [result.inputs.u, iterations + result.iterations, anew + expected.iterations];
+    y = paperPlant(y, u);
+  }
+  assert.ok(iterations < 0.6 * anew, `${iterations} iterations against ${anew}`);
+});
