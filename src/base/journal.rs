@@ -5,6 +5,8 @@
 //! past the slice's end. So how far it has come is one number, which is all that need be saved.
 
 use super::error::{Error, ErrorCode, Result};
+use super::parallel;
+use super::progress::Progress;
 use std::any::Any;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
@@ -73,8 +75,48 @@ impl Journal {
         })
     }
 
+    /// Pieces with none of their own, which do not depend on each other. Each gives its value and its work.
+    pub fn each_once<T: Any + Clone + Send + Sync>(
+        &mut self,
+        count: usize,
+        job: &(dyn Fn(usize) -> (T, f64) + Sync),
+    ) -> Result<Vec<T>> {
+        let is_shared = self.limit.is_none() && parallel::is_shared();
+        let mut done = parallel::map(if is_shared { count } else { 0 }, job).into_iter();
+        let each = (0..count).map(|index| {
+            self.piece(|journal| {
+                let (value, work) = done.next().unwrap_or_else(|| job(index));
+                journal.spend(work);
+                Ok(value)
+            })
+        });
+        each.collect()
+    }
+
+    /// Pieces that do not depend on each other, each with an equal part of the `progress`.
+    pub fn each<T: Any + Clone + Send + Sync>(
+        &mut self,
+        count: usize,
+        progress: &mut Progress,
+        job: &(dyn Fn(usize, &mut Progress, &mut Self) -> Result<T> + Sync),
+    ) -> Result<Vec<T>> {
+        if self.limit.is_some() || !parallel::is_shared() {
+            let piece = |index| {
+                self.piece(|journal| job(index, &mut progress.share(index, count), journal))
+            };
+            return (0..count).map(piece).collect();
+        }
+        let done = progress.each(count, &|index, progress| {
+            let journal = &mut Self::default();
+            Ok((job(index, progress, journal)?, journal.spent))
+        })?;
+        self.spend(done.iter().map(|(_, work)| work).sum());
+        Ok(done.into_iter().map(|(value, _)| value).collect())
+    }
+
+    /// It is rounded, so that sums are exact in any order.
     pub fn spend(&mut self, work: f64) {
-        self.spent += work;
+        self.spent += work.round();
     }
 
     /// So far, in this call and in the pieces that it has skipped.

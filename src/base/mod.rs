@@ -13,6 +13,8 @@ pub(crate) mod linalg;
 pub(crate) mod named;
 pub(crate) mod order;
 #[cfg_attr(not(feature = "fit"), allow(dead_code))]
+pub(crate) mod parallel;
+#[cfg_attr(not(feature = "fit"), allow(dead_code))]
 pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod settings;

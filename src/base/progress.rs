@@ -1,6 +1,8 @@
 //! Progress reports of long work, through which the caller can also cancel it.
 
 use crate::base::error::{Result, refuse};
+use crate::base::parallel;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// A stretch of the whole job. Its own fractions run from 0 to 1.
 pub(crate) struct Progress<'a> {
@@ -57,6 +59,28 @@ impl Progress<'_> {
     pub fn share(&mut self, index: usize, count: usize) -> Progress<'_> {
         let edge = |index: usize| index as f64 / count as f64;
         self.part(edge(index), edge(index + 1))
+    }
+
+    /// What `job` returns for each of `count` equal parts, or the first error. Where threads share them, the
+    /// first part's progress stands for all.
+    pub fn each<T: Send>(
+        &mut self,
+        count: usize,
+        job: &(dyn Fn(usize, &mut Progress) -> Result<T> + Sync),
+    ) -> Result<Vec<T>> {
+        if count < 2 || !parallel::is_shared() {
+            return (0..count)
+                .map(|index| job(index, &mut self.share(index, count)))
+                .collect();
+        }
+        let has_failed = &AtomicBool::new(false);
+        let later = |index: usize| {
+            let goes_on = &mut |_| !has_failed.load(Ordering::Relaxed);
+            job(1 + index, &mut Progress::whole(goes_on))
+        };
+        let first = || job(0, self).inspect_err(|_| has_failed.store(true, Ordering::Relaxed));
+        let (first, later) = parallel::join(first, || parallel::map(count - 1, &later));
+        std::iter::once(first).chain(later).collect()
     }
 
     fn overall(&self, fraction: f64) -> f64 {

@@ -70,25 +70,22 @@ fn cross_validate(
     let outputs = record.outputs();
     let kernel = request.kernel.unwrap_or(Kernel::SquaredExponential);
     let (x, targets) = pairs(record, rows);
-    let mut priors = Vec::new();
-    for (output, y) in targets.iter().enumerate() {
+    let priors = progress.part(0.0, 0.5).each(outputs, &|output, progress| {
+        let y = &targets[output];
         let frame = Frame::new(&x, Spread::of(y.iter().copied()));
-        let progress = &mut progress.share(output, 2 * outputs);
-        priors.push(train(
+        train(
             kernel,
             Trend::Linear,
             frame,
             Samples { x: &x, y },
             request.seed,
             progress,
-        )?);
-    }
-    let mut tally = Tally::new(outputs);
-    for index in 0..FOLDS {
+        )
+    })?;
+    let held_out = progress.part(0.5, 1.0).each(FOLDS, &|index, progress| {
         let fold = record.fold(index);
         let others = Vec::from_iter(rows.iter().copied().filter(|row| !fold.contains(row)));
         let (x, targets) = pairs(record, &others);
-        let progress = &mut progress.share(FOLDS + index, 2 * FOLDS);
         let each = priors.iter().zip(&targets).map(|(prior, y)| {
             Gp::fit(
                 prior,
@@ -105,10 +102,11 @@ fn cross_validate(
             gps: &gps,
             outputs: vec![0.0; outputs],
         };
-        tally.add(
-            index,
-            &misses(forecaster, record, &record.windows(&fold, cut)),
-        );
+        Ok(misses(forecaster, record, &record.windows(&fold, cut)))
+    })?;
+    let mut tally = Tally::new(outputs);
+    for (index, misses) in held_out.iter().enumerate() {
+        tally.add(index, misses);
     }
     Ok(tally)
 }

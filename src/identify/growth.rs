@@ -8,6 +8,7 @@ use super::pass::Pass;
 use super::prior::Prior;
 use super::smoother::Smoothed;
 use crate::base::linalg::{Matrix, axpy, column, column_mut, dot, times};
+use crate::base::parallel;
 use crate::models::network::{Layout, Network, ridge};
 use crate::signals::Spread;
 
@@ -97,10 +98,9 @@ impl Evidence<'_> {
         let whitening = map_eigenvalues(&second_moments(&arguments), &|value| {
             1.0 / (value.max(0.0) + FAINT).sqrt()
         })?;
-        let mut candidates = Matrix::zeros(rows, POOL);
-        let mut projections = Vec::new();
-        for at in 0..POOL {
-            let point = lattice.next(2 + width.max(6));
+        let points = Vec::from_iter((0..POOL).map(|_| lattice.next(2 + width.max(6))));
+        let pool = parallel::map(POOL, &|at| {
+            let point = &points[at];
             let (steepness, place, shares) = (point[0], point[1], &point[2..]);
             let argument = |share: f64| (share * width as f64) as usize;
             let mut direction = vec![0.0; width];
@@ -114,16 +114,20 @@ impl Evidence<'_> {
             let spread = Spread::of(positions.iter().copied());
             let sharpness = GENTLEST * (STEEPEST / GENTLEST).powf(steepness) / spread.scale();
             let centre = positions[(place * rows as f64) as usize];
-            let values = column_mut(&mut candidates, at);
-            for (value, position) in values.iter_mut().zip(&positions) {
-                *value = sharpness * (position - centre);
-            }
-            ridge(network.kernel, values, &mut vec![0.0; rows]);
+            let mut values = Vec::from_iter(
+                positions
+                    .iter()
+                    .map(|position| sharpness * (position - centre)),
+            );
+            ridge(network.kernel, &mut values, &mut vec![0.0; rows]);
             direction.push(-centre);
-            projections.push(Vec::from_iter(
-                direction.iter().map(|entry| sharpness * entry),
-            ));
-        }
+            (
+                values,
+                Vec::from_iter(direction.iter().map(|entry| sharpness * entry)),
+            )
+        });
+        let (values, projections): (Vec<_>, Vec<_>) = pool.into_iter().unzip();
+        let candidates = Matrix::from_vec(rows, POOL, values.concat());
         let chosen = self.most_wanted(&terms, &candidates, count).into_iter();
         let chosen = Vec::from_iter(chosen.map(|at| projections[at].clone()));
         let mut estimate = self.grown(

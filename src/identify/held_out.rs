@@ -6,6 +6,7 @@ use super::record::{Cut, EXACT, FOLDS, Record, Window};
 use super::train::Trainer;
 use crate::base::error::Result;
 use crate::base::linalg::axpy;
+use crate::base::parallel;
 use crate::models::network::Filter;
 use std::ops::Range;
 
@@ -134,15 +135,35 @@ pub(super) fn predict(
     within: &Range<usize>,
     lead: usize,
 ) -> Result<Misses> {
-    let record = trainer.record;
-    let cut = Cut {
-        depth: estimate.network.layout.depth(),
-        lead,
-        length: trainer.horizon,
-    };
     trainer.count(&estimate.network, 2 * within.len(), 0)?;
-    let filter = Filter::new(&estimate.network, &estimate.noise);
-    Ok(misses(filter, record, &record.windows(within, cut)))
+    Ok(misses_of(
+        estimate,
+        trainer.record,
+        within,
+        [lead, trainer.horizon],
+    ))
+}
+
+fn misses_of(
+    estimate: &Estimate,
+    record: &Record,
+    within: &Range<usize>,
+    [lead, length]: [usize; 2],
+) -> Misses {
+    let depth = estimate.network.layout.depth();
+    let windows = record.windows(
+        within,
+        Cut {
+            depth,
+            lead,
+            length,
+        },
+    );
+    misses(
+        Filter::new(&estimate.network, &estimate.noise),
+        record,
+        &windows,
+    )
 }
 
 pub(super) fn misses<F: Forecaster>(mut filter: F, record: &Record, windows: &[Window]) -> Misses {
@@ -198,17 +219,24 @@ pub(super) fn cross_validate(
     let left_out = LEFT_OUT * trainer.record.share;
     let mut tally = Tally::new(trainer.record.outputs());
     let shifts = trainer.shifts_without(estimate, &folds)?;
-    for (index, (fold, shift)) in folds.iter().zip(shifts).enumerate() {
+    for fold in folds.iter().flat_map(|fold| [fold, fold]) {
+        trainer.count(&estimate.network, 2 * fold.len(), 0)?;
+    }
+    let (record, lengths) = (trainer.record, [lead, trainer.horizon]);
+    let held_out = parallel::map(FOLDS, &|index| {
         let mut nudged = estimate.clone();
-        axpy(&mut nudged.network.parameters, NUDGE, &shift);
-        let mut misses = predict(trainer, estimate, fold, lead)?;
-        let moved = predict(trainer, &nudged, fold, lead)?;
+        axpy(&mut nudged.network.parameters, NUDGE, &shifts[index]);
+        let mut misses = misses_of(estimate, record, &folds[index], lengths);
+        let moved = misses_of(&nudged, record, &folds[index], lengths);
         for (error, moved) in misses.iter_mut().flatten().zip(moved.iter().flatten()) {
             if error.abs() < USELESS {
                 *error += left_out * (moved - *error) / NUDGE;
             }
         }
-        tally.add(index, &misses);
+        misses
+    });
+    for (index, misses) in held_out.iter().enumerate() {
+        tally.add(index, misses);
     }
     Ok(tally)
 }

@@ -1,6 +1,7 @@
 //! `[J e]ᵀ[J e]`, for the weighted errors `e` and the predictions' Jacobian `J` by the parameters.
 
 use crate::base::linalg::{Matrix, axpy, column_mut, gram};
+use crate::base::parallel;
 use crate::base::random::Random;
 
 /// Rows of the Jacobian that are squared at a time: enough for fast products, few for the cache.
@@ -11,6 +12,8 @@ pub(super) struct NormalEquations {
     curvature: Matrix,
     slopes: Vec<f64>,
     chunk: Matrix,
+    /// Chunks that wait until other threads are free to square them.
+    waiting: Vec<Matrix>,
     /// The sum of the rows that are next to enter the chunk.
     pending: Vec<f64>,
     rows: usize,
@@ -28,6 +31,7 @@ impl NormalEquations {
             curvature: Matrix::zeros(parameters, parameters),
             slopes: vec![0.0; parameters + 1],
             chunk: Matrix::zeros(CHUNK, parameters),
+            waiting: Vec::new(),
             pending: vec![0.0; parameters],
             rows: 0,
             merged,
@@ -54,6 +58,9 @@ impl NormalEquations {
             self.enter_pending();
         }
         self.square_chunk();
+        for square in parallel::map(self.waiting.len(), &|at| gram(&self.waiting[at])) {
+            axpy(self.curvature.as_mut_slice(), 1.0, square.as_slice());
+        }
         let count = self.pending.len();
         let mut all = self.curvature.resize(count + 1, count + 1, 0.0);
         column_mut(&mut all, count).copy_from_slice(&self.slopes);
@@ -71,11 +78,14 @@ impl NormalEquations {
     fn square_chunk(&mut self) {
         let filled = std::mem::take(&mut self.rows).div_ceil(self.merged);
         self.chunk.rows_mut(filled, CHUNK - filled).fill(0.0);
-        axpy(
-            self.curvature.as_mut_slice(),
-            1.0,
-            gram(&self.chunk).as_slice(),
-        );
+        match parallel::is_shared() {
+            true => self.waiting.push(self.chunk.clone()),
+            false => axpy(
+                self.curvature.as_mut_slice(),
+                1.0,
+                gram(&self.chunk).as_slice(),
+            ),
+        }
     }
 }
 

@@ -1,10 +1,14 @@
 //! One pass of the filter over windows of a record, and what it leaves for the trainer.
 
-use super::normal_equations::NormalEquations;
 use super::record::{EXACT, Record, Window};
-use crate::base::linalg::{Matrix, axpy};
+use super::sensitivities::{Innovation, Sensitivities, Steps};
+use crate::base::linalg::Matrix;
+use crate::base::parallel;
 use crate::models::network::{Filter, Network, NoiseModel};
 use crate::signals::Spread;
+
+/// The steps that the filter hands to the sensitivities at a time: few enough for the cache.
+const STEPS_AT_ONCE: usize = 128;
 
 /// What is asked of a network.
 #[derive(Clone, Copy)]
@@ -16,18 +20,7 @@ pub(super) struct Task<'a> {
     pub free_run: Option<&'a [f64]>,
 }
 
-/// One output on one row.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Innovation {
-    pub error: f64,
-    /// 0 if the filter did not take the reading.
-    pub variance: f64,
-    /// Of the squared error in the cost. 0 if it does not count.
-    pub weight: f64,
-}
-
 /// Each list has an entry for each step of each window.
-#[derive(Default)]
 pub(super) struct Pass {
     pub innovations: Vec<Innovation>,
     pub gains: Vec<f64>,
@@ -54,124 +47,176 @@ impl Task<'_> {
         self.run(network, noise, None)
     }
 
-    /// A pass, and its normal equations. The filter's gains count as constants. `merged` is as in
-    /// [`NormalEquations::new`].
+    /// A pass, and its normal equations. `merged` is as in [`Sensitivities::new`].
     pub fn linearise(
         &self,
         network: &Network,
         noise: &NoiseModel,
         merged: usize,
     ) -> (Pass, Matrix) {
-        let mut equations = NormalEquations::new(network.parameters.len(), merged);
-        let pass = self.run(network, noise, Some(&mut equations));
-        (pass, equations.finish())
+        let (pass, (), equations) = self.linearise_and(network, noise, merged, |_| (), |_, it| it);
+        (pass, equations)
+    }
+
+    /// A pass, what is made `of_pass`, and side by side with that, what is made `of_equations`.
+    pub fn linearise_and<A, B: Send>(
+        &self,
+        network: &Network,
+        noise: &NoiseModel,
+        merged: usize,
+        of_pass: impl FnOnce(&Pass) -> A,
+        of_equations: impl FnOnce(&Pass, Matrix) -> B + Send,
+    ) -> (Pass, A, B) {
+        parallel::pipeline(
+            |send| self.run(network, noise, Some(send)),
+            (
+                Sensitivities::new(network, noise, merged),
+                Sensitivities::follow,
+            ),
+            of_pass,
+            |pass, sensitivities| of_equations(pass, sensitivities.equations.finish()),
+        )
     }
 
     fn run(
         &self,
         network: &Network,
         noise: &NoiseModel,
-        mut equations: Option<&mut NormalEquations>,
+        mut send: Option<&mut dyn FnMut(Steps)>,
     ) -> Pass {
-        let mut pass = Pass::default();
         let mut filter = Filter::new(network, noise);
-        let width = equations.as_ref().map_or(0, |_| network.parameters.len());
-        // A row an entry of the filter: its derivatives by the parameters.
-        let mut sensitivities = vec![0.0; filter.entries() * width];
-        let mut gradient = vec![0.0; width];
+        let mut pass = Pass::with_room(self.steps(), &filter);
+        let noted = filter.jacobian.len() + network.terms() + network.ridges;
         for window in self.windows {
             filter.start(&self.record.past(window.start));
-            sensitivities.fill(0.0);
-            for row in window.start + 1..window.rows.end {
-                let is_filtered = self.is_filtered(window, row);
-                filter.step(self.record.drives_into(row));
-                filter.linearise();
-                if is_filtered {
-                    filter.spread();
-                }
-                if width > 0 {
-                    filter.push(&mut sensitivities, width);
-                    for value in 0..network.shape.values {
-                        let own = &mut sensitivities[filter.head(value) * width..];
-                        network.add_gradient(&filter.activations, value, own);
-                    }
-                }
-                for (output, targets) in self.record.targets.iter().enumerate() {
-                    let mut innovation = Innovation::default();
-                    if !targets[row].is_nan() {
-                        innovation.error = targets[row] - filter.expected(output);
-                        if is_filtered {
-                            innovation.variance = filter.weigh(output, innovation.error);
-                            filter.correct(innovation.error);
-                        }
-                        if row >= window.rows.start {
-                            let variance =
-                                self.free_run.map_or(innovation.variance, |all| all[output]);
-                            innovation.weight = 1.0 / variance;
+            for first in (window.start + 1..window.rows.end).step_by(STEPS_AT_ONCE) {
+                let rows = first..window.rows.end.min(first + STEPS_AT_ONCE);
+                let (innovations, gains) = (pass.innovations.len(), pass.gains.len());
+                let mut linearisations = Vec::with_capacity(rows.len() * noted);
+                for row in rows {
+                    self.step(window, row, &mut filter, &mut pass);
+                    if send.is_some() {
+                        let at = &filter.activations;
+                        for part in [&filter.jacobian, &at.terms, &at.slopes] {
+                            linearisations.extend_from_slice(part);
                         }
                     }
-                    if let Some(equations) = &mut equations {
-                        let [of_output, of_drift] = filter.sensed(output);
-                        gradient.copy_from_slice(&sensitivities[of_output * width..][..width]);
-                        axpy(&mut gradient, 1.0, &sensitivities[of_drift * width..]);
-                        if innovation.weight > 0.0 {
-                            equations.add(&gradient, innovation.error, innovation.weight);
-                        }
-                        if innovation.variance > 0.0 {
-                            for (entry, gain) in filter.gain.iter().enumerate() {
-                                axpy(&mut sensitivities[entry * width..], -gain, &gradient);
-                            }
-                        }
-                    }
-                    pass.innovations.push(innovation);
-                    pass.gains.extend_from_slice(&filter.gain);
                 }
-                pass.note(&filter);
+                if let Some(send) = &mut send {
+                    send(Steps {
+                        starts_window: first == window.start + 1,
+                        linearisations,
+                        innovations: pass.innovations[innovations..].to_vec(),
+                        gains: pass.gains[gains..].to_vec(),
+                    });
+                }
             }
         }
         pass
     }
 
+    #[inline]
+    fn step(&self, window: &Window, row: usize, filter: &mut Filter, pass: &mut Pass) {
+        let is_filtered = self.is_filtered(window, row);
+        filter.step(self.record.drives_into(row));
+        filter.linearise();
+        if is_filtered {
+            filter.spread();
+        }
+        for (output, targets) in self.record.targets.iter().enumerate() {
+            let mut innovation = Innovation::default();
+            if !targets[row].is_nan() {
+                innovation.error = targets[row] - filter.expected(output);
+                if is_filtered {
+                    innovation.variance = filter.weigh(output, innovation.error);
+                    filter.correct(innovation.error);
+                }
+                if row >= window.rows.start {
+                    let variance = self.free_run.map_or(innovation.variance, |all| all[output]);
+                    innovation.weight = 1.0 / variance;
+                }
+            }
+            pass.innovations.push(innovation);
+            pass.gains.extend_from_slice(&filter.gain);
+        }
+        pass.note(filter);
+    }
+
     /// The cost of other parameters, under the weights of a pass. One step ahead, its gains are kept
     /// too. A free run must find its start anew, or training would come to lean on the old gains.
     pub fn cost(&self, network: &Network, noise: &NoiseModel, pass: &Pass) -> f64 {
-        let mut filter = Filter::new(network, noise);
+        let (outputs, mut end) = (network.shape.outputs, 0);
+        let firsts = Vec::from_iter(self.windows.iter().map(|window| {
+            let first = end;
+            end += outputs * (window.rows.end - window.start - 1);
+            first
+        }));
+        let terms = parallel::map(self.windows.len(), &|at| {
+            self.costs_in(
+                &self.windows[at],
+                Filter::new(network, noise),
+                pass,
+                firsts[at],
+            )
+        });
+        terms.iter().flatten().fold(0.0, |sum, term| sum + term)
+    }
+
+    /// Each reading's, in a window whose first is at this `index` of the pass.
+    fn costs_in(
+        &self,
+        window: &Window,
+        mut filter: Filter,
+        pass: &Pass,
+        mut index: usize,
+    ) -> Vec<f64> {
         let entries = filter.entries();
-        let mut index = 0;
-        let mut cost = 0.0;
-        for window in self.windows {
-            filter.start(&self.record.past(window.start));
-            for row in window.start + 1..window.rows.end {
-                let finds_start = self.free_run.is_some() && row < window.rows.start;
-                match finds_start {
-                    true => filter.predict(self.record.drives_into(row)),
-                    false => filter.step(self.record.drives_into(row)),
+        let mut costs = Vec::with_capacity(window.rows.len() * self.record.outputs());
+        filter.start(&self.record.past(window.start));
+        for row in window.start + 1..window.rows.end {
+            let finds_start = self.free_run.is_some() && row < window.rows.start;
+            match finds_start {
+                true => filter.predict(self.record.drives_into(row)),
+                false => filter.step(self.record.drives_into(row)),
+            }
+            for (output, targets) in self.record.targets.iter().enumerate() {
+                let Innovation {
+                    variance, weight, ..
+                } = pass.innovations[index];
+                let error = targets[row] - filter.expected(output);
+                if weight > 0.0 {
+                    costs.push(weight * error * error);
                 }
-                for (output, targets) in self.record.targets.iter().enumerate() {
-                    let Innovation {
-                        variance, weight, ..
-                    } = pass.innovations[index];
-                    let error = targets[row] - filter.expected(output);
-                    if weight > 0.0 {
-                        cost += weight * error * error;
-                    }
-                    if finds_start {
-                        filter.observe(output, targets[row]);
-                    } else if variance > 0.0 {
-                        filter
-                            .gain
-                            .copy_from_slice(&pass.gains[index * entries..][..entries]);
-                        filter.correct(error);
-                    }
-                    index += 1;
+                if finds_start {
+                    filter.observe(output, targets[row]);
+                } else if variance > 0.0 {
+                    filter
+                        .gain
+                        .copy_from_slice(&pass.gains[index * entries..][..entries]);
+                    filter.correct(error);
                 }
+                index += 1;
             }
         }
-        cost
+        costs
     }
 }
 
 impl Pass {
+    fn with_room(steps: usize, filter: &Filter) -> Self {
+        let (shape, list) = (&filter.network.shape, |each| {
+            Vec::with_capacity(steps * each)
+        });
+        Self {
+            innovations: Vec::with_capacity(steps * shape.outputs),
+            gains: list(shape.outputs * filter.entries()),
+            jacobians: list(filter.jacobian.len()),
+            arguments: list(shape.arguments()),
+            values: list(shape.values),
+            drifts: list(shape.outputs),
+        }
+    }
+
     fn note(&mut self, filter: &Filter) {
         let values = 0..filter.network.shape.values;
         self.jacobians.extend_from_slice(&filter.jacobian);

@@ -12,6 +12,7 @@ use super::settings::SETTINGS;
 use super::train::{Trainer, outgrows};
 use crate::base::error::Result;
 use crate::base::linalg::{axpy, dot};
+use crate::base::parallel;
 
 /// How far ahead errors count.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -122,13 +123,17 @@ pub(super) struct Trial {
 impl Trial {
     /// Scores the rows that have `lead` rows before them.
     pub fn new(trainer: &mut Trainer, estimate: Estimate, lead: usize) -> Result<Self> {
-        let tally = cross_validate(trainer, &estimate, lead)?;
-        let marks = Marks::new(tally, estimate.determined, trainer.record);
+        let steps = FOLDS * trainer.horizon;
+        let (tally, rest) = parallel::join(
+            || cross_validate(trainer, &estimate, lead),
+            || Rest::after(steps, &estimate),
+        );
+        let marks = Marks::new(tally?, estimate.determined, trainer.record);
         let is_lost = marks.errors[2].iter().any(|&error| error > 1.0);
         Ok(Self {
             marks,
             runs_away: is_lost && outgrows(estimate.growth, trainer.horizon),
-            rest: Rest::after(FOLDS * trainer.horizon, &estimate),
+            rest,
             estimate,
         })
     }

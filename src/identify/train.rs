@@ -5,18 +5,18 @@
 //! feedback, and takes an unstable plant. On many steps it is multiple shooting, which serves a
 //! long prediction better when no model in the family is quite right.
 
-use super::algebra::ridge_factor;
 use super::behaviour::growth_rate;
 use super::estimate::Estimate;
+use super::marquardt::{
+    can_move, descend, downhill, posterior_variances, precision_factor, structured_step,
+};
 use super::pass::{Pass, Task};
 use super::record::FOLDS;
 use super::record::{Cut, Record, Window};
 use super::smoother::Smoothed;
 use crate::base::error::Result;
-use crate::base::linalg::{
-    Matrix, axpy, cholesky, column, column_dots, dot, invert_upper, solve_cholesky,
-    solve_transposed, solve_upper, times, transposed_times,
-};
+use crate::base::linalg::{Matrix, axpy, invert_upper, solve_transposed, solve_upper};
+use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::dynamics::Stability;
 use crate::models::network::Network;
@@ -27,8 +27,6 @@ use std::ops::Range;
 const SETTLED: f64 = 4e-4;
 /// An unstable model is run freely until its errors have grown by e to this power.
 const TOLERABLE_GROWTH: f64 = 3.0;
-/// How much more the prior's curvature is damped than the data's.
-const PRIOR_DAMPING: f64 = 1e3;
 
 /// Whether errors that grow at this rate pass the tolerable within a free run of `horizon` steps.
 pub(super) fn outgrows(rate: f64, horizon: usize) -> bool {
@@ -84,7 +82,12 @@ impl<'a, 'b> Trainer<'a, 'b> {
             windows: &windows,
             free_run: None,
         };
-        let (_, equations, weight) = self.linearise(estimate, &task)?;
+        self.count(
+            &estimate.network,
+            task.steps(),
+            estimate.network.parameters.len(),
+        )?;
+        let (equations, weight) = linearise(estimate, &task);
         let root = precision_factor(estimate, &equations, weight, 1e-13)
             .map(|factor| invert_upper(&factor));
         let kept =
@@ -190,17 +193,8 @@ impl<'a, 'b> Trainer<'a, 'b> {
                 windows: &windows,
                 free_run: variances.as_deref(),
             };
-            let (pass, equations, weight) = self.linearise(estimate, &task)?;
+            let (pass, smoothed) = self.iterate(estimate, &task, iteration == 0)?;
             let squares = pass.mean_squares(&estimate.network);
-            let smoothed = (estimate.training == Training::OneStep)
-                .then(|| Smoothed::new(&task, &estimate.network, &estimate.noise, &pass));
-            let posterior = posterior_variances(estimate, &equations, weight);
-            self.descend(estimate, &task, &pass, &equations, weight)?;
-            if let Some(posterior) = posterior.filter(|_| iteration > 0) {
-                estimate.determined = estimate
-                    .prior
-                    .learn(&estimate.network.parameters, &posterior);
-            }
             if let Some(smoothed) = smoothed {
                 self.count(&estimate.network, task.steps(), 0)?;
                 smoothed.improve(&mut estimate.noise, &pass, self.least_sensor);
@@ -236,18 +230,20 @@ impl<'a, 'b> Trainer<'a, 'b> {
         let variances = self.free_run_variances(estimate, &each.concat())?;
         let count = estimate.network.parameters.len();
         let mut whole = Matrix::zeros(count + 1, count + 1);
-        let mut parts = Vec::new();
+        let (record, free_run) = (self.record, variances.as_deref());
+        let task = |fold: usize| Task {
+            record,
+            windows: &each[fold],
+            free_run,
+        };
+        for fold in 0..folds.len() {
+            self.count(&estimate.network, task(fold).steps(), count)?;
+        }
+        let parts = parallel::map(folds.len(), &|fold| linearise(estimate, &task(fold)));
         let mut correlation_time = 0.0;
-        for windows in &each {
-            let task = Task {
-                record: self.record,
-                windows,
-                free_run: variances.as_deref(),
-            };
-            let (_, equations, weight) = self.linearise(estimate, &task)?;
+        for (equations, weight) in &parts {
             correlation_time += 1.0 / (weight * folds.len() as f64);
-            whole += &equations;
-            parts.push(equations);
+            whole += equations;
         }
         let optimum = |equations: &Matrix| {
             let weight = 1.0 / correlation_time;
@@ -265,12 +261,11 @@ impl<'a, 'b> Trainer<'a, 'b> {
             step
         };
         let with_all = optimum(&whole);
-        let shift = |part: &Matrix| {
-            let mut shift = optimum(&(&whole - part));
+        Ok(parallel::map(folds.len(), &|fold| {
+            let mut shift = optimum(&(&whole - &parts[fold].0));
             axpy(&mut shift, -1.0, &with_all);
             shift
-        };
-        Ok(parts.iter().map(shift).collect())
+        }))
     }
 
     fn free_run_variances(
@@ -294,67 +289,35 @@ impl<'a, 'b> Trainer<'a, 'b> {
         ))
     }
 
-    /// A pass, its normal equations, and the weight of its errors against the prior: errors that
-    /// are correlated say less than their number.
-    fn linearise(&mut self, estimate: &Estimate, task: &Task) -> Result<(Pass, Matrix, f64)> {
-        let network = &estimate.network;
-        let merged = merged_rows(network, task.steps());
-        self.count(network, task.steps(), network.parameters.len())?;
-        let (pass, equations) = task.linearise(network, &estimate.noise, merged);
-        let weight = 1.0 / pass.correlation_time(network);
-        Ok((pass, equations, weight))
-    }
-
-    /// One step of Levenberg-Marquardt, unless none lowers the cost.
-    fn descend(
+    /// One step of the parameters and of their prior, unless that `is_kept`. Returns the pass from before,
+    /// and in one-step training the smoother's.
+    fn iterate(
         &mut self,
         estimate: &mut Estimate,
         task: &Task,
-        pass: &Pass,
-        equations: &Matrix,
-        weight: f64,
-    ) -> Result<()> {
-        const ATTEMPTS: usize = 8;
-        let count = estimate.network.parameters.len();
-        let before = estimate.network.parameters.clone();
-        let cost = weight * equations[(count, count)] + estimate.prior.cost(&before);
-        let downhill = downhill(estimate, equations, weight);
-        for attempt in 0..ATTEMPTS {
-            if let Some(factor) = precision_factor(estimate, equations, weight, estimate.damping) {
-                let mut step = downhill.clone();
-                solve_transposed(&factor, &mut step, count);
-                let foreseen = dot(&step, &step);
-                if foreseen < 1e-9 * cost {
-                    break;
-                }
-                solve_upper(&factor, &mut step, count);
-                let network = &mut estimate.network;
-                network.parameters = before
-                    .iter()
-                    .zip(&step)
-                    .map(|(old, step)| old + step)
-                    .collect();
-                self.count(network, task.steps() / 3, 0)?;
-                let reached = weight * task.cost(network, &estimate.noise, pass)
-                    + estimate.prior.cost(&network.parameters);
-                if reached <= cost {
-                    let agreement = (cost - reached) / foreseen;
-                    let factor = if agreement > 0.7 {
-                        0.15
-                    } else if agreement > 0.3 {
-                        0.6
-                    } else {
-                        1.5
-                    };
-                    estimate.damping = (factor * estimate.damping).max(1e-13);
-                    return Ok(());
-                }
+        is_kept: bool,
+    ) -> Result<(Pass, Option<Smoothed>)> {
+        let (network, noise) = (&estimate.network.clone(), &estimate.noise.clone());
+        self.count(network, task.steps(), network.parameters.len())?;
+        let is_filtered = estimate.training == Training::OneStep;
+        let smooth = |pass: &Pass| is_filtered.then(|| Smoothed::new(task, network, noise, pass));
+        let step = |pass: &Pass, equations: Matrix| {
+            let weight = 1.0 / pass.correlation_time(network);
+            let posterior = posterior_variances(estimate, &equations, weight);
+            let trials = descend(estimate, task, pass, &equations, weight);
+            if let Some(posterior) = posterior.filter(|_| !is_kept) {
+                estimate.determined = estimate
+                    .prior
+                    .learn(&estimate.network.parameters, &posterior);
             }
-            estimate.damping = (f64::from(4 << attempt) * estimate.damping).min(1e6);
+            trials
+        };
+        let merged = merged_rows(network, task.steps());
+        let (pass, smoothed, trials) = task.linearise_and(network, noise, merged, smooth, step);
+        for _ in 0..trials {
+            self.count(network, task.steps() / 3, 0)?;
         }
-        estimate.network.parameters = before;
-        estimate.damping = estimate.damping.min(1.0);
-        Ok(())
+        Ok((pass, smoothed))
     }
 
     /// A pass that predicts each row of a sample from those before it.
@@ -392,6 +355,15 @@ impl<'a, 'b> Trainer<'a, 'b> {
     }
 }
 
+/// A pass's normal equations, and the weight of its errors against the prior: errors that are correlated
+/// say less than their number.
+fn linearise(estimate: &Estimate, task: &Task) -> (Matrix, f64) {
+    let network = &estimate.network;
+    let (pass, equations) =
+        task.linearise(network, &estimate.noise, merged_rows(network, task.steps()));
+    (equations, 1.0 / pass.correlation_time(network))
+}
+
 /// How many rows of the normal equations are merged, so that each parameter keeps enough of them.
 fn merged_rows(network: &Network, steps: usize) -> usize {
     const ROWS_A_PARAMETER: usize = 20;
@@ -408,76 +380,4 @@ fn place_hidden_states(network: &mut Network, pass: &Pass) {
             network.shape.spreads[value] = spread;
         }
     }
-}
-
-/// Gauss-Newton's step within the span of a posterior's `root`.
-fn structured_step(root: &Matrix, equations: &Matrix, weight: f64) -> Vec<f64> {
-    /// The share of the posterior's precision that the prior and the first rows are taken to give.
-    const KEPT: f64 = 0.1;
-    let count = root.nrows();
-    let curvature = equations.view((0, 0), (count, count)) * weight;
-    let mut step = column_dots(root, &column(equations, count)[..count]);
-    let projected = transposed_times(root, &transposed_times(&curvature, root));
-    solve_cholesky(&ridge_factor(projected, KEPT), &mut step);
-    times(root, &step)
-        .iter()
-        .map(|each| weight * each)
-        .collect()
-}
-
-/// Half the cost's slope by each parameter, negated.
-fn downhill(estimate: &Estimate, equations: &Matrix, weight: f64) -> Vec<f64> {
-    let parameters = &estimate.network.parameters;
-    let slope = |(index, value): (usize, &f64)| match can_move(estimate, equations, index) {
-        true => {
-            weight * equations[(index, parameters.len())] - value / estimate.prior.variance(index)
-        }
-        false => 0.0,
-    };
-    parameters.iter().enumerate().map(slope).collect()
-}
-
-/// The Cholesky factor of the parameters' posterior precision, with Levenberg-Marquardt's damping.
-/// A parameter that cannot move is cut off from the others.
-fn precision_factor(
-    estimate: &Estimate,
-    equations: &Matrix,
-    weight: f64,
-    damping: f64,
-) -> Option<Matrix> {
-    let count = estimate.network.parameters.len();
-    let first = estimate.network.projection_of(0).start;
-    let curvature = |index: usize| weight * equations[(index, index)];
-    let typical = (first..count).map(curvature).sum::<f64>() / (count - first).max(1) as f64;
-    let moves = Vec::from_iter((0..count).map(|index| can_move(estimate, equations, index)));
-    let mut precision = Matrix::from_fn(count, count, |i, j| {
-        if !moves[i] || !moves[j] {
-            return f64::from(i == j);
-        } else if i != j {
-            return weight * equations[(i, j)];
-        }
-        // The prior's share keeps what the data hardly determine near where it started, and a
-        // ridge with a small weight is held back as much as the others.
-        let prior = 1.0 / estimate.prior.variance(i);
-        let metric = curvature(i) + PRIOR_DAMPING * prior + if i < first { 0.0 } else { typical };
-        curvature(i) + prior + damping * metric
-    });
-    cholesky(&mut precision, &mut |_, pivot| {
-        (pivot > 0.0 && pivot.is_finite()).then_some(pivot)
-    })?;
-    Some(precision)
-}
-
-/// A new ridge or state has no effect until it has a weight, and the prior alone would erase it.
-fn can_move(estimate: &Estimate, equations: &Matrix, parameter: usize) -> bool {
-    estimate.prior.variance(parameter) > 0.0 && equations[(parameter, parameter)] > 0.0
-}
-
-fn posterior_variances(estimate: &Estimate, equations: &Matrix, weight: f64) -> Option<Vec<f64>> {
-    let root = invert_upper(&precision_factor(estimate, equations, weight, 1e-13)?).transpose();
-    Some(
-        (0..root.ncols())
-            .map(|index| dot(column(&root, index), column(&root, index)))
-            .collect(),
-    )
 }

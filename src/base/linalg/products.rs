@@ -3,6 +3,8 @@
 use super::panel::{WIDTH, pack, two_sums};
 use super::simd::tile;
 use super::{Matrix, column};
+use crate::base::parallel;
+use std::ops::Range;
 
 /// Columns of equal length that lie `stride` apart.
 #[derive(Clone, Copy)]
@@ -88,21 +90,45 @@ fn mirrored(mut lower: Matrix) -> Matrix {
 
 /// Part of `AᵀB`. For the panel of `A` that begins at a given column, `extent` says above which
 /// row it is zero, and how many columns of `B` are wanted.
-fn by_panels(a: &Matrix, b: &Matrix, extent: impl Fn(usize) -> (usize, usize)) -> Matrix {
+fn by_panels(a: &Matrix, b: &Matrix, extent: impl Fn(usize) -> (usize, usize) + Sync) -> Matrix {
+    /// The multiplications that are worth another thread's waking, and the columns that it takes at a time.
+    const SHARED_WORK: usize = 1 << 20;
+    const SHARED_COLUMNS: usize = 32;
+    let count = b.ncols();
+    if !parallel::is_shared() || a.len() * count < SHARED_WORK {
+        return Matrix::from_vec(a.ncols(), count, by_panels_in(a, b, 0..count, &extent));
+    }
+    let parts = parallel::map(count.div_ceil(SHARED_COLUMNS), &|part| {
+        let first = part * SHARED_COLUMNS;
+        by_panels_in(a, b, first..count.min(first + SHARED_COLUMNS), &extent)
+    });
+    Matrix::from_vec(a.ncols(), count, parts.concat())
+}
+
+/// These `columns` of it.
+fn by_panels_in(
+    a: &Matrix,
+    b: &Matrix,
+    columns: Range<usize>,
+    extent: &dyn Fn(usize) -> (usize, usize),
+) -> Vec<f64> {
     let rows = a.nrows();
     let size = a.ncols();
-    let mut result = Matrix::zeros(size, b.ncols());
+    let mut result = vec![0.0; size * columns.len()];
     let mut panel = Vec::with_capacity(rows);
     for first in (0..size).step_by(WIDTH) {
         let (top, wanted) = extent(first);
-        let wanted = wanted.min(b.ncols());
+        let wanted = wanted.min(columns.end);
+        if wanted <= columns.start {
+            continue;
+        }
         let width = WIDTH.min(size - first);
         pack(&mut panel, &a.as_slice()[first * rows..], rows, top..rows);
-        for j in (0..wanted).step_by(2) {
+        for j in (columns.start..wanted).step_by(2) {
             let pair = [j, (j + 1).min(wanted - 1)];
             let [left, right] = pair.map(|j| &column(b, j)[top..]);
             for (j, sums) in pair.into_iter().zip(two_sums(&panel, left, right)) {
-                let target = &mut result.as_mut_slice()[j * size + first..];
+                let target = &mut result[(j - columns.start) * size + first..];
                 match target.first_chunk_mut::<WIDTH>() {
                     Some(target) if width == WIDTH => *target = *sums.entries(),
                     _ => target[..width].copy_from_slice(&sums.entries()[..width]),

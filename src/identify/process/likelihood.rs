@@ -53,6 +53,11 @@ impl Likelihood {
     pub fn squares(&self) -> f64 {
         dot(&self.residuals, &self.residuals)
     }
+
+    /// The rows times the columns that were filtered.
+    pub fn work(&self) -> f64 {
+        (self.residuals.len() * (self.coefficients.len() + 3)) as f64
+    }
 }
 
 /// What the filter does on one row.

@@ -11,6 +11,7 @@ use crate::base::journal::Journal;
 use crate::base::linalg::{
     Matrix, axpy, column_dots, column_mut, dot, gram, half_log_determinant, solve_cholesky,
 };
+use crate::base::parallel;
 use crate::identify::algebra::ridge_factor;
 
 /// A Gaussian, cut off at its bounds.
@@ -128,10 +129,10 @@ impl Problem<'_> {
         })
     }
 
-    /// The likelihood, with its work counted: the rows times the columns that were filtered.
+    /// The likelihood, with its work counted.
     pub fn counted(&self, process: &Process, journal: &mut Journal) -> Likelihood {
         let likelihood = self.likelihood(process);
-        journal.spend((likelihood.residuals.len() * (likelihood.coefficients.len() + 3)) as f64);
+        journal.spend(likelihood.work());
         likelihood
     }
 
@@ -142,11 +143,10 @@ impl Problem<'_> {
         journal: &mut Journal,
     ) -> (Fitted, f64) {
         const ATTEMPTS: usize = 5;
-        let evaluate = &mut |process: &Process| self.counted(process, journal);
-        let (downhill, precision) = self.linearise(&at.process, &at.likelihood, evaluate);
+        let (downhill, precision) = self.linearise(&at.process, &at.likelihood, journal);
         for _ in 0..ATTEMPTS {
             let moved = self.step(&at.process, &downhill, &precision, damping);
-            let reached = evaluate(&moved);
+            let reached = self.counted(&moved, journal);
             let cost = self.cost(&moved, &reached);
             if cost < at.cost {
                 (at.process, at.likelihood, at.cost) = (moved, reached, cost);
@@ -163,16 +163,19 @@ impl Problem<'_> {
         &self,
         process: &Process,
         base: &Likelihood,
-        evaluate: &mut dyn FnMut(&Process) -> Likelihood,
+        journal: &mut Journal,
     ) -> (Vec<f64>, Matrix) {
         let parameters = process.form.parameters();
         let (rows, step) = (base.residuals.len(), SETTINGS.difference_step);
         let mut jacobian = Matrix::zeros(rows + 1, parameters.len());
         let mut downhill = Vec::new();
-        for (index, &parameter) in parameters.iter().enumerate() {
+        let nudged = parallel::map(parameters.len(), &|index| {
             let mut moved = process.clone();
-            moved[parameter] += step;
-            let moved = evaluate(&moved);
+            moved[parameters[index]] += step;
+            self.likelihood(&moved)
+        });
+        for (index, moved) in nudged.iter().enumerate() {
+            journal.spend(moved.work());
             let slopes = column_mut(&mut jacobian, index);
             axpy(slopes, 1.0 / step, &moved.residuals);
             axpy(slopes, -1.0 / step, &base.residuals);

@@ -83,19 +83,16 @@ fn search_as_stated(
     journal: &mut Journal,
 ) -> Result<Vec<Best>> {
     let mut search_all = |stabilities: &[Stability]| -> Result<Vec<Best>> {
-        let each = problems.iter().map(|problem| {
-            let progress = progress.share(problem.output, problems.len());
-            journal.piece(|journal| {
-                search(
-                    problem,
-                    stabilities,
-                    request.allows_ridges(),
-                    progress,
-                    journal,
-                )
-            })
-        });
-        each.collect()
+        journal.each(problems.len(), progress, &|output, progress, journal| {
+            let (problem, may_bend) = (&problems[output], request.allows_ridges());
+            search(
+                problem,
+                stabilities,
+                may_bend,
+                progress.part(0.0, 1.0),
+                journal,
+            )
+        })
     };
     let stated = match request.knowledge.stability {
         None => return search_all(&[Stable, Integrating, Unstable]),

@@ -207,17 +207,18 @@ impl Search<'_, '_> {
     /// The best start, once each one's noises are scaled to its errors.
     fn likeliest(&mut self, starts: Vec<Process>) -> Result<Option<Process>> {
         let (problem, rows) = (self.problem, self.problem.record.len() as f64);
-        let scaled = |mut start: Process, journal: &mut Journal| {
-            let likelihood = problem.counted(&start, journal);
+        let scaled = |index: usize| {
+            let mut start = starts[index].clone();
+            let likelihood = problem.likelihood(&start);
             let variance = (likelihood.squares() / rows).max(f64::MIN_POSITIVE);
             start[Parameter::Sensor] += 0.5 * variance.ln();
             start[Parameter::LoadSize] += 0.5 * variance.ln();
-            Ok((rows * variance.ln() + likelihood.log_determinants, start))
+            let cost = rows * variance.ln() + likelihood.log_determinants;
+            ((cost, start), likelihood.work())
         };
         let best = self.journal.piece(|journal| {
             let mut best = (f64::MAX, None);
-            for start in starts {
-                let (cost, start) = journal.piece(|journal| scaled(start, journal))?;
+            for (cost, start) in journal.each_once(starts.len(), &scaled)? {
                 if cost < best.0 {
                     best = (cost, Some(start));
                 }

@@ -35,12 +35,11 @@ pub(super) fn fit(
     let pairs = &Pairs::new(runs, structure)?;
     let count = pairs.targets.len();
     let fit_with = |open_trend: Trend, progress: &mut Progress| -> Result<NarxGp> {
-        let each = (0..count).map(|index| {
-            let progress = &mut progress.share(index, count);
+        let each = progress.each(count, &|index, progress| {
             let output = (index, is_chosen);
             fit_output(output, structure, pairs, options, open_trend, progress)
         });
-        let (gps, formulas) = each.collect::<Result<_>>()?;
+        let (gps, formulas) = each?.into_iter().unzip();
         Ok(NarxGp::new(structure, gps, formulas))
     };
     let mut kind = fit_with(Trend::Linear, &mut progress.part(0.0, 0.92))?;

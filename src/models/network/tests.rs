@@ -90,8 +90,9 @@ fn derivatives_match_finite_differences() {
             assert!(covariance[8 * (1 + i)].sqrt() <= gp.slope_std_bound(1, i) * (1.0 + 1e-12));
         }
         let mut gradient = vec![0.0; gp.network.parameters.len()];
+        let at = &posterior::activations(batch)[0];
         gp.network
-            .add_gradient(&posterior::activations(batch)[0], 1, &mut gradient);
+            .add_gradient(&at.terms, &at.slopes, 1, &mut gradient);
         for (index, slope) in gradient.iter().enumerate() {
             let [above, below] = [1e-6, -1e-6].map(|by| {
                 let mut moved = gp.clone();

@@ -1,7 +1,7 @@
 //! What only a fit asks of a network: its gradient, and its larger and smaller neighbours.
 
 use super::layout::Layout;
-use super::mean::{Activations, Network};
+use super::mean::Network;
 use crate::base::linalg::axpy;
 use crate::dynamics::{Shape, Tap};
 use crate::models::gp::Trend;
@@ -16,15 +16,15 @@ impl Network {
         }
     }
 
-    /// Adds `∂value/∂parameters`.
-    pub fn add_gradient(&self, at: &Activations, value: usize, gradient: &mut [f64]) {
+    /// Adds `∂value/∂parameters`, from an evaluation's `terms` and its ridges' `slopes`.
+    pub fn add_gradient(&self, terms: &[f64], slopes: &[f64], value: usize, gradient: &mut [f64]) {
         let linear = self.taps.len() + 1;
         let own = self.weights_of(value);
-        axpy(&mut gradient[own.clone()], 1.0, &at.terms);
+        axpy(&mut gradient[own.clone()], 1.0, terms);
         let mut first = self.projection_of(0).start;
-        for (weight, slope) in self.parameters[own][linear..].iter().zip(&at.slopes) {
+        for (weight, slope) in self.parameters[own][linear..].iter().zip(slopes) {
             let of_ridge = &mut gradient[first..first + linear];
-            axpy(of_ridge, weight * slope, &at.terms);
+            axpy(of_ridge, weight * slope, terms);
             first += linear;
         }
     }
