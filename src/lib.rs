@@ -33,7 +33,7 @@
 //!
 //! # Features
 //!
-//! All are on by default. The JavaScript bindings need them all.
+//! All but `parallel` are on by default.
 //!
 //! - `fit`: `Model::fit`, `Controller::autotune`, learning by refits, and the paper's experiment. Without it, a model comes from
 //!   [`Model::from_json`].
@@ -41,6 +41,8 @@
 //! - `clarabel`: the general conic solver. Without it, [`SubproblemSolver::Clarabel`] is an invalid
 //!   option, and a subproblem that lingp's own solvers give up on ends the step in
 //!   [`Status::Fallback`], with a warning that names the feature.
+//! - `parallel`: a fit that is called inside a rayon pool, as by `ThreadPool::install`, uses its threads.
+//!   It gives the same model as on one.
 
 #![warn(missing_docs)]
 

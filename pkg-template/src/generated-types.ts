@@ -214,6 +214,38 @@ export interface StepResponse {
   outputs: Record<string, Simulation>;
 }
 
+/** What `Model.stateSpace` can be told. */
+export interface StateSpaceOptions {
+  /**
+   * The operating point: levels of any signals. The others are those of the nearest steady
+   * state to the middle of the log.
+   */
+  at?: Record<string, number>;
+}
+
+/**
+ * `x[k+1] = A·x[k] + B·u[k]` and `y[k] = C·x[k] + D·u[k]`, where each signal counts from its level at
+ * the operating point, in its own units. A matrix is a list of its rows.
+ */
+export interface StateSpace {
+  /** The state holds the model's own states, and past values of its signals. */
+  A: number[][];
+  /** A column for each of `inputs`. */
+  B: number[][];
+  /** A row for each of `outputs`. */
+  C: number[][];
+  /** All zeros, since an input first shows in the next sample. */
+  D: number[][];
+  /** The names of the inputs, and then of the disturbances. */
+  inputs: string[];
+  /** The names of the outputs. */
+  outputs: string[];
+  /** Every signal's level at the operating point. */
+  at: Record<string, number>;
+  /** The seconds between samples, if the model knows them. */
+  sampleTime?: number;
+}
+
 /** Of the latent function, without noise. */
 export interface Prediction {
   /** The output's next value. */

@@ -16,6 +16,8 @@ export type {
   Selection,
   SignalInfo,
   Simulation,
+  StateSpace,
+  StateSpaceOptions,
   StepResponse,
   StepResponseOptions,
   Uncertain,

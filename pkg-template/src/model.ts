@@ -17,6 +17,8 @@ import type {
   Prediction,
   Simulation,
   SimulationOptions,
+  StateSpace,
+  StateSpaceOptions,
   StepResponse,
   StepResponseOptions,
   Validation,
@@ -107,6 +109,14 @@ export class Model {
     return guarded("invalidOption", () => {
       const json = optionsJson(options);
       return plain(this.#handle.get().stepResponse(json));
+    });
+  }
+
+  /** The linear model that holds near an operating point: the matrices A, B, C and D, in discrete time. */
+  stateSpace(options?: StateSpaceOptions): StateSpace {
+    return guarded("invalidOption", () => {
+      const json = optionsJson(options);
+      return plain(this.#handle.get().stateSpace(json));
     });
   }
 

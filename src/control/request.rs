@@ -108,7 +108,7 @@ impl StepRequest {
         self
     }
 
-    pub(super) fn pack(&self, slots: &[(Field, &str)]) -> Result<Vec<f64>> {
+    pub(crate) fn pack(&self, slots: &[(Field, &str)]) -> Result<Vec<f64>> {
         for (field, name, _) in &self.entries {
             if !slots.contains(&(*field, name)) {
                 let known = slots.iter().filter(|slot| slot.0 == *field);

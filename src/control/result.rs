@@ -58,7 +58,8 @@ pub struct Plan {
     pub variables: Named<Vec<f64>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
 #[doc(hidden)]
 pub enum PlanPart {
     Inputs,
@@ -109,7 +110,8 @@ pub(super) fn violations(
 }
 
 /// The time of one step, in milliseconds.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Timing {
     /// All of it.
     pub total_ms: f64,

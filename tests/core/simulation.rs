@@ -143,3 +143,34 @@ fn unusable_logs_are_refused() {
         );
     }
 }
+
+#[test]
+fn a_state_space_has_a_bent_plants_slopes_and_dead_time_at_each_level() {
+    let u = crate::plants::steps(600, 8, 1);
+    let y = crate::plants::respond(&u, |y, u| 0.8 * y[0] + 0.2 * (2.0 * u[2]).tanh());
+    let model = crate::plants::fit(&crate::plants::log(&u, &y), serde_json::json!({}));
+    for level in [0.0_f64, 0.4] {
+        let at = [("u".to_string(), level)].into();
+        let system = model.state_space(&lingp::StateSpaceOptions { at }).unwrap();
+        assert!((system.at["y"] - (2.0 * level).tanh()).abs() < 0.02);
+        let dot =
+            |row: &[f64], state: &[f64]| row.iter().zip(state).map(|(a, x)| a * x).sum::<f64>();
+        let mut state = vec![0.0; system.a.len()];
+        for sample in 0..30 {
+            let gain = 2.0 / (2.0 * level).cosh().powi(2);
+            let truth = gain * (1.0 - 0.8_f64.powi((sample - 2).max(0)));
+            let found = dot(&system.c[0], &state) + system.d[0][0];
+            assert!(
+                (found - truth).abs() < 0.05 * gain,
+                "{level}, {sample}: {found} for {truth}"
+            );
+            let rows = system.a.iter().zip(&system.b);
+            state = rows.map(|(a, b)| dot(a, &state) + b[0]).collect();
+        }
+    }
+    let at = [("v".to_string(), 0.0)].into();
+    let misspelt = model
+        .state_space(&lingp::StateSpaceOptions { at })
+        .unwrap_err();
+    assert_eq!(misspelt.code, lingp::ErrorCode::InvalidOption);
+}

@@ -68,6 +68,7 @@ test("results that are put together by hand are as declared", () => {
     StepResult: controller.step({ measured: { y: 0 }, reference: { y: 0 }, trace: true }),
     ControllerOptions: controller.options,
     StepResponse: model.stepResponse({ steps: 2 }),
+    StateSpace: model.stateSpace(),
     Log: lingp.readLog("time,u [V]\n0,1\n1,2\n2,4"),
     ExperimentResult: lingp.runExperiment({ trainingSize: 50, steps: 2, seed: 1 }),
   };

@@ -28,6 +28,8 @@ fn model_types(types: &mut Declarations) {
     types.options::<ValidationOptions>();
     types.options::<StepResponseOptions>();
     types.add::<StepResponse>();
+    types.options::<StateSpaceOptions>();
+    types.add::<StateSpace>();
     types.add::<Prediction>();
     types.add::<Linearization>();
     types.add::<Simulation>().typed_arrays();

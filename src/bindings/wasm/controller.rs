@@ -3,10 +3,9 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{columns_from_js, record, to_js};
 use super::model::CoreModel;
-use crate::base::error::{ErrorCode, Result};
-use crate::base::json::{self, Json};
-use crate::control::{AutotuneOptions, AutotunePhase, ChangeReason, Controller, PlanPart};
-use crate::problem::ControllerOptions;
+use crate::base::error::Result;
+use crate::bindings::common::{is_probing, model_of, new_controller, options_of, probing_news};
+use crate::control::{AutotuneOptions, Controller, PlanPart};
 use crate::scp::Status;
 
 /// A status crosses as its place in this list, which JavaScript gets with the layout.
@@ -34,28 +33,9 @@ impl From<Controller> for CoreController {
     }
 }
 
-/// As JSON. An open `uncertainty` is left out only where it can follow from the model.
-pub(super) fn options_of(controller: &Controller) -> String {
-    match controller.model().is_automatic || is_probing(controller) {
-        true => json::write(&controller.options().to_tree()),
-        false => json::write(controller.options()),
-    }
-}
-
-pub(super) fn model_of(controller: &Controller) -> Option<CoreModel> {
-    (!is_probing(controller)).then(|| CoreModel(controller.model().clone()))
-}
-
-fn is_probing(controller: &Controller) -> bool {
-    let status = controller.autotune_status();
-    status.is_some_and(|it| it.phase != AutotunePhase::Controlling)
-}
-
 /// The fields that a result has only at times: a change of model, and how probing goes until its end.
 pub(super) fn news(controller: &Controller) -> Vec<(&'static str, JsValue)> {
-    let change = controller.model_change();
-    let has_ended = change.is_some_and(|it| it.reason == ChangeReason::Autotuned);
-    let status = (has_ended || is_probing(controller)).then(|| controller.autotune_status());
+    let (change, status) = (controller.model_change(), probing_news(controller));
     let change = change.map(|it| ("modelChange", to_js(it)));
     change
         .into_iter()
@@ -67,9 +47,7 @@ pub(super) fn news(controller: &Controller) -> Vec<(&'static str, JsValue)> {
 impl CoreController {
     #[wasm_bindgen(constructor)]
     pub fn new(model: &CoreModel, options: &str) -> Result<CoreController> {
-        let (what, code) = ("the controller's options", ErrorCode::InvalidOption);
-        let options = ControllerOptions::from_tree(&Json::parse(options, what, code)?, what, code)?;
-        Controller::new(&model.0, options).map(Self::from)
+        new_controller(&model.0, options).map(Self::from)
     }
 
     pub fn autotune(options: &str) -> Result<CoreController> {
@@ -82,7 +60,7 @@ impl CoreController {
     }
 
     pub fn model(&self) -> Option<CoreModel> {
-        model_of(&self.controller)
+        model_of(&self.controller).map(CoreModel)
     }
 
     #[wasm_bindgen(js_name = setModel)]

@@ -2,16 +2,9 @@
 
 use js_sys::{Array, Float64Array, Function, Map};
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
-use crate::base::error::{ErrorCode, Result};
-use crate::base::json;
 use crate::model::Columns;
-
-pub fn parse_options<T: DeserializeOwned>(text: &str, what: &str) -> Result<T> {
-    json::parse(text, what, ErrorCode::InvalidOption)
-}
 
 /// Maps stay `Map`s, in which a signal called `__proto__` is safe.
 pub fn to_js(value: &impl Serialize) -> JsValue {

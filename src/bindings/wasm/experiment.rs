@@ -2,8 +2,9 @@ use js_sys::Function;
 use serde::Deserialize;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{columns_to_js, listener, numbers, parse_options, record};
+use super::convert::{columns_to_js, listener, numbers, record};
 use crate::base::{error::Result, json, random::Random};
+use crate::bindings::common::parse_options;
 use crate::experiment::{self, ExperimentOptions, paper};
 
 #[wasm_bindgen(js_name = runExperiment)]

@@ -1,9 +1,10 @@
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 
-use super::convert::{columns_to_js, parse_options, record, to_js};
+use super::convert::{columns_to_js, record, to_js};
 use crate::base::error::Result;
-use crate::log::{self, Content, Format, Log, SheetChoice};
+use crate::bindings::common::{LogFormat, parse_options};
+use crate::log::{self, Content, Log, SheetChoice};
 
 const OPTIONS: &str = "readLog's options";
 
@@ -43,15 +44,6 @@ impl File {
             Self::Bytes(bytes) => Content::Bytes(bytes),
         }
     }
-}
-
-/// `Format`, with what only a workbook has.
-#[derive(serde::Serialize)]
-pub struct LogFormat {
-    #[serde(flatten)]
-    format: Format,
-    #[serde(flatten)]
-    sheets: Option<SheetChoice>,
 }
 
 fn log_to_js(log: Log, sheets: Option<SheetChoice>) -> JsValue {

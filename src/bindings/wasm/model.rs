@@ -1,9 +1,9 @@
 use js_sys::{Array, Function};
-use serde::Deserialize;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{columns_from_js, columns_to_js, listener, parse_options, record, to_js};
+use super::convert::{columns_from_js, columns_to_js, listener, record, to_js};
 use crate::base::{error::Result, limits, named::Named};
+use crate::bindings::common::{parse_options, warmup};
 use crate::model::{Columns, FitOptions, Model, Simulation};
 
 const FIT_OPTIONS: &str = "the fit's options";
@@ -73,6 +73,12 @@ impl CoreModel {
         Ok(to_js(&self.0.validate_runs(&logs_from_js(logs), &options)?))
     }
 
+    #[wasm_bindgen(js_name = stateSpace)]
+    pub fn state_space(&self, options: &str) -> Result<JsValue> {
+        let options = parse_options(options, "the state space's options")?;
+        Ok(to_js(&self.0.state_space(&options)?))
+    }
+
     #[wasm_bindgen(js_name = stepResponse)]
     pub fn step_response(&self, options: &str) -> Result<JsValue> {
         let options = parse_options(options, "the step response's options")?;
@@ -94,13 +100,4 @@ fn logs_from_js(logs: &Array) -> Vec<Columns> {
 
 fn simulations_to_js(runs: Named<Simulation>) -> JsValue {
     record(runs.map_values(|run| columns_to_js([("mean", run.mean), ("std", run.std)])))
-}
-
-fn warmup(options: &str) -> Result<Option<usize>> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct SimulationOptions {
-        warmup: Option<usize>,
-    }
-    parse_options(options, "the free run's options").map(|SimulationOptions { warmup }| warmup)
 }

@@ -1,10 +1,11 @@
 use wasm_bindgen::prelude::*;
 
-use super::controller::{CoreController, model_of, news, options_of};
-use super::convert::{columns_to_js, parse_options, record, to_js};
+use super::controller::{CoreController, news};
+use super::convert::{columns_to_js, record, to_js};
 use super::model::CoreModel;
 use crate::base::error::{ErrorCode, Result};
 use crate::base::json;
+use crate::bindings::common::{model_of, options_of, parse_options};
 use crate::control::{Controller, StepResult};
 use crate::runtime::Loop;
 
@@ -43,7 +44,7 @@ impl CoreLoop {
     }
 
     pub fn model(&self) -> Option<CoreModel> {
-        model_of(self.0.controller()?)
+        model_of(self.0.controller()?).map(CoreModel)
     }
 
     #[wasm_bindgen(js_name = autotuneStatus)]
