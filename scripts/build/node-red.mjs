@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../shell.mjs";
+import { bundleBesidePackage } from "./beside.mjs";
 
 /** @param {string} name */
 const source = (name) => join(root, "pkg-template/src/node-red", name);
@@ -9,14 +10,7 @@ const source = (name) => join(root, "pkg-template/src/node-red", name);
 export async function bundleNodeRed() {
   const { build } = await import("esbuild");
   const common = { absWorkingDir: root, bundle: true, target: "es2022" };
-  /** @type {import("esbuild").Plugin} */
-  const packageBeside = {
-    name: "package-beside",
-    setup: (bundler) =>
-      bundler.onResolve({ filter: /\.\.\/index\.js$/ }, () => ({ path: "./index.cjs", external: true })),
-  };
-  const runtime = { entryPoints: [source("main.ts")], outfile: "pkg/node-red.cjs", plugins: [packageBeside] };
-  await build({ ...common, ...runtime, format: "cjs", platform: "node" });
+  await bundleBesidePackage("node-red/main.ts", "node-red.cjs");
 
   const editor = await build({ ...common, entryPoints: [source("editor/main.ts")], format: "iife", write: false });
   const parts = [

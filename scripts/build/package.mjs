@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { ensureNodeModules } from "../setup/node-modules.mjs";
 import { root, say } from "../shell.mjs";
 import { whenStale } from "../stamp.mjs";
+import { bundleCli } from "./cli.mjs";
 import { bundleNodeRed } from "./node-red.mjs";
+import { bundleReport } from "./report.mjs";
 import { BINDINGS, WASM_FILE, buildWasm } from "./wasm.mjs";
 
 const ENTRIES = ["index", "slim"];
@@ -63,7 +65,7 @@ async function declare() {
 export async function buildPackage() {
   ensureNodeModules();
   await buildWasm();
-  const inputs = [BINDINGS, "pkg-template", "package-lock.json", "scripts/build"];
+  const inputs = [BINDINGS, "pkg-template", "www/src", "package.json", "package-lock.json", "scripts/build"];
   await whenStale({ stamp: "target/stamps/package", inputs, outputs: ["pkg"] }, async () => {
     say("Building the package into pkg/");
     rmSync(built(""), { recursive: true, force: true });
@@ -71,6 +73,8 @@ export async function buildPackage() {
     copyFileSync(join(root, WASM_FILE), built("lingp.wasm"));
     await bundle();
     await bundleNodeRed();
+    await bundleCli();
+    await bundleReport();
     await declare();
   });
 }

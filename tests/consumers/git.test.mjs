@@ -1,5 +1,6 @@
+import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -8,33 +9,9 @@ import { BINDINGS } from "../../scripts/build/wasm.mjs";
 import { ensureRuntimes } from "../../scripts/setup/runtimes.mjs";
 import { root } from "../../scripts/shell.mjs";
 import { filesUnder } from "../../scripts/stamp.mjs";
+import { env, git, snapshot } from "../support/git.mjs";
+import { writeOvenFiles } from "../support/oven.mjs";
 import { assertBothEntries, copyProject, runNode } from "./support.mjs";
-
-/** Git's own variables, as a hook or a rebase sets them, would point these commands at the checkout. */
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_")));
-const git = (cwd, ...args) => execFileSync("git", args, { cwd, env, encoding: "utf8" });
-
-/** A repository of the files as they are now, committed or not, and of these ignored ones. */
-function snapshot(repository, ignored) {
-  const files = git(root, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
-  for (const file of [...files, ...ignored].filter((file) => file && existsSync(join(root, file)))) {
-    cpSync(join(root, file), join(repository, file));
-  }
-  git(repository, "init", "--quiet", "--initial-branch=main");
-  git(repository, "add", "--all", "--force");
-  git(
-    repository,
-    "-c",
-    "user.name=Test",
-    "-c",
-    "user.email=test@example.com",
-    "commit",
-    "--no-gpg-sign",
-    "-m",
-    "Snapshot",
-  );
-  return repository;
-}
 
 function assertInstalls(t, { command, manifest = () => ({}), ignored = [] }) {
   const folder = mkdtempSync(join(tmpdir(), "lingp-git-"));
@@ -54,6 +31,12 @@ function assertInstalls(t, { command, manifest = () => ({}), ignored = [] }) {
     encoding: "utf8",
   });
   assertBothEntries(runNode(cwd, "node.js"));
+  writeOvenFiles(cwd);
+  const lingp = (args, input) =>
+    execFileSync(join(cwd, "node_modules/.bin/lingp"), args, { cwd, input, stdio: "pipe" });
+  lingp("fit oven.csv --inputs heater --outputs temp --out model.json --report fit.html".split(" "));
+  const [sample] = String(lingp(["run", "oven.json"], '{"read": {"temp": 30}}')).split("\n");
+  assert.ok(JSON.parse(sample).inputs.heater > 0, sample);
 }
 
 test("npm install from a git URL builds the package", (t) => {

@@ -12,5 +12,5 @@ export const LAYERS = {
     `settings.rs rows.rs loops.rs plausible estimate margins tune design.rs policy.rs fence.rs reserve.rs easing.rs
     request.rs result.rs setup.rs target.rs switching supervise plans.rs detour memory.rs margin_stages.rs learn
     starts.rs sample.rs preparation.rs planner.rs controller.rs adapt.rs probing.rs`.split(/\s+/),
-  "www/src": "format.ts work link ui charts live sweep experiment method plant styles".split(" "),
+  "www/src": "format.ts work link ui charts live sweep experiment method plant styles report".split(" "),
 };

@@ -1,12 +1,5 @@
+import { textCell } from "../../../../pkg-template/src/cli/csv-cell.ts";
 import type { Trial } from "../loop/trial.ts";
-
-/**
- * A spreadsheet runs a cell that starts with one of these signs as a formula, quoted or not. An apostrophe keeps it text.
- * One set to semicolons or tabs starts cells inside the quotes too.
- */
-const FORMULA_START = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
-
-const textCell = (text: string) => `"${text.replace(FORMULA_START, "$1'").replaceAll('"', '""')}"`;
 
 type Column = [name: string, values: (number | string)[]];
 

@@ -1,8 +1,7 @@
 // How the model does on the rows that it has not seen.
 import type { Simulation } from "lingp/slim";
 import { useState } from "preact/hooks";
-import { Chart } from "../../charts/chart.tsx";
-import { counting, modelLayers } from "../../charts/layers.ts";
+import { ErrorAhead, FreeRun } from "../../charts/model-charts.tsx";
 import { formatCount, formatNumber, formatPercent } from "../../format.ts";
 import { Problem, Row, Table } from "../../ui/layout.tsx";
 import { labelOf, timeScale } from "../units.ts";
@@ -10,35 +9,6 @@ import { type Fitted, type PlantModel, namesOf } from "./plant-model.ts";
 
 /** More rows than this would merge into a blot. */
 const ROWS_SHOWN = 1000;
-
-function ErrorAhead({ model, name, errors }: { model: PlantModel; name: string; errors: number[] }) {
-  return (
-    <Chart
-      title={`Error of ${name} by steps ahead`}
-      x={{ label: "Steps ahead" }}
-      y={{ label: `RMS error, ${labelOf(model, name)}`, zero: true }}
-      layers={[
-        { kind: "line", label: "Model", colour: "blue", x: counting(errors.length, 1), y: errors },
-        {
-          kind: "level",
-          label: "Sensor noise",
-          colour: "ink",
-          dash: "dashed",
-          y: [model.info.outputs[name].sensorStd],
-        },
-      ]}
-    />
-  );
-}
-
-/** A free run that diverges would squeeze the log into a line. */
-function domainOf({ info }: PlantModel, name: string, { mean, std }: Simulation): [number, number] | undefined {
-  const { min, max } = info.signals[name];
-  const [low, high] = [2 * min - max, 2 * max - min];
-  return mean.some((centre, row) => centre - 2 * std[row] < low || centre + 2 * std[row] > high)
-    ? [low, high]
-    : undefined;
-}
 
 export function HeldOut({ model, log, heldOut: { first: firstHeldOut, check } }: Fitted & { model: PlantModel }) {
   const [stretch, setStretch] = useState(0);
@@ -49,18 +19,17 @@ export function HeldOut({ model, log, heldOut: { first: firstHeldOut, check } }:
   const rows = Math.min(heldOut, ROWS_SHOWN);
   const first = Math.min(stretch * rows, heldOut - rows);
   const shown = (values: Float64Array) => values.subarray(first, first + rows);
-  const { label, spacing } = timeScale(model, rows);
-  const x = counting(rows, (firstHeldOut + first) * spacing, spacing);
 
   function freeRun(name: string, { mean, std }: Simulation) {
-    const run = { mean: shown(mean), std: shown(std) };
-    const logged = shown(log.columns[name].subarray(firstHeldOut));
     return (
-      <Chart
-        title={`Free run of ${name}`}
-        x={{ label }}
-        y={{ label: labelOf(model, name), domain: domainOf(model, name, run) }}
-        layers={[...modelLayers(x, run), { kind: "dots", label: "Held out", colour: "orange", x, y: logged }]}
+      <FreeRun
+        name={name}
+        label={labelOf(model, name)}
+        time={timeScale(model, rows)}
+        firstRow={firstHeldOut + first}
+        run={{ mean: shown(mean), std: shown(std) }}
+        logged={{ label: "Held out", values: shown(log.columns[name].subarray(firstHeldOut)) }}
+        range={model.info.signals[name]}
       />
     );
   }
@@ -70,7 +39,12 @@ export function HeldOut({ model, log, heldOut: { first: firstHeldOut, check } }:
       <div class="side-by-side">
         {outputs.map((name) => [
           freeRun(name, check.simulation[name]),
-          <ErrorAhead model={model} name={name} errors={check.validation[name].rmseBySteps} />,
+          <ErrorAhead
+            name={name}
+            label={labelOf(model, name)}
+            errors={check.validation[name].rmseBySteps}
+            sensorStd={model.info.outputs[name].sensorStd}
+          />,
         ])}
       </div>
       {heldOut > rows && (

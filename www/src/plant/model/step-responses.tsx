@@ -1,7 +1,6 @@
 import type { StepResponse } from "lingp/slim";
 import { useMemo } from "preact/hooks";
-import { Chart } from "../../charts/chart.tsx";
-import { counting, modelLayers } from "../../charts/layers.ts";
+import { Response } from "../../charts/model-charts.tsx";
 import { anyText, number, optional } from "../../link/parsers.ts";
 import { valuesOf } from "../../link/setting.ts";
 import { SelectField, TextField } from "../../ui/fields.tsx";
@@ -22,18 +21,14 @@ const DEFAULT_SIZES = { stable: 0.25, integrating: 0.15, unstable: 0.02 };
 function ResponseCharts({ model, response: { input, outputs } }: { model: PlantModel; response: StepResponse }) {
   return (
     <div class="side-by-side">
-      {Object.entries(outputs).map(([name, run]) => {
-        const { label, spacing } = timeScale(model, run.mean.length);
-        return (
-          <Chart
-            title={`${name} after a step in ${input}`}
-            x={{ label }}
-            y={{ label: labelOf(model, name) }}
-            height={220}
-            layers={modelLayers(counting(run.mean.length, 0, spacing), run)}
-          />
-        );
-      })}
+      {Object.entries(outputs).map(([name, run]) => (
+        <Response
+          title={`${name} after a step in ${input}`}
+          label={labelOf(model, name)}
+          time={timeScale(model, run.mean.length)}
+          run={run}
+        />
+      ))}
     </div>
   );
 }
