@@ -19,7 +19,7 @@ const SLOWEST = 1.05;
  * @param {string} variant
  * @returns {Promise<Case>}
  */
-async function plantCase(release, plant, variant) {
+export async function plantCase(release, plant, variant) {
   const { random } = await fromTrials("rig.mjs");
   const [model, options, rng] = [frozenModel(release, plant), variants(plant)[variant], random(1)];
   const controller = new release.Controller(release.Model.fromJSON(model), options);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 
 /**
  * Runs one job of a script in this folder.
- * @param {"baselines.py" | "compiled_sqp.py"} script
+ * @param {"baselines.py" | "compiled_sqp.py" | "wheel_speed.py"} script
  * @param {object} job
  */
 export function python(script, job) {

@@ -18,6 +18,7 @@ import { sameResults } from "./results/index.mjs";
 import { latency, scaling } from "./scaling.mjs";
 import { simulators } from "./simulators/index.mjs";
 import { soak } from "./soak.mjs";
+import { wheel } from "./wheel.mjs";
 
 const ofTheStep = {
   release: againstRelease,
@@ -33,6 +34,7 @@ const benchmarks = {
   ...ofTheStep,
   results: sameResults,
   platforms,
+  python: wheel,
   fitting,
   learning,
   "plain-fit": async () => plainFit(lingp, await importRelease()),

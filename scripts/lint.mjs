@@ -12,17 +12,10 @@ await runTasks("checks", {
     run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
     run("cargo", ["clippy", "--locked", "--target", WASM_TARGET, "--lib", "--test", "wasm", "--", "-D", "warnings"]);
     // Each feature must build alone, and leave no code unused.
-    for (const feature of ["", "fit", "log", "clarabel"]) {
-      run("cargo", [
-        "clippy",
-        "--locked",
-        "--lib",
-        "--no-default-features",
-        `--features=${feature}`,
-        "--",
-        "-D",
-        "warnings",
-      ]);
+    for (const feature of ["", "fit", "log", "clarabel", "parallel", "python"]) {
+      const features = ["--no-default-features", `--features=${feature}`];
+      const env = { ...process.env, PYO3_NO_PYTHON: "1" };
+      run("cargo", ["clippy", "--locked", "--lib", ...features, "--", "-D", "warnings"], { env });
     }
     const env = { ...process.env, RUSTDOCFLAGS: "-D warnings" };
     run("cargo", ["doc", "--locked", "--no-deps", "--lib"], { env });
@@ -37,8 +30,9 @@ await runTasks("checks", {
   async python() {
     await ensurePython("benches/requirements.txt");
     await ensurePython("scripts/lint-requirements.txt");
+    await ensurePython("tests/python/requirements.txt");
     run("ruff", ["check"]);
     run("ruff", ["format", "--check"]);
-    run("mypy", ["--strict", "--ignore-missing-imports", "benches"]);
+    run("mypy", ["--strict", "--ignore-missing-imports", "python/lingp", "examples/python", "benches"]);
   },
 });

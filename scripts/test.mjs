@@ -3,10 +3,12 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildPackage } from "./build/package.mjs";
 import { buildPage } from "./build/page.mjs";
+import { installWheel } from "./build/wheel.mjs";
 import { CHROMIUM_FLAGS, ensureChromedriver, ensureChromium } from "./setup/browsers.mjs";
 import { ensureRuntimes } from "./setup/runtimes.mjs";
 import { ensureNodeModules } from "./setup/node-modules.mjs";
 import { ensureNodeRed, ensureNodeRedVersion, nodeRedVersions } from "./setup/node-red.mjs";
+import { ensurePython } from "./setup/python.mjs";
 import { ensureRust } from "./setup/rust.mjs";
 import { ensureWasmPack } from "./setup/wasm-pack.mjs";
 import { fail, root, run, say } from "./shell.mjs";
@@ -63,6 +65,13 @@ await runTasks("tests", {
     await buildPackage();
     ensureRuntimes();
     browserTests("tests/consumers");
+  },
+  async python() {
+    await buildPackage();
+    await ensurePython("scripts/lint-requirements.txt");
+    await installWheel();
+    run("python3", ["-m", "pytest", "--quiet"]);
+    nodeTests("tests/python");
   },
   async "node-red"() {
     await buildPackage();

@@ -1,7 +1,6 @@
 // The notices of Rust's standard library, which is in no lock file. They come from the toolchain's own list.
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { WASM_TARGET } from "../setup/rust.mjs";
 import { fail, output } from "../shell.mjs";
 
 /** @param {string} html */
@@ -10,11 +9,12 @@ function plain(html) {
 }
 
 /**
- * The library's own dependencies, such as its allocator, as far as they are built for wasm.
+ * The library's own dependencies, such as its allocator, as far as they are built for the target.
  * @param {string} html
+ * @param {string[]} target
  */
-function dependencyNotices(html) {
-  const built = readdirSync(output("rustc", ["--print", "target-libdir", "--target", WASM_TARGET]) ?? "");
+function dependencyNotices(html, target) {
+  const built = readdirSync(output("rustc", ["--print", "target-libdir", ...target]) ?? "");
   const sections = [...html.matchAll(/<h3>\S+ ([\w-]+?)-\d+\.[^<]*<\/h3>(.*?)(?=<h3>|$)/gs)];
   return sections
     .filter(([, name]) => built.some((file) => file.startsWith(`lib${name.replaceAll("-", "_")}-`)))
@@ -24,8 +24,11 @@ function dependencyNotices(html) {
     });
 }
 
-/** @returns {import("./crates.mjs").Notice[]} */
-export function standardLibraryNotices() {
+/**
+ * @param {string[]} target rustc's flags, or none for this machine
+ * @returns {import("./crates.mjs").Notice[]}
+ */
+export function standardLibraryNotices(target) {
   const folder = join(output("rustc", ["--print", "sysroot"]) ?? "", "share/doc/rust");
   const list = join(folder, "COPYRIGHT-library.html");
   if (!existsSync(list)) fail(`${list} is missing. The notices need a toolchain from rustup.`);
@@ -40,5 +43,5 @@ export function standardLibraryNotices() {
       ...licences.map((name) => readFileSync(join(folder, "licenses", `${name}.txt`), "utf8")),
     ],
   };
-  return [own, ...dependencyNotices(html)];
+  return [own, ...dependencyNotices(html, target)];
 }

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { root } from "../../scripts/shell.mjs";
 import { filesUnder } from "../../scripts/stamp.mjs";
+import { PYTHON_TYPES, pythonTypes } from "../../scripts/types/python.mjs";
 import { LAYERS } from "./layers.mjs";
 import { circles, documentedLayers, unlistedParts, upwardImports } from "./rules.mjs";
 import { rustImports } from "./rust-imports.mjs";
@@ -45,4 +46,8 @@ test(`no Rust function has over ${MOST_LINES} lines`, () => {
 
 test("docs/architecture.md lists the same layers in the same order", () => {
   assert.deepEqual(documentedLayers(read("docs/architecture.md")), LAYERS.src);
+});
+
+test("Python's generated types are those of TypeScript", () => {
+  assert.ok(read(PYTHON_TYPES) === pythonTypes(), `${PYTHON_TYPES} is stale. Run \`npm run types\`.`);
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cratesInWasm } from "../../scripts/notices/crates.mjs";
+import { WASM_BUILD, cratesIn } from "../../scripts/notices/crates.mjs";
 
 /** The Markdown has a notice for each crate in this wasm, for no other, and for Rust's standard library. */
 export function assertNotices(markdown, wasm) {
@@ -7,7 +7,7 @@ export function assertNotices(markdown, wasm) {
     [...markdown.matchAll(/^## (.+)\n\n.+\n\n((?:````text\n[^]+?\n````\n+)+)/gm)].map((m) => m.slice(1)),
   );
   const crates = [...sections.keys()].filter((title) => !title.startsWith("Rust's standard library"));
-  assert.deepEqual(crates, cratesInWasm(), "The notices are not those of Cargo.lock. Run `npm run notices`.");
+  assert.deepEqual(crates, cratesIn(WASM_BUILD), "The notices are not those of Cargo.lock. Run `npm run notices`.");
   for (const [title, text] of sections) assert.match(text, /permission|redistribution/i, `${title} has no licence`);
 
   // Apart from what cargo says: the wasm's panic messages name the folders of crates.
