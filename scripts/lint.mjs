@@ -14,7 +14,7 @@ await runTasks("checks", {
     // Each feature must build alone, and leave no code unused.
     for (const feature of ["", "fit", "log", "clarabel", "parallel", "python"]) {
       const features = ["--no-default-features", `--features=${feature}`];
-      const env = { ...process.env, PYO3_NO_PYTHON: "1" };
+      const env = { ...process.env, PYO3_NO_PYTHON: "1", PYO3_BUILD_EXTENSION_MODULE: "1" };
       run("cargo", ["clippy", "--locked", "--lib", ...features, "--", "-D", "warnings"], { env });
     }
     const env = { ...process.env, RUSTDOCFLAGS: "-D warnings" };
