@@ -2,44 +2,41 @@
 import type { Model } from "lingp/slim";
 import type { Numbers } from "./trial.ts";
 
+/** The entries that are not zero. Most of a state only shifts. */
+const entriesOf = (matrix: number[][]) =>
+  matrix.flatMap((values, row) => values.flatMap((value, column) => (value ? { row, column, value } : [])));
+
+function addProduct(sum: Float64Array, entries: ReturnType<typeof entriesOf>, vector: Float64Array): void {
+  for (const { row, column, value } of entries) sum[row] += value * vector[column];
+}
+
 /** Signals are numbered as in `names`, and are deviations from the steady state. */
 export class LinearPlant {
   readonly names: string[];
-  readonly #outputs: number[];
-  /** For each output, its slope by each regressor. */
-  readonly #slopes: Float64Array[];
-  /** Each regressor's place in a history, from the start of the present row. */
-  readonly #offsets: Int32Array;
-  readonly #depth: number;
+  readonly #states: number;
+  readonly #outputs: number;
+  readonly #matrices: Record<"A" | "B" | "C", ReturnType<typeof entriesOf>>;
 
   /** `at` gives the levels of some signals. */
   constructor(model: Model, at: Numbers) {
-    const { signals, regressors } = model.info;
-    const rest = model.stepResponse({ at, steps: 1 }).at;
-    const linearized = Object.entries(model.linearize(regressors.map(({ signal }) => rest[signal])));
-    const names = Object.keys(signals);
-    this.names = names;
-    this.#outputs = linearized.map(([name]) => names.indexOf(name));
-    this.#slopes = linearized.map(([, { mean }]) => Float64Array.from(mean.slice(1)));
-    this.#offsets = Int32Array.from(regressors, ({ signal, lag }) => names.indexOf(signal) - lag * names.length);
-    this.#depth = Math.max(...regressors.map(({ lag }) => lag));
+    const { A, B, C, inputs, outputs } = model.stateSpace({ at });
+    this.names = [...outputs, ...inputs];
+    [this.#states, this.#outputs] = [A.length, outputs.length];
+    this.#matrices = { A: entriesOf(A), B: entriesOf(B), C: entriesOf(C) };
   }
 
   /** Runs from rest. At each step, `drive` gets a row with the outputs, and writes the inputs into it. */
   run(steps: number, drive: (row: Float64Array, step: number) => void): void {
-    const width = this.names.length;
-    const offsets = this.#offsets;
-    const history = new Float64Array((this.#depth + steps + 1) * width);
-    const row = new Float64Array(width);
+    const { A, B, C } = this.#matrices;
+    const row = new Float64Array(this.names.length);
+    const [outputs, inputs] = [row.subarray(0, this.#outputs), row.subarray(this.#outputs)];
+    let [state, next] = [new Float64Array(this.#states), new Float64Array(this.#states)];
     for (let step = 0; step < steps; step++) {
-      const now = (this.#depth + step) * width;
       drive(row, step);
-      history.set(row, now);
-      this.#slopes.forEach((slopes, output) => {
-        let next = 0;
-        for (let at = 0; at < offsets.length; at++) next += slopes[at] * history[now + offsets[at]];
-        row[this.#outputs[output]] = next;
-      });
+      addProduct(next.fill(0), A, state);
+      addProduct(next, B, inputs);
+      addProduct(outputs.fill(0), C, next);
+      [state, next] = [next, state];
     }
   }
 }
