@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchDir } from "../support/installed.mjs";
-import { button, until } from "./site.mjs";
+import { ovenCsv } from "../support/oven.mjs";
+import { button, parseFigure, tableRows, until } from "./site.mjs";
 
 export const asFile = (name, content) => ({ name, mimeType: "text/plain", buffer: Buffer.from(content) });
 
@@ -21,6 +22,22 @@ export async function markAndFit(page, input, output) {
   await page.getByLabel(`Role of ${input}`).selectOption("input");
   await page.getByLabel(`Role of ${output}`).selectOption("output");
   await button(page, "Fit the model").click();
+}
+
+/** The view with a log of the oven, fitted. */
+export async function ovenPage(open, t, query, csv = ovenCsv()) {
+  const page = await open(t, `#your-plant?role.heater=input&role.temp=output&${query}`);
+  await upload(page, "oven.csv", csv);
+  await button(page, "Fit the model").click();
+  await page.getByRole("group", { name: "Verdict" }).waitFor();
+  return page;
+}
+
+/** Of the first pair of signals, with times in seconds. */
+export async function responseOf(page) {
+  const [[, , ...cells]] = await tableRows(page, "What a step does");
+  const [gain, timeConstant, deadTime] = cells.map((cell) => parseFigure(cell) * (cell.endsWith("min") ? 60 : 1));
+  return { gain, timeConstant, deadTime };
 }
 
 export const unfoldExpertFields = (page) => page.getByText("Weights, horizon and formulas").click();

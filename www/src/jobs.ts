@@ -5,7 +5,7 @@ import { sliceModel, traceStep } from "./method/jobs.ts";
 import { readFiles } from "./plant/log/jobs.ts";
 import { makeSample } from "./plant/log/samples.ts";
 import { runLoop } from "./plant/loop/jobs.ts";
-import { fitLog, openSaved, respondToStep } from "./plant/model/jobs.ts";
+import { checkHeldOut, checkLog, fitLog, makeTestSignal, openSaved, respondToStep } from "./plant/model/jobs.ts";
 import { fitForTiming, timeSteps } from "./sweep/jobs.ts";
 import type { Jobs } from "./work/messages.ts";
 
@@ -20,6 +20,9 @@ export const jobs: Jobs = {
   makeSample,
   readFiles,
   fitLog,
+  checkHeldOut,
+  checkLog,
+  makeTestSignal,
   openSaved,
   respondToStep,
   runLoop,

@@ -1,5 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { Brush } from "./brush.tsx";
 import { type Drag, Handle } from "./handle.tsx";
 import { type Layer, marksOf, tipOf } from "./layers.ts";
 import { Legend } from "./legend.tsx";
@@ -14,6 +15,8 @@ export interface ChartProps {
   layers: Layer[];
   height?: number;
   drag?: Drag;
+  /** Hears of a stretch of x that the user dragged along. */
+  onBrush?(from: number, to: number): void;
   /** Redrawn too often for a tip to stay. */
   moving?: boolean;
 }
@@ -50,7 +53,7 @@ function draw(
 }
 
 export function Chart(props: ChartProps) {
-  const { title, x, y, layers, height = 260, drag } = props;
+  const { title, x, y, layers, height = 260, drag, onBrush } = props;
   const canvas = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
 
@@ -78,6 +81,7 @@ export function Chart(props: ChartProps) {
       <div class="plot" style={{ height: `${height}px` }}>
         <div ref={canvas} role="img" aria-label={`${title}: ${y.label} against ${x.label}`} />
         {drag && plot && <Handle drag={drag} scales={{ x: plot.scale("x")!, y: plot.scale("y")! }} />}
+        {onBrush && plot && <Brush scale={plot.scale("x")!} onBrush={onBrush} />}
       </div>
     </figure>
   );

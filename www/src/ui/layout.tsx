@@ -52,9 +52,11 @@ export interface Remedy {
 interface WarningsProps {
   warnings: readonly string[];
   remedyOf?(warning: string): Remedy | undefined;
+  /** Gives the text to show for a warning. */
+  worded?(warning: string): string;
 }
 
-export function Warnings({ warnings, remedyOf }: WarningsProps) {
+export function Warnings({ warnings, remedyOf, worded = String }: WarningsProps) {
   if (warnings.length === 0) return null;
   return (
     <ul class="notice warning" aria-label="Warnings">
@@ -62,7 +64,7 @@ export function Warnings({ warnings, remedyOf }: WarningsProps) {
         const remedy = remedyOf?.(warning);
         return (
           <li>
-            {warning}{" "}
+            {worded(warning)}{" "}
             {remedy && (
               <button type="button" onClick={remedy.apply}>
                 {remedy.label}

@@ -1,6 +1,7 @@
 // The Node-RED flow that a user downloads: a controller node with the model in it, between two MQTT nodes.
 import { type PlantModel, namesOf } from "../model/plant-model.ts";
 import type { Loop, Numbers } from "../loop/trial.ts";
+import type { Hosting } from "./hosts.ts";
 
 export const FLOW_FILE = "flow.json";
 const PREFIX = "plant/";
@@ -25,7 +26,7 @@ export function topicsOf({ info }: PlantModel, { request }: Loop): Map<string, s
 const newId = () =>
   Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 
-export function flowOf(model: PlantModel, loop: Loop, period: number, safe: Numbers): string {
+export function flowOf({ model, loop, period, safe }: Hosting): string {
   const topics = topicsOf(model, loop);
   const rows = (key: string, values: Numbers) =>
     Object.entries(values).map(([name, value]) => ({ name, topic: topics.get(name), [key]: String(value) }));
@@ -87,7 +88,7 @@ export function flowOf(model: PlantModel, loop: Loop, period: number, safe: Numb
       mode: "auto",
       staleAfter: "",
       safeAfter: "",
-      allowUnfit: false,
+      allowUnfit: model.info.verdict.grade === "unfit",
       file: "",
       saved: model.saved,
       x: 370,

@@ -8,6 +8,7 @@ import { Panel, Problem, Readouts, Warnings } from "../../ui/layout.tsx";
 import { TaskBar, TaskFailure } from "../../ui/task-bar.tsx";
 import { useFollowing } from "../../work/task.ts";
 import { opening } from "../model/state.ts";
+import { plainWords } from "../plain-words.ts";
 import { readSettings, sample } from "../settings.ts";
 import { STEPS } from "../steps.ts";
 import { readingRemedy } from "./remedies.ts";
@@ -18,6 +19,12 @@ const SEPARATORS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " 
 const DECIMALS = { ".": "Point", ",": "Comma" };
 const DATE_ORDERS = { dayFirst: "Day first", monthFirst: "Month first", yearFirst: "Year first" };
 const TIME_UNITS = { ns: "ns", us: "µs", ms: "ms", s: "Seconds", min: "Minutes", h: "Hours", d: "Days" };
+const SAMPLES = [
+  ["heater", "A heater’s step test"],
+  ["heaters", "Two heaters"],
+  ["room", "A room"],
+  ["tank", "A tank"],
+] as const;
 
 /** A drop anywhere counts: one that missed the zone would make the browser leave the page. */
 function useFileDrop(): boolean {
@@ -77,12 +84,11 @@ function Sources() {
         <strong>Or take a generated sample</strong>
         <span class="hint">A simulated plant’s log, with its signals marked.</span>
         <div class="actions">
-          <button type="button" onClick={() => openLog("heaters")}>
-            Two heaters
-          </button>
-          <button type="button" onClick={() => openLog("room")}>
-            A room
-          </button>
+          {SAMPLES.map(([name, label]) => (
+            <button type="button" onClick={() => openLog(name)}>
+              {label}
+            </button>
+          ))}
         </div>
       </div>
     </div>
@@ -120,7 +126,7 @@ function HowRead({ name, log: { format, names, sampleTime, warnings } }: { name:
           />
         </div>
       )}
-      <Warnings warnings={warnings} remedyOf={readingRemedy} />
+      <Warnings warnings={warnings} remedyOf={readingRemedy} worded={plainWords} />
     </>
   );
 }

@@ -1,19 +1,16 @@
 import * as Plot from "@observablehq/plot";
 import { count, extent } from "d3-array";
-import type { Log } from "lingp/slim";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { cssColour } from "../../charts/layers.ts";
 import { keptIndices } from "../../charts/thin.ts";
 import { formatCount, formatNumber } from "../../format.ts";
+import { TextField } from "../../ui/fields.tsx";
+import { Fold } from "../../ui/fold.tsx";
 import { Panel, Row, Table } from "../../ui/layout.tsx";
-import { ROLES, type Role, roleOf } from "../settings.ts";
+import { ROLES, nameOf, roleOf } from "../settings.ts";
 import { STEPS } from "../steps.ts";
-
-export interface MarkedLog {
-  log: Log;
-  /** Suggestions, which the user's choices replace. */
-  roles: Map<string, Role>;
-}
+import { type MarkedLog, isNameTaken, usedColumns } from "./marks.ts";
+import { TimePlots } from "./time-plots.tsx";
 
 function Sparkline({ values }: { values: Float64Array }) {
   const frame = useRef<HTMLDivElement>(null);
@@ -31,7 +28,7 @@ function Sparkline({ values }: { values: Float64Array }) {
   return <div ref={frame} class="sparkline" aria-hidden="true" />;
 }
 
-function SignalRow({ name, log, roles }: MarkedLog & { name: string }) {
+function SignalRow({ name, read: { log, roles } }: { name: string; read: MarkedLog }) {
   const values = log.columns[name];
   const role = roleOf(name, roles.get(name));
   const figures = useMemo(() => {
@@ -68,8 +65,27 @@ function SignalRow({ name, log, roles }: MarkedLog & { name: string }) {
 /** A wide log is listed in parts, so that the page stays quick. */
 const COLUMNS_AT_ONCE = 40;
 
-export function SignalsPanel({ log, roles }: MarkedLog) {
-  const { names } = log;
+function Names({ read }: { read: MarkedLog }) {
+  const columns = usedColumns(read);
+  if (columns.length === 0) return null;
+  return (
+    <Fold summary="Rename signals" settings={columns.map(nameOf)}>
+      <div class="fields broad">
+        {columns.map((column) => (
+          <TextField
+            key={column}
+            label={`New name for ${column}`}
+            setting={nameOf(column)}
+            problem={isNameTaken(read, column) ? "Another signal has this name." : undefined}
+          />
+        ))}
+      </div>
+    </Fold>
+  );
+}
+
+export function SignalsPanel({ read }: { read: MarkedLog }) {
+  const { names } = read.log;
   const [listed, setListed] = useState(COLUMNS_AT_ONCE);
   return (
     <Panel
@@ -81,7 +97,7 @@ export function SignalsPanel({ log, roles }: MarkedLog) {
         head={["Column", "Role", "Unit", "First row", "Lowest", "Highest", "Missing", "Over the log"]}
       >
         {names.slice(0, listed).map((name) => (
-          <SignalRow key={name} name={name} log={log} roles={roles} />
+          <SignalRow key={name} name={name} read={read} />
         ))}
       </Table>
       {names.length > listed && (
@@ -89,6 +105,8 @@ export function SignalsPanel({ log, roles }: MarkedLog) {
           List more of the {formatCount(names.length)} columns
         </button>
       )}
+      <Names read={read} />
+      <TimePlots key={read.identity} read={read} />
     </Panel>
   );
 }

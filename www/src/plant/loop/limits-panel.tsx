@@ -3,10 +3,11 @@ import { rounded } from "../../format.ts";
 import { Panel, Problem } from "../../ui/layout.tsx";
 import type { Failure } from "../../work/messages.ts";
 import type { PlantModel } from "../model/plant-model.ts";
+import { plainWords } from "../plain-words.ts";
 import { STEPS } from "../steps.ts";
 import { labelOf } from "../units.ts";
 import { ExpertFields, isAboutFormula } from "./expert-fields.tsx";
-import { caution, signalSettings } from "./settings.ts";
+import { assumedLevels, caution, signalSettings } from "./settings.ts";
 
 export function LimitsPanel({ model, failure }: { model: PlantModel; failure: Failure | undefined }) {
   const { signals } = model.info;
@@ -31,7 +32,12 @@ export function LimitsPanel({ model, failure }: { model: PlantModel; failure: Fa
           <TextField label="Minimum" setting={min} placeholder={levels.value ? "By levels" : logged(name, "min")} />
           <TextField label="Maximum" setting={max} placeholder={levels.value ? "By levels" : logged(name, "max")} />
           <TextField label="Starts at" setting={initial} />
-          <TextField label="Levels" setting={levels} placeholder="Any value" hint="A relay: 0 100" />
+          <TextField
+            label="Levels"
+            setting={levels}
+            placeholder="Any value"
+            hint={assumedLevels(model, name) ? "A relay, in the log" : "A relay: 0 100"}
+          />
           {levels.text + minHold.text + switchCost.text !== "" && (
             <>
               <TextField label="Least hold" setting={minHold} placeholder="1" hint="In steps" />
@@ -57,7 +63,7 @@ export function LimitsPanel({ model, failure }: { model: PlantModel; failure: Fa
         inOctaves
       />
       <ExpertFields model={model} failure={failure} />
-      {failure && !isAboutFormula(failure) && <Problem>{failure.message}</Problem>}
+      {failure && !isAboutFormula(failure) && <Problem>{plainWords(failure.message)}</Problem>}
     </Panel>
   );
 }

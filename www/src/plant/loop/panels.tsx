@@ -8,6 +8,7 @@ import { runJob } from "../../work/pool.ts";
 import { Task, sameInput, useFollowing } from "../../work/task.ts";
 import { DownloadsPanel } from "../downloads/panel.tsx";
 import type { PlantModel } from "../model/plant-model.ts";
+import { Reminder } from "../model/verdict.tsx";
 import { STEPS } from "../steps.ts";
 import { LimitsPanel } from "./limits-panel.tsx";
 import { LoopReport } from "./report.tsx";
@@ -50,6 +51,7 @@ export function LoopPanels({ model }: { model: PlantModel }) {
             <strong>Simulated against the fitted model, not your plant.</strong> It tests your settings against noise, a
             load and a wrong gain, and cannot show where else the model is wrong.
           </p>
+          <Reminder model={model} />
           <TrialFields automaticSteps={trial?.loop.steps ? undefined : trial?.rows.length} />
           <TaskBar task={looping} input={job} action="Run the loop" doing="Running the loop" quiet />
           {stuck && !current && (

@@ -4,6 +4,7 @@ import { formatCount, formatNumber } from "../../format.ts";
 import { STATUS_TEXT } from "../../ui/labels.ts";
 import { Readouts, type Remedy, Warnings } from "../../ui/layout.tsx";
 import type { PlantModel } from "../model/plant-model.ts";
+import { plainWords } from "../plain-words.ts";
 import { formatSpan } from "../units.ts";
 import { TrialCharts } from "./charts.tsx";
 import { Comparison } from "./comparison.tsx";
@@ -54,7 +55,7 @@ export function LoopReport({ model, trial }: { model: PlantModel; trial: Trial }
           ...(settling ? [["A small step settles in", formatSpan(model, settling)] as [string, string]] : []),
         ]}
       />
-      <Warnings warnings={[...findings.keys()]} remedyOf={(warning) => findings.get(warning)} />
+      <Warnings warnings={[...findings.keys()]} remedyOf={(warning) => findings.get(warning)} worded={plainWords} />
       <Comparison model={model} trial={trial} />
     </>
   );

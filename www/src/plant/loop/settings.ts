@@ -3,6 +3,7 @@ import type { ControllerOptions } from "lingp/slim";
 import { anyText, lines, listOf, number, onOff, oneOf, optional, whole } from "../../link/parsers.ts";
 import { type Setting, type Values, valuesOf } from "../../link/setting.ts";
 import { rounded } from "../../format.ts";
+import { relayLevels } from "../log/relay.ts";
 import { type PlantModel, namesOf } from "../model/plant-model.ts";
 import { setting } from "../settings.ts";
 import type { Loop } from "./trial.ts";
@@ -37,8 +38,19 @@ const anyNumber = (key: string, name: string, min?: number) => setting(`${key}.$
 const givenNumber = (key: string, name: string, preset: number) => setting(`${key}.${name}`, preset, number());
 const limits = (name: string) => ({ min: anyNumber("min", name), max: anyNumber("max", name) });
 
+/** What was a relay in the log stays one, unless a relay could not keep the limits that are stated. */
+export function assumedLevels({ origin }: PlantModel, name: string): number[] | undefined {
+  const levels = "log" in origin ? relayLevels(origin.log.columns[name]) : undefined;
+  if (!levels) return undefined;
+  const [low, high] = levels;
+  const stated = (key: string, otherwise: number) => anyNumber(key, name).value ?? otherwise;
+  const fits = stated("min", low) <= low && stated("max", high) >= high && stated("maxMove", Infinity) >= high - low;
+  return fits ? levels : undefined;
+}
+
 /** By kind, pairs of a name and its settings. The trial starts where the log ends, or without one at the means. */
-export function signalSettings({ info, origin }: PlantModel) {
+export function signalSettings(model: PlantModel) {
+  const { info, origin } = model;
   const tidy = (name: string, value = info.signals[name].mean) => rounded(value, info.signals[name].std);
   const last = (name: string) =>
     tidy(name, "log" in origin ? origin.log.columns[name].findLast(Number.isFinite) : undefined);
@@ -57,7 +69,7 @@ export function signalSettings({ info, origin }: PlantModel) {
     inputs: each(namesOf(info, "input"), (name) => ({
       ...limits(name),
       maxMove: anyNumber("maxMove", name, 0),
-      levels: setting(`levels.${name}`, "", optional(listOf(number(), 2, 16))),
+      levels: setting(`levels.${name}`, assumedLevels(model, name)?.join(" ") ?? "", optional(listOf(number(), 2, 16))),
       minHold: setting(`minHold.${name}`, "", optional(whole(1, 1000))),
       switchCost: anyNumber("switchCost", name, 0),
       moveWeight: anyNumber("moveWeight", name, 0),

@@ -2,7 +2,7 @@
 import type { ModelInfo } from "lingp/slim";
 import { formatCount, formatNumber } from "../../format.ts";
 import { Readouts } from "../../ui/layout.tsx";
-import { formatSpan, labelOf } from "../units.ts";
+import { labelOf } from "../units.ts";
 import { type PlantModel, namesOf } from "./plant-model.ts";
 
 export const KERNEL_NAMES = {
@@ -28,7 +28,6 @@ function memoryOf({ hiddenStates, signals }: ModelInfo): string {
 export function Description({ model }: { model: PlantModel }) {
   const { info, origin } = model;
   const isLinear = info.structure === "linear";
-  const delays = Object.entries(info.signals).filter(([, { lags }]) => lags.delay > 0);
   return (
     <>
       <p class="description">
@@ -42,10 +41,6 @@ export function Description({ model }: { model: PlantModel }) {
         items={[
           ...("file" in origin ? [["Opened from", origin.file] as [string, string]] : []),
           ["Training pairs", formatCount(info.rows)],
-          ...delays.map(([name, { lags }]): [string, string] => [
-            `Dead time of ${name}`,
-            formatSpan(model, lags.delay),
-          ]),
           ...namesOf(info, "output").map((name): [string, string] => [
             `Sensor noise σ of ${labelOf(model, name)}`,
             formatNumber(info.outputs[name].sensorStd, 2),

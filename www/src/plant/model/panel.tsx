@@ -1,98 +1,56 @@
 import { useMemo } from "preact/hooks";
-import { type Setting, valuesOf } from "../../link/setting.ts";
-import { SelectField, TextField } from "../../ui/fields.tsx";
-import { Fold } from "../../ui/fold.tsx";
-import { Panel, type Remedy, Warnings } from "../../ui/layout.tsx";
-import { TaskBar } from "../../ui/task-bar.tsx";
-import { sameInput } from "../../work/task.ts";
-import type { MarkedLog } from "../log/signals-panel.tsx";
-import { type Role, fitSettings, roleOf } from "../settings.ts";
+import type { Setting } from "../../link/setting.ts";
+import { Panel, Problem, type Remedy, Warnings } from "../../ui/layout.tsx";
+import { type MarkedLog, columnsOf } from "../log/marks.ts";
+import { plainWords } from "../plain-words.ts";
+import { fitSettings, nameOf, roleOf } from "../settings.ts";
 import { STEPS } from "../steps.ts";
-import { Description, KERNEL_NAMES } from "./description.tsx";
+import { Description } from "./description.tsx";
 import { Faults } from "./faults.tsx";
-import { HeldOut } from "./held-out.tsx";
-import type { FitJob } from "./jobs.ts";
-import type { PlantModel } from "./plant-model.ts";
+import { FitControls } from "./fit-controls.tsx";
+import { Fits } from "./fits.tsx";
+import type { Fitted, PlantModel } from "./plant-model.ts";
+import { recipeOf } from "./recipe.ts";
+import { Responses } from "./responses.tsx";
+import { SecondLog } from "./second-log.tsx";
 import { fitting } from "./state.ts";
 import { StepResponses } from "./step-responses.tsx";
-
-const TIMINGS = [
-  ["next", "The next row"],
-  ["same", "Its own row"],
-] as const;
-
-const STRUCTURES = [
-  ["auto", "Automatic"],
-  ["linear", "Linear"],
-  ["narx", "On past values"],
-  ["stateSpace", "With hidden states"],
-] as const;
-
-const FAULTS = [
-  ["off", "Leave out"],
-  ["on", "Keep"],
-] as const;
-
-function signalsOf({ log, roles }: MarkedLog) {
-  const marked = (role: Role) => log.names.filter((name) => roleOf(name, roles.get(name)).value === role);
-  return { inputs: marked("input"), outputs: marked("output"), disturbances: marked("disturbance") };
-}
-
-const areEnough = ({ inputs, outputs }: FitJob["options"]) => inputs.length > 0 && outputs.length > 0;
-
-/** Nothing while a signal is missing, or a setting has a problem. */
-function jobOf(read: MarkedLog): FitJob | undefined {
-  const signals = signalsOf(read);
-  const values = valuesOf(fitSettings);
-  if (!values || !areEnough(signals)) return undefined;
-  const { heldOutPercent, ...options } = values;
-  return { source: read.log, options: { ...signals, ...options }, heldOutPercent };
-}
+import { TestSignal } from "./test-signal.tsx";
+import { Unseen } from "./unseen.tsx";
+import { Verdict } from "./verdict.tsx";
 
 function remedyOf(warning: string, read: MarkedLog): Remedy | undefined {
   const refitWith = (label: string, setting: Setting<unknown>, text: string) => ({
     label,
     apply() {
       setting.text = text;
-      const job = jobOf(read);
-      if (job) void fitting.run(job);
+      const recipe = recipeOf(read);
+      if (recipe) void fitting.run({ source: read.log, recipe });
     },
   });
   const [, timing] = /set inputTiming to "(\w+)"/.exec(warning) ?? [];
   if (timing) return refitWith("Fit again that way", fitSettings.inputTiming, timing);
   if (warning.includes("keepFaults")) return refitWith("Keep them, and fit again", fitSettings.keepFaults, "on");
-  const { inputs, disturbances } = signalsOf(read);
-  const dispensable = inputs.length > 1 ? [...inputs, ...disturbances] : disturbances;
-  const idle = dispensable.find((name) => warning.includes(`"${name}" has no effect`));
+  const inputs = columnsOf(read, "input");
+  const dispensable = [...(inputs.length > 1 ? inputs : []), ...columnsOf(read, "disturbance")];
+  const idle = dispensable.find((column) => warning.includes(`"${nameOf(column).value}" has no effect`));
   if (idle === undefined) return undefined;
-  return refitWith(`Fit again without ${idle}`, roleOf(idle, read.roles.get(idle)), "unused");
+  return refitWith(`Fit again without ${nameOf(idle).value}`, roleOf(idle, read.roles.get(idle)), "unused");
 }
 
-function FitControls({ read, isInUse }: { read: MarkedLog; isInUse: boolean }) {
-  const job = jobOf(read);
-  const outdated = isInUse && !sameInput(fitting.result.value?.input, job) && !fitting.running.value;
+function Evidence({ model, log, recipe, heldOut: { first, check } }: Fitted & { model: PlantModel }) {
   return (
     <>
-      {!areEnough(signalsOf(read)) && <p class="notice remark">Mark at least one input and one output.</p>}
-      <TaskBar task={fitting} input={job} action="Fit the model" doing="Fitting" />
-      <Fold summary="Fit it differently" settings={Object.values(fitSettings)}>
-        <div class="fields">
-          <SelectField label="Structure" setting={fitSettings.structure} choices={STRUCTURES} />
-          <TextField label="Lags" setting={fitSettings.lags} placeholder="Automatic" hint="Past values a signal" />
-          <SelectField
-            label="Kernel"
-            setting={fitSettings.kernel}
-            choices={[["auto", "Automatic"], ...Object.entries(KERNEL_NAMES)]}
-          />
-          <SelectField label="Inputs show in" setting={fitSettings.inputTiming} choices={TIMINGS} />
-          <SelectField label="Faulty readings" setting={fitSettings.keepFaults} choices={FAULTS} />
-          <TextField label="Held out (%)" setting={fitSettings.heldOutPercent} />
-        </div>
-      </Fold>
-      {outdated && (
-        <p class="notice warning">
-          The log or the settings have changed. All below is from the earlier fit, until you fit again.
-        </p>
+      <Faults model={model} log={log} />
+      <h3>A test on rows that it has not seen</h3>
+      <p class="lead">
+        Your model is fitted to the whole log. For this test, another was fitted in the same way without the last{" "}
+        {recipe.heldOutPercent}%. It runs freely over that part, seeing only the inputs and disturbances.
+      </p>
+      {"message" in check ? (
+        <Problem>The model is fitted, but this test could not be made. {plainWords(check.message)}</Problem>
+      ) : (
+        <Unseen model={model} log={log} first={first} check={check} rowsName="held-out rows" />
       )}
     </>
   );
@@ -102,35 +60,31 @@ function Report({ model, read }: { model: PlantModel; read: MarkedLog | undefine
   const { origin, info } = model;
   const fitted = "log" in origin ? origin : undefined;
   // Every keystroke in the view renders this, and a long log is slow to draw.
-  const evidence = useMemo(
-    () =>
-      fitted && (
-        <>
-          <Faults model={model} log={fitted.log} />
-          <HeldOut model={model} {...fitted} />
-        </>
-      ),
-    [model],
-  );
+  const evidence = useMemo(() => fitted && <Evidence model={model} {...fitted} />, [model]);
+  const isReason = (warning: string) => info.verdict.reasons.some(({ message }) => warning.includes(message));
   return (
     <>
-      <Description model={model} />
+      <Verdict model={model} />
       <Warnings
-        warnings={[...("notes" in origin ? origin.notes : []), ...info.warnings]}
+        warnings={[...("notes" in origin ? origin.notes : []), ...info.warnings.filter((each) => !isReason(each))]}
         remedyOf={(warning) => fitted && read && remedyOf(warning, read)}
+        worded={plainWords}
       />
+      <TestSignal model={model} />
+      <Responses model={model} />
+      <Fits model={model} />
+      <Description model={model} />
       {evidence}
+      <SecondLog model={model} />
       <StepResponses model={model} />
     </>
   );
 }
 
 export function ModelPanel({ read, model }: { read: MarkedLog | undefined; model: PlantModel | undefined }) {
-  const lead =
-    "The end of the log is held out. The model then runs freely over it, seeing only the inputs and disturbances.";
   return (
-    <Panel {...STEPS.fit} lead={read && lead}>
-      {read && <FitControls read={read} isInUse={model !== undefined && "log" in model.origin} />}
+    <Panel {...STEPS.fit} lead={read && "A model predicts what the outputs will do, given the inputs."}>
+      {read && <FitControls read={read} inUse={model && "log" in model.origin ? model.origin.recipe : undefined} />}
       {model && <Report model={model} read={read} />}
     </Panel>
   );

@@ -1,6 +1,7 @@
 import type { Log, ModelInfo, SignalInfo } from "lingp/slim";
+import type { Edits } from "../log/edited.ts";
 import type { Units } from "../units.ts";
-import type { fitLog } from "./jobs.ts";
+import type { FitJob, checkHeldOut } from "./jobs.ts";
 
 /** A model that was fitted here, or opened from a file. */
 export interface PlantModel extends Units {
@@ -9,10 +10,25 @@ export interface PlantModel extends Units {
   origin: { file: string; notes: string[] } | Fitted;
 }
 
-export interface Fitted {
-  log: Log;
-  heldOut: ReturnType<typeof fitLog>["heldOut"];
+/** All that decides a fit. */
+export interface Recipe {
+  /** Of the log. */
+  identity: string;
+  edits: Edits;
+  options: FitJob["options"];
+  heldOutPercent: number;
 }
+
+export interface Fitted {
+  /** As it was fitted. */
+  log: Log;
+  recipe: Recipe;
+  heldOut: ReturnType<typeof checkHeldOut>;
+}
+
+export type FittedModel = PlantModel & { origin: Fitted };
+
+export const isSameRecipe = (a: Recipe | undefined, b: Recipe | undefined) => JSON.stringify(a) === JSON.stringify(b);
 
 export const namesOf = ({ signals }: ModelInfo, role: SignalInfo["role"]) =>
   Object.keys(signals).filter((name) => signals[name].role === role);

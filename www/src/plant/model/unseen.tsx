@@ -1,23 +1,32 @@
-// How the model does on the rows that it has not seen.
-import type { Simulation } from "lingp/slim";
+// How a model does on rows that it has not seen.
+import type { Log, Simulation } from "lingp/slim";
 import { useState } from "preact/hooks";
 import { ErrorAhead, FreeRun } from "../../charts/model-charts.tsx";
 import { formatCount, formatNumber, formatPercent } from "../../format.ts";
-import { Problem, Row, Table } from "../../ui/layout.tsx";
+import { Row, Table } from "../../ui/layout.tsx";
 import { labelOf, timeScale } from "../units.ts";
-import { type Fitted, type PlantModel, namesOf } from "./plant-model.ts";
+import type { Check } from "./jobs.ts";
+import { type PlantModel, namesOf } from "./plant-model.ts";
 
 /** More rows than this would merge into a blot. */
 const ROWS_SHOWN = 1000;
 
-export function HeldOut({ model, log, heldOut: { first: firstHeldOut, check } }: Fitted & { model: PlantModel }) {
+interface Props {
+  model: PlantModel;
+  log: Log;
+  /** The first row of the `log` that was tried. */
+  first: number;
+  check: Check;
+  /** What those rows are called. */
+  rowsName: string;
+}
+
+export function Unseen({ model, log, first: firstTried, check, rowsName }: Props) {
   const [stretch, setStretch] = useState(0);
-  if ("message" in check)
-    return <Problem>The model is fitted, but could not be checked on the held-out rows. {check.message}</Problem>;
   const outputs = namesOf(model.info, "output");
-  const heldOut = log.format.rows - firstHeldOut;
-  const rows = Math.min(heldOut, ROWS_SHOWN);
-  const first = Math.min(stretch * rows, heldOut - rows);
+  const tried = log.format.rows - firstTried;
+  const rows = Math.min(tried, ROWS_SHOWN);
+  const first = Math.min(stretch * rows, tried - rows);
   const shown = (values: Float64Array) => values.subarray(first, first + rows);
 
   function freeRun(name: string, { mean, std }: Simulation) {
@@ -26,9 +35,9 @@ export function HeldOut({ model, log, heldOut: { first: firstHeldOut, check } }:
         name={name}
         label={labelOf(model, name)}
         time={timeScale(model, rows)}
-        firstRow={firstHeldOut + first}
+        firstRow={firstTried + first}
         run={{ mean: shown(mean), std: shown(std) }}
-        logged={{ label: "Held out", values: shown(log.columns[name].subarray(firstHeldOut)) }}
+        logged={{ label: "Logged", values: shown(log.columns[name].subarray(firstTried)) }}
         range={model.info.signals[name]}
       />
     );
@@ -47,20 +56,20 @@ export function HeldOut({ model, log, heldOut: { first: firstHeldOut, check } }:
           />,
         ])}
       </div>
-      {heldOut > rows && (
+      {tried > rows && (
         <label class="hint">
-          Which {formatCount(rows)} of the {formatCount(heldOut)} held-out rows to show
+          Which {formatCount(rows)} of the {formatCount(tried)} {rowsName} to show
           <input
             type="range"
             min={0}
-            max={Math.ceil(heldOut / rows) - 1}
+            max={Math.ceil(tried / rows) - 1}
             value={stretch}
             onInput={(event) => setStretch(event.currentTarget.valueAsNumber)}
           />
         </label>
       )}
       <Table
-        caption="On the held-out rows"
+        caption={`On the ${rowsName}`}
         head={["Output", "One-step RMS error", "Free-run RMS error", "Output’s own σ", "Inside ±2σ"]}
       >
         {outputs.map((name) => {
