@@ -154,6 +154,10 @@ test("a saved controller and a saved model open again, without their log", async
   await later.getByLabel("Choose a file").setInputFiles(paths.model);
   await chart(later, "y after a step in u").waitFor();
   assert.equal(await readout(later, "Opened from"), "model.json");
+  assert.match(readFileSync(await save(later, "a Node-RED flow", folder), "utf8"), /"period": "2"/);
+
+  await upload(later, "timeless.json", JSON.stringify(lingp.Model.fit(lagLog(), { structure: "linear" })));
+  await later.getByLabel("Period (s)").waitFor();
   assert.ok(await button(later, "Download a Node-RED flow").isDisabled());
   await later.getByLabel("Period (s)").fill("2");
   await save(later, "a Node-RED flow", folder);
