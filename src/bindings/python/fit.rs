@@ -1,6 +1,7 @@
 //! A fit on threads of its own, while the caller's thread shows the progress and hears Ctrl-C.
 
 use super::convert::LingpError;
+use crate::base::error;
 use crate::model::{Columns, FitOptions, Model};
 use pyo3::prelude::*;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -13,7 +14,7 @@ const STACK_BYTES: usize = 8 << 20;
 
 enum News {
     Progress(f64),
-    Done(Box<crate::Result<Model>>),
+    Done(Box<error::Result<Model>>),
 }
 
 fn internal(message: String) -> PyErr {

@@ -12,6 +12,7 @@ mod runtime;
 
 use crate::base::json;
 use crate::bindings::common::{LogFormat, parse_options};
+use crate::experiment::excitation::excite;
 use crate::log::{self, Content};
 use convert::{ColumnsOut, columns_out};
 use pyo3::prelude::*;
@@ -56,7 +57,7 @@ fn check_log_size(size: usize) -> PyResult<()> {
 #[pyfunction]
 fn excitation<'py>(py: Python<'py>, options: &str) -> PyResult<ColumnsOut<'py>> {
     let plan = parse_options(options, "the excitation's options")?;
-    Ok(columns_out(py, crate::excite(&plan)?))
+    Ok(columns_out(py, excite(&plan)?))
 }
 
 #[pyfunction]
