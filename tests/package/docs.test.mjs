@@ -1,10 +1,11 @@
 // The manual's code runs against the packed package, its excerpts match their files, and its links lead somewhere.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { createPlant } from "../../examples/plants/heaters.mjs";
+import { manualPages } from "../../scripts/build/manual.mjs";
 import { root } from "../../scripts/shell.mjs";
 import { lingp, scratchDir } from "../support/installed.mjs";
 
@@ -40,6 +41,7 @@ for (const page of ["README.md", ...readdirSync(join(root, "docs")).map((name) =
       assert.equal(language, "js", "Rust in the manual must be an excerpt of a file that is compiled.");
       const cwd = scratchDir(t);
       writeFileSync(join(cwd, "oven.csv"), ovenLog());
+      copyFileSync(join(root, "examples/data/heater-step.csv"), join(cwd, "heater-step.csv"));
       writeFileSync(join(cwd, "block.mjs"), code);
       const output = execFileSync(process.execPath, ["block.mjs"], { cwd, encoding: "utf8" });
       assert.doesNotMatch(output, /undefined|NaN/);
@@ -48,3 +50,16 @@ for (const page of ["README.md", ...readdirSync(join(root, "docs")).map((name) =
     });
   }
 }
+
+test("the README's table lists every page", () => {
+  const files = readdirSync(join(root, "docs"), { recursive: true }).filter((name) => name.endsWith(".md"));
+  assert.deepEqual(new Set(manualPages().map(({ file }) => file)), new Set(files.map((name) => `docs/${name}`)));
+});
+
+test("troubleshooting has a row for every alert", () => {
+  const read = (file) => readFileSync(join(root, file), "utf8");
+  const declared = read("pkg-template/src/generated-types.ts").match(/type AlertCode =[^;]+/)[0];
+  const codes = [...declared.matchAll(/"(\w+)"/g)].map(([, code]) => code);
+  const rows = [...read("docs/troubleshooting.md").matchAll(/^\| `(\w+)` \|/gm)].map(([, code]) => code);
+  assert.deepEqual(rows, [...codes, "safeOutput", "safeUnconfirmed"].sort());
+});

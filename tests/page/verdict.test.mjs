@@ -80,7 +80,7 @@ for (const sample of ["A heater’s step test", "A tank"]) {
   });
 }
 
-test("the PID is tuned on all of a model with hidden states", async (t) => {
+test("the PID keeps up on a model with hidden states", async (t) => {
   const page = await ovenPage(open, t, "structure=stateSpace&start.temp=30&start.heater=20&reference.temp=45");
   await panel(page, "Fit and check").getByText("It keeps the plant’s past in").waitFor();
   const [ours, pid] = (await tableRows(page, "Over the trial"))[0].slice(1).map(parseFigure);

@@ -70,9 +70,10 @@ def bent_log():
 
 
 @pytest.fixture
-def oven_files(tmp_path, monkeypatch):
+def oven_files(root, tmp_path, monkeypatch):
     """Goes to a folder with the files that the manual speaks of."""
     monkeypatch.chdir(tmp_path)
+    Path("heater-step.csv").write_bytes((root / "examples/data/heater-step.csv").read_bytes())
     for name, seed in [("oven.csv", 1), ("tuesday.csv", 2)]:
         table = np.column_stack([20 * np.arange(300), *Oven.log(seed).values()])
         np.savetxt(name, table, fmt="%.10g", delimiter=",", header="time,heater,temp", comments="")

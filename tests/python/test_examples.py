@@ -23,7 +23,7 @@ def test_the_pendulum_swings_up_from_each_start(root, tmp_path):
     assert max(abs(float(start)) for start, _ in runs) > 2
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorials/pendulum.md"])
 def test_the_manuals_code_runs_in_order(root, oven_files, capsys, page):
     blocks, names = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL), {}
     assert blocks

@@ -27,6 +27,7 @@ function Header() {
             {PAGES[view].title}
           </a>
         ))}
+        <a href="manual/index.html">Manual</a>
       </nav>
       <div class="actions">
         <CopyButton label="Copy link" text={() => new URL(linkTo(currentView.value), location.href).href} />

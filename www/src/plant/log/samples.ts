@@ -1,5 +1,6 @@
 // Generated logs, written as files so that they are read as a user's would be.
 import { excitation } from "lingp/slim";
+import * as heater from "../../../../examples/plants/heater.mjs";
 import * as heaters from "../../../../examples/plants/heaters.mjs";
 import { seededRandom } from "../../../../examples/plants/random.mjs";
 import * as room from "../../../../examples/plants/room.mjs";
@@ -12,20 +13,6 @@ interface Sample {
   seconds: number;
   /** Of the inputs, and of all else. */
   units: [string, string];
-}
-
-/** One step from 20% to 60% and back, on a lag of 150 s whose sensor has one of 20 s. */
-function stepTest(): Sample {
-  const [seconds, random] = [5, seededRandom(1)];
-  const heater = Array.from({ length: 360 }, (_, row) => (row >= 30 && row < 200 ? 60 : 20));
-  let [plate, sensor] = [33, 33];
-  const temp = heater.map((power) => {
-    const reading = sensor + 0.1 * random.normal();
-    sensor += (1 - Math.exp(-seconds / 20)) * (plate - sensor);
-    plate += (1 - Math.exp(-seconds / 150)) * (21 + 0.6 * power - plate);
-    return reading;
-  });
-  return { log: { heater, temp }, inputs: ["heater"], outputs: ["temp"], seconds, units: ["%", "°C"] };
 }
 
 /** It drains by Torricelli's law, so it is slower when it is full. */
@@ -42,7 +29,13 @@ function tank(): Sample {
 }
 
 const SAMPLES = {
-  heater: stepTest,
+  heater: (): Sample => ({
+    log: heater.stepTest(),
+    inputs: ["heater"],
+    outputs: ["temp"],
+    seconds: heater.SAMPLE_SECONDS,
+    units: ["%", "°C"],
+  }),
   heaters: (): Sample => ({
     ...heaters.fitOptions,
     log: heaters.trainingLog(600),

@@ -1,0 +1,27 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { useSite } from "./site.mjs";
+
+const open = useSite();
+
+test("the page leads to the manual, whose search finds advice and defaults, and back", async (t) => {
+  const page = await open(t, "", { viewport: { width: 1400, height: 900 } });
+  await page.getByRole("link", { name: "Manual" }).click();
+  await page.getByRole("link", { name: "The first tutorial" }).click();
+  const picture = page.getByRole("img", { name: "The model's temperature" });
+  assert.ok(await picture.evaluate((image) => image.decode().then(() => image.naturalWidth)));
+
+  async function follow(query, found) {
+    await page.waitForFunction(() => window.searchData);
+    await page.getByRole("button", { name: "Search" }).click();
+    await page.locator("#tsd-search-input").fill(query);
+    await page.getByRole("option", { name: found }).first().click();
+  }
+  await follow("frozenSensor", "Troubleshooting");
+  await page.getByText("Check the sensor, and whatever passes its readings on").waitFor();
+  await follow("caution", "ControllerOptions");
+  assert.match(await page.locator("section:has(> #caution)").innerText(), /^Optionalcaution.*Default 1/s);
+
+  await page.getByRole("link", { name: "Open the page" }).click();
+  await page.getByRole("navigation", { name: "Views" }).waitFor();
+});
