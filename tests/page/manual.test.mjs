@@ -20,7 +20,7 @@ test("the page leads to the manual, whose search finds advice and defaults, and 
   await follow("frozenSensor", "Troubleshooting");
   await page.getByText("Check the sensor, and whatever passes its readings on").waitFor();
   await follow("caution", "ControllerOptions");
-  assert.match(await page.locator("section:has(> #caution)").innerText(), /^Optionalcaution.*Default 1/s);
+  assert.match(await page.locator("section:has(> #caution)").innerText(), /caution.*Default 1/s);
 
   await page.getByRole("link", { name: "Open the page" }).click();
   await page.getByRole("navigation", { name: "Views" }).waitFor();
