@@ -27,11 +27,11 @@ function lagLog({ lag = 8, rows = 500 } = {}) {
   return { u: Array.from(u), y };
 }
 
-async function fitted(t, query, log = lagLog()) {
+async function fitted(t, query, log = lagLog(), awaited = "Download the code") {
   const page = await open(t, `#your-plant?structure=linear&${query}`);
   await upload(page, "lag.csv", csvOf(log, 2));
   await button(page, "Fit the model").click();
-  await button(page, "Download the code").waitFor();
+  await button(page, awaited).waitFor();
   return page;
 }
 
@@ -78,7 +78,8 @@ test("faults are shown by their rows, and a button keeps them", async (t) => {
 test("a warning's button applies its remedy", async (t) => {
   const { u, y } = lagLog({ lag: 2 });
   const idle = lingp.excitation({ rows: 499, seed: 9, inputs: { idle: { min: 0, max: 1 } } });
-  const page = await fitted(t, "steps=10&role.idle=disturbance", { u: u.slice(0, -1), y: y.slice(1), ...idle });
+  const shifted = { u: u.slice(0, -1), y: y.slice(1), ...idle };
+  const page = await fitted(t, "steps=10&role.idle=disturbance", shifted, "Go on with this unfit model anyway");
   await button(page, "Fit again that way").click();
   await button(page, "Fit again that way").waitFor({ state: "detached" });
   assert.equal(await page.getByLabel("Inputs show in").inputValue(), "same");
