@@ -12,7 +12,8 @@ export function modelAsPlant(model, { start, gain, load, loadAt, noise }) {
   // A seeded generator (Park and Miller's), so that every run sees the same noise.
   let seed = 12345;
   const uniform = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-  const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+  // A sum is nearly normal, and has the same bits in every engine, which a logarithm or a cosine has not.
+  const normal = () => Array.from({ length: 12 }, uniform).reduce((sum, each) => sum + each, -6);
 
   // Each step is a free run of one row, after its own past. Slow hidden states show only in a long one.
   const warmup = 1 + Math.max(...regressors.map(({ lag }) => lag)) + (hiddenStates > 0 ? 100 : 1);
