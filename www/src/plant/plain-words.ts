@@ -1,11 +1,12 @@
 // The package's messages name its options and calls. The page has fields and buttons for those.
 
+/** No pattern captures, so that a replacer's second argument is the place. */
 const PHRASES: [RegExp, string][] = [
-  [/; excitation\(\) makes (such a run|one)/g, ", as the test signal here does"],
-  [/\b(the sign|that) in signs\b/g, "$1 under “Say what you know”"],
+  [/; excitation\(\) makes (?:such a run|one)/g, ", as the test signal here does"],
+  [/(?<=\b(?:the sign|that) )in signs\b/g, "under “Say what you know”"],
   [/\binputTiming to "same"/g, "“Inputs show in” to “Its own row”"],
   [/\binputTiming to "next"/g, "“Inputs show in” to “The next row”"],
-  [/\b(set|pass) keepFaults(: true| to true)?/g, "keep them"],
+  [/\b(?:set|pass) keepFaults(?:: true| to true)?/g, "keep them"],
   [/\bpass (?=\w+: )/g, "read it with "],
 ];
 
@@ -33,9 +34,7 @@ export function plainWords(message: string): string {
   let text = message;
   for (const [phrase, plain] of PHRASES) {
     const isQuoted = (at: number) => text.slice(0, at).split('"').length % 2 === 0;
-    text = text.replace(phrase, (found: string, ...rest: unknown[]) =>
-      isQuoted(rest.at(-2) as number) ? found : plain.replace("$1", String(rest[0])),
-    );
+    text = text.replace(phrase, (found, at: number) => (isQuoted(at) ? found : plain));
   }
   return text.replace(/"[^"]*"|\w+/g, (word) => (FIELDS.has(word) ? `“${FIELDS.get(word)}”` : word));
 }

@@ -13,7 +13,7 @@ export function Responses({ model }: { model: PlantModel }) {
   if (responses.length === 0) return null;
   function time(number: Uncertain | undefined) {
     if (!number) return figure(number);
-    const { unit, spacing } = timeScale({ ...model, sampleTime }, number.value / (sampleTime ?? 1));
+    const { unit, spacing } = timeScale(model, number.value / (sampleTime ?? 1));
     return `${figure(number, spacing / (sampleTime ?? 1))} ${unit}`;
   }
   const hasSlopes = responses.some(({ gain }) => !gain);
