@@ -55,8 +55,8 @@ impl CoreController {
     }
 
     #[wasm_bindgen(js_name = autotuneStatus)]
-    pub fn autotune_status(&self) -> JsValue {
-        to_js(&self.controller.autotune_status())
+    pub fn autotune_status(&self) -> Result<JsValue> {
+        Ok(to_js(&self.controller.autotune_status()))
     }
 
     pub fn model(&self) -> Option<CoreModel> {
@@ -90,7 +90,7 @@ impl CoreController {
     }
 
     /// What the buffers of [`Self::step`] hold, and the columns of a history.
-    pub fn layout(&self) -> JsValue {
+    pub fn layout(&self) -> Result<JsValue> {
         let controller = &self.controller;
         let slots = controller.request_slots().into_iter();
         let slots = slots.map(|(field, name)| Array::of2(&field.name().into(), &name.into()));
@@ -106,7 +106,7 @@ impl CoreController {
             let slots = plan_slots.iter().filter(|slot| slot.0 == part);
             names(slots.map(|slot| slot.1).collect())
         };
-        record([
+        Ok(record([
             ("slots", slots.collect::<Array>().into()),
             ("signals", names(controller.model().structure.names())),
             ("tuning", to_js(controller.tuning())),
@@ -115,7 +115,7 @@ impl CoreController {
             ("inputs", planned(PlanPart::Inputs)),
             ("outputs", planned(PlanPart::Mean)),
             ("variables", planned(PlanPart::Variables)),
-        ])
+        ]))
     }
 
     /// Returns the address of the numbers that `boundary/step-result.ts` reads.
@@ -146,12 +146,12 @@ impl CoreController {
     }
 
     #[wasm_bindgen(js_name = easedLimits)]
-    pub fn eased_limits(&self) -> JsValue {
-        to_js(&self.controller.eased_limits())
+    pub fn eased_limits(&self) -> Result<JsValue> {
+        Ok(to_js(&self.controller.eased_limits()))
     }
 
     /// The parts of the last result that are not numbers.
-    pub fn details(&self) -> JsValue {
+    pub fn details(&self) -> Result<JsValue> {
         let packed = self.controller.packed_result();
         let always = [
             ("violations", to_js(&packed.violations)),
@@ -159,6 +159,6 @@ impl CoreController {
             ("alerts", to_js(&self.controller.alerts())),
             ("trace", to_js(&packed.trace)),
         ];
-        record(always.into_iter().chain(news(&self.controller)))
+        Ok(record(always.into_iter().chain(news(&self.controller))))
     }
 }

@@ -3,6 +3,10 @@
 //!
 //! Options and saved state cross as JSON text, columns as `Float64Array`s, and results through
 //! serde-wasm-bindgen.
+//!
+//! No export returns a bare `JsValue`, even one that cannot fail. Node 20 inlines such a call, and
+//! aborts the process if it deoptimises the caller meanwhile. A `Result` is several values, which
+//! it does not inline.
 
 mod controller;
 mod convert;

@@ -43,12 +43,12 @@ impl CoreModel {
         self.0.to_json()
     }
 
-    pub fn info(&self) -> JsValue {
-        to_js(&self.0.info())
+    pub fn info(&self) -> Result<JsValue> {
+        Ok(to_js(&self.0.info()))
     }
 
-    pub fn diagnosis(&self) -> JsValue {
-        to_js(&self.0.diagnosis())
+    pub fn diagnosis(&self) -> Result<JsValue> {
+        Ok(to_js(&self.0.diagnosis()))
     }
 
     pub fn predict(&self, x: &[f64]) -> Result<JsValue> {

@@ -48,16 +48,18 @@ impl CoreLoop {
     }
 
     #[wasm_bindgen(js_name = autotuneStatus)]
-    pub fn autotune_status(&self) -> JsValue {
-        to_js(&self.0.controller().and_then(Controller::autotune_status))
+    pub fn autotune_status(&self) -> Result<JsValue> {
+        Ok(to_js(
+            &self.0.controller().and_then(Controller::autotune_status),
+        ))
     }
 
     pub fn configure(&mut self, changes: &str) -> Result<()> {
         self.0.configure_json(changes)
     }
 
-    pub fn mode(&self) -> JsValue {
-        to_js(&self.0.mode())
+    pub fn mode(&self) -> Result<JsValue> {
+        Ok(to_js(&self.0.mode()))
     }
 
     #[wasm_bindgen(js_name = isDriving)]
@@ -73,12 +75,12 @@ impl CoreLoop {
     }
 
     #[wasm_bindgen(js_name = handOver)]
-    pub fn hand_over(&mut self) -> JsValue {
-        to_js(&self.0.hand_over())
+    pub fn hand_over(&mut self) -> Result<JsValue> {
+        Ok(to_js(&self.0.hand_over()))
     }
 
-    pub fn suspend(&mut self) -> JsValue {
-        to_js(&self.0.suspend())
+    pub fn suspend(&mut self) -> Result<JsValue> {
+        Ok(to_js(&self.0.suspend()))
     }
 
     #[wasm_bindgen(js_name = setManual)]
