@@ -1,4 +1,4 @@
-//! One sort for short lists of any type. The standard one is compiled anew for each type and
+//! One sort for lists of any type. The standard one is compiled anew for each type and
 //! closure, at 2 KB of wasm a time.
 
 use std::cmp::Ordering;
@@ -23,7 +23,11 @@ pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     sort_by(items, |a, b| key(a).cmp(&key(b)));
 }
 
-fn sorted_indices(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+/// Stable.
+pub(crate) fn sorted_indices(
+    count: usize,
+    compare: &dyn Fn(usize, usize) -> Ordering,
+) -> Vec<usize> {
     let mut indices = Vec::from_iter(0..count);
     indices.sort_by(|&a, &b| compare(a, b));
     indices

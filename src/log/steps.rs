@@ -2,6 +2,7 @@
 
 use super::message::round_to_digits;
 use super::settings::SETTINGS;
+use crate::base::order::sorted_indices;
 
 /// The differences between successive values, passing over missing ones.
 pub fn steps(times: &[f64]) -> Vec<f64> {
@@ -148,7 +149,6 @@ pub fn range(values: &mut dyn Iterator<Item = f64>) -> (f64, f64) {
 
 /// The indices below `count` by rising time, with equal ones in their order.
 pub fn order_by_time(count: usize, time: &dyn Fn(usize) -> f64) -> Vec<u32> {
-    let mut indices = Vec::from_iter(0..count as u32);
-    indices.sort_by(|first, second| time(*first as usize).total_cmp(&time(*second as usize)));
-    indices
+    let indices = sorted_indices(count, &|first, second| time(first).total_cmp(&time(second)));
+    indices.into_iter().map(|index| index as u32).collect()
 }

@@ -139,7 +139,9 @@ impl Sheet {
                 row.text.push_str(text);
                 row.cells.push(cell);
             }
-            row.cells.sort_by_key(|cell| cell.column);
+            if !row.cells.is_sorted_by_key(|cell| cell.column) {
+                sort_by_key(&mut row.cells, |cell| cell.column);
+            }
             row.cells.dedup_by_key(|cell| cell.column);
         }
         while let Some(merged) = self.merged.pop_if(|next| next.first_row <= number) {
