@@ -78,8 +78,8 @@ pub use models::gp::{
     Approximation, ApproximationInfo, ApproximationKind, Hyperparameters, Kernel, Trend,
 };
 pub use problem::{
-    ControllerOptions, InputOptions, Levels, OutputOptions, SolverOptions, SubproblemSolver,
-    Uncertainty, VariableOptions,
+    BandOptions, ControllerOptions, InputOptions, Levels, OutputOptions, SolverOptions,
+    SubproblemSolver, Uncertainty, VariableOptions,
 };
 pub use runtime::{Loop, LoopAlert, LoopAlertCode, LoopMode, LoopOptions, LoopSample};
 pub use scp::{Outcome, SolvedBy, Status};

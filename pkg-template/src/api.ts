@@ -6,6 +6,7 @@ export { type AbortSignalLike, type WorkerFitOptions, fitInWorker } from "./fit-
 export { readLog } from "./log.js";
 export { Loop } from "./loop.js";
 export { Model } from "./model.js";
+export { SimulatedPlant } from "./simulated-plant.js";
 export type * from "./controller-types.js";
 export type * from "./experiment-types.js";
 export type * from "./log-types.js";

@@ -15,6 +15,7 @@ export type {
   AlertCode,
   AutotunePhase,
   AutotuneStatus,
+  BandOptions,
   ChangeReason,
   ControllerOptions,
   EasedLimit,

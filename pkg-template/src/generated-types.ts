@@ -387,6 +387,14 @@ export interface OutputOptions {
   limitWeight?: number;
 }
 
+/** The names of the parameters that limit an output. A step's value holds from its start to its end. */
+export interface BandOptions {
+  /** The output stays above this parameter, as it does above its own `min`. */
+  min?: string;
+  /** The output stays below this parameter, as it does below its own `max`. */
+  max?: string;
+}
+
 /** A quantity that the controller chooses, and that the model does not know. */
 export interface VariableOptions {
   /** Hard. */
@@ -476,6 +484,16 @@ export interface ControllerOptions {
   inputs?: Record<string, InputOptions>;
   /** Weights and limits, by output. */
   outputs?: Record<string, OutputOptions>;
+  /**
+   * For an output, the parameters that hold limits which change with time, as a comfort band does:
+   * `{ room: { min: "coldest" } }`. They need not be listed in `parameters`.
+   */
+  bands?: Record<string, BandOptions>;
+  /**
+   * For an input, the parameter that holds its price: `{ heater: "price" }`. Each step then costs the
+   * price times the input, and the default of every `weight` and `moveWeight` is 0.
+   */
+  prices?: Record<string, string>;
   /** How many standard deviations the output limits keep clear. Default 2. */
   sigmas?: number;
   /** The paper's z: quantities that the controller chooses, and that the GP does not model. */
@@ -932,6 +950,12 @@ export interface LoopOptions {
   mode?: LoopMode;
   /** Outputs' references, and values of disturbances and parameters, until others are scheduled. */
   initial?: Record<string, number>;
+  /**
+   * References, and values of disturbances and parameters, that repeat every day. Each has values by
+   * the time of day from which they hold: `{ coldest: { "07:00": 20, "22:00": 17 } }`. A schedule or
+   * a parameter's reading that comes later replaces it.
+   */
+  daily?: Record<string, Record<string, number>>;
   /** The age at which a reading is lost. Default: 3 periods. */
   staleAfter?: number;
   /**

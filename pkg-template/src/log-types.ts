@@ -16,6 +16,12 @@ export interface LogFormat extends CoreFormat {
   sheet?: string;
   /** Of a workbook: the names of all its sheets, in order. */
   sheets?: string[];
+  /** Where the file has dates or times of day: the first row's, in seconds since 1970, or since midnight if it has no date. */
+  start?: number;
+  /** With `start`: whether the file names a time zone, so that `start` is in UTC. Otherwise it is on the logger's clock. */
+  isUtc?: boolean;
+  /** Of a log that was resampled: the columns that had only two values before, as a relay has. */
+  switches?: string[];
 }
 
 export interface Log {

@@ -54,8 +54,8 @@ export class Loop {
   }
 
   /**
-   * Carries on from what `toJSON` returned, or that as text. `options` replace the saved ones. Where their `mode` or an
-   * `initial` value differs from the saved options', it overrides what has been set since.
+   * Carries on from what `toJSON` returned, or that as text. `options` replace the saved ones. Where their `mode`, an
+   * `initial` value or a `daily` schedule differs from the saved options', it overrides what has been set since.
    */
   static fromJSON(saved: unknown, options?: LoopOptions): Loop {
     return guarded("invalidSave", () => {
@@ -135,9 +135,15 @@ export class Loop {
     return guarded("invalidRequest", () => this.#handle.get().waitMs(asNumber(now, "now")));
   }
 
-  /** Takes a sample, if one is due. The first is due as soon as all that it needs has arrived. */
+  /**
+   * Takes a sample, if one is due. The first is due as soon as all that it needs has arrived. `daily` schedules take
+   * `now` as `Date.now()` gives it, in this computer's time zone.
+   */
   tick(now: number): LoopSample | undefined {
-    return guarded("invalidRequest", () => plain(this.#handle.get().tick(asNumber(now, "now"))));
+    return guarded("invalidRequest", () => {
+      const utcOffset = -new Date(asNumber(now, "now")).getTimezoneOffset();
+      return plain(this.#handle.get().tick(now, utcOffset));
+    });
   }
 
   /** Returns what to send at once. Manual starts from what acts now, and off from the safe values. */

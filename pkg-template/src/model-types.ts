@@ -57,3 +57,11 @@ export interface SimulationOptions {
   /** The rows whose measured outputs start the free run. Default: as many as the lags need. */
   warmup?: number;
 }
+
+export interface SimulatedPlantOptions {
+  /**
+   * A seed. Each draws another plant from the model's posterior: one that could have given its log as well. Default:
+   * none, for the model's best guess.
+   */
+  draw?: number;
+}

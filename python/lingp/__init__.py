@@ -12,6 +12,18 @@ from ._errors import LingpError
 from ._log import Log
 from ._loop import Loop
 from ._model import Model
+from ._plant import SimulatedPlant
 from ._reading import excitation, read_log
 
-__all__ = ["Controller", "LingpError", "Log", "Loop", "Model", "__version__", "excitation", "read_log", "types"]
+__all__ = [
+    "Controller",
+    "LingpError",
+    "Log",
+    "Loop",
+    "Model",
+    "SimulatedPlant",
+    "__version__",
+    "excitation",
+    "read_log",
+    "types",
+]

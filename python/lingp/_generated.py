@@ -146,6 +146,15 @@ class OutputOptions(TypedDict, total=False):
     """Makes `min` and `max` soft: the cost of a squared excess at each step."""
 
 
+class BandOptions(TypedDict, total=False):
+    """The names of the parameters that limit an output. A step's value holds from its start to its end."""
+
+    min: str
+    """The output stays above this parameter, as it does above its own `min`."""
+    max: str
+    """The output stays below this parameter, as it does below its own `max`."""
+
+
 class VariableOptions(TypedDict, total=False):
     """A quantity that the controller chooses, and that the model does not know."""
 
@@ -224,6 +233,12 @@ class ControllerOptions(TypedDict, total=False):
     """Limits and costs, by input."""
     outputs: Mapping[str, OutputOptions]
     """Weights and limits, by output."""
+    bands: Mapping[str, BandOptions]
+    """For an output, the parameters that hold limits which change with time, as a comfort band does:
+    `{ room: { min: "coldest" } }`. They need not be listed in `parameters`."""
+    prices: Mapping[str, str]
+    """For an input, the parameter that holds its price: `{ heater: "price" }`. Each step then costs the
+    price times the input, and the default of every `weight` and `move_weight` is 0."""
     sigmas: float
     """How many standard deviations the output limits keep clear. Default 2."""
     variables: Mapping[str, VariableOptions]
@@ -271,6 +286,10 @@ class LoopOptions(TypedDict, total=False):
     """The first mode. Default "auto"."""
     initial: Mapping[str, float]
     """Outputs' references, and values of disturbances and parameters, until others are scheduled."""
+    daily: Mapping[str, Mapping[str, float]]
+    """References, and values of disturbances and parameters, that repeat every day. Each has values by
+    the time of day from which they hold: `{ coldest: { "07:00": 20, "22:00": 17 } }`. A schedule or
+    a parameter's reading that comes later replaces it."""
     stale_after: float
     """The age at which a reading is lost. Default: 3 periods."""
     on_change: Mapping[str, float]

@@ -13,6 +13,12 @@ class LogFormat(CoreFormat):
     """Of a workbook: the sheet that was read."""
     sheets: list[str] | None = None
     """Of a workbook: the names of all its sheets, in order."""
+    start: float | None = None
+    """Where the file has dates or times of day: the first row's, in seconds since 1970 or since midnight."""
+    is_utc: bool | None = None
+    """With `start`: whether the file names a time zone, so that `start` is in UTC."""
+    switches: list[str] | None = None
+    """Of a log that was resampled: the columns that had only two values before, as a relay has."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

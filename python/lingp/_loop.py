@@ -63,6 +63,14 @@ def _time(time_ms: object) -> float:
     return 1000 * time.time() if time_ms is None else _number(time_ms, "A time in milliseconds")
 
 
+def _utc_offset(time_ms: float) -> int:
+    """In minutes. A time that the system cannot place is either refused by the core, or a simulation's."""
+    try:
+        return time.localtime(time_ms / 1000).tm_gmtoff // 60
+    except (OverflowError, OSError, ValueError):
+        return 0
+
+
 class Loop:
     """A controller that can be left running, with modes, stale readings, schedules and safe values.
 
@@ -129,8 +137,12 @@ class Loop:
         return self._core.wait_ms(_time(now_ms))
 
     def tick(self, now_ms: float | None = None) -> LoopSample | None:
-        """Takes a sample, if one is due. The first is due as soon as all that it needs has arrived."""
-        if (ticked := self._core.tick(_time(now_ms))) is None:
+        """Takes a sample, if one is due. The first is due as soon as all that it needs has arrived.
+
+        `daily` schedules take the time as milliseconds since 1970, in this computer's time zone.
+        """
+        now = _time(now_ms)
+        if (ticked := self._core.tick(now, _utc_offset(now))) is None:
             return None
         text, stepped = ticked
         time_ms, mode, inputs, obstacle, alerts = json.loads(text)

@@ -3,7 +3,7 @@
 use crate::base::error::{ErrorCode, Result};
 use crate::base::json::{self, Json};
 use crate::control::{AutotunePhase, AutotuneStatus, ChangeReason, Controller};
-use crate::log::{Format, SheetChoice};
+use crate::log::{Details, Format, SheetChoice};
 use crate::model::Model;
 use crate::problem::ControllerOptions;
 use serde::de::DeserializeOwned;
@@ -45,13 +45,33 @@ pub fn probing_news(controller: &Controller) -> Option<AutotuneStatus> {
         .filter(|_| has_ended || is_probing(controller))
 }
 
-/// `Format`, with what only a workbook has.
+/// `Format`, with the details that it has no field for.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct LogFormat {
     #[serde(flatten)]
-    pub format: Format,
+    format: Format,
     #[serde(flatten)]
-    pub sheets: Option<SheetChoice>,
+    sheets: Option<SheetChoice>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    is_utc: Option<bool>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    switches: Vec<String>,
+}
+
+impl LogFormat {
+    pub fn new(format: Format, details: Details) -> Self {
+        let (start, is_utc) = details.start.unzip();
+        Self {
+            format,
+            sheets: details.sheets,
+            start,
+            is_utc,
+            switches: details.switches,
+        }
+    }
 }
 
 pub fn warmup(options: &str) -> Result<Option<usize>> {

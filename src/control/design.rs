@@ -83,18 +83,12 @@ impl Design {
         let for_holds = shape.dead_time() + SETTINGS.holds_ahead * longest;
         let chosen = tuned.map_or(latency.plain_horizon(), |tuned| tuned.horizon);
         let chosen = chosen.max(for_holds).min(MAX_HORIZON);
+        let has_cost = options.cost.iter().any(|it| !it.trim().is_empty());
         let is_economic = model.is_automatic
-            && options
-                .cost
-                .as_ref()
-                .is_some_and(|it| !it.trim().is_empty())
+            && (has_cost || !options.prices.is_empty())
             && options.terminal_cost.is_none()
             && options.terminal_constraints.is_empty()
-            && weights.outputs.iter().all(|&weight| weight == 0.0)
-            && stated
-                .inputs
-                .iter()
-                .all(|it| it.levels.is_none() && it.min_running.is_none());
+            && weights.outputs.iter().all(|&weight| weight == 0.0);
         let tail = tuned.filter(|_| is_economic).map_or(0, |tuned| {
             let room = SETTINGS.longest_tail.saturating_sub(chosen);
             let lag = tuned.time_constant(shape).unwrap_or(0);

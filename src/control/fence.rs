@@ -38,7 +38,9 @@ impl Fence {
                 (1.0, limits.max, high, spread.max, highest),
             ] {
                 let is_stop = stop.is_finite() && side * limit > side * stop;
-                if is_stop || is_open && limit.is_infinite() {
+                let mut bands = problem.bands.iter();
+                let has_band = bands.any(|it| it.output == output && it.side == side);
+                if is_stop || is_open && limit.is_infinite() && !has_band {
                     fences.push(Self {
                         output,
                         side,

@@ -69,7 +69,7 @@ impl StepRequest {
     }
 
     /// The values of one of
-    /// [`ControllerOptions::parameters`](crate::ControllerOptions::parameters).
+    /// [`ControllerOptions::parameters`](crate::ControllerOptions::parameters), or of a band or a price.
     pub fn parameter(self, name: &str, series: &[f64]) -> Self {
         self.with(Field::Parameters, name, series)
     }
@@ -155,8 +155,7 @@ pub(super) fn stage(
 ) -> Result<Vec<Bridged>> {
     past.clone_into(&mut staged.past);
     let layout = &problem.layout;
-    let series = problem.setpoint_of(layout.outputs + layout.inputs);
-    staged.ahead.resize(series, Vec::new());
+    staged.ahead.resize(problem.series(), Vec::new());
     readings.clear();
     let mut bridged = Vec::new();
     for &(field, name) in slots {
@@ -206,6 +205,7 @@ pub(super) fn stage(
             shown(left)
         );
     }
+    problem.write_bands(staged);
     staged.steps_left = packed.first().map(|&left| left as usize);
     Ok(bridged)
 }

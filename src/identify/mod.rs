@@ -5,7 +5,7 @@
 //! searched only if the process model leaves a `misfit`. One `score` measures all on held-out
 //! stretches of the log, as far ahead as its `feedback` allows, and the `ladder` takes a higher rung
 //! only where it clearly wins. The model that is returned is the one that was scored.
-//! Separate `plants` climb each their own ladder. docs/models.md has more.
+//! Separate `plants` climb each their own ladder. docs/fitting.md has more.
 
 mod algebra;
 mod behaviour;

@@ -100,14 +100,24 @@ pub fn read_log_text(text: &str, options: &ReadOptions) -> Result<Log> {
 /// # Ok::<(), lingp::Error>(())
 /// ```
 pub fn read_logs(files: &[Content], options: &ReadOptions) -> Result<Log> {
-    read_with_sheets(files, options).map(|(log, _)| log)
+    read_with_details(files, options).map(|(log, _)| log)
 }
 
-/// The log, and the sheets of the first workbook among the files.
-pub(crate) fn read_with_sheets(
+/// What the released [`Format`] has no field for.
+#[allow(dead_code, reason = "only the bindings read it")]
+pub(crate) struct Details {
+    /// Of the first workbook among the files.
+    pub sheets: Option<SheetChoice>,
+    /// The first row's time in seconds since 1970 or since midnight, and whether that is in UTC.
+    pub start: Option<(f64, bool)>,
+    /// The columns that had only two values before they were resampled.
+    pub switches: Vec<String>,
+}
+
+pub(crate) fn read_with_details(
     files: &[Content],
     options: &ReadOptions,
-) -> Result<(Log, Option<SheetChoice>)> {
+) -> Result<(Log, Details)> {
     check_count(files.len())?;
     let sizes = files.iter().map(Content::len);
     check_size(sizes.fold(0, usize::saturating_add))?;
@@ -133,6 +143,7 @@ pub(crate) fn read_with_sheets(
     )?;
     sense::warn_if_mostly_missing(&grid.columns, grid.time, &mut warnings);
 
+    let start = grid.start();
     let units = grid.columns.iter().map(|column| column.unit.clone());
     let format = Format {
         encoding: files[0].encoding,
@@ -149,5 +160,12 @@ pub(crate) fn read_with_sheets(
         warnings,
         format,
     };
-    Ok((log, sheets))
+    Ok((
+        log,
+        Details {
+            sheets,
+            start,
+            switches: grid.switches,
+        },
+    ))
 }

@@ -39,6 +39,7 @@ impl Problem {
             names,
             inputs: Vec::new(),
             output_limits: Vec::new(),
+            bands: Vec::new(),
             variables,
             value_scales: shape.spreads[..shape.values]
                 .iter()
@@ -53,26 +54,42 @@ impl Problem {
         };
         problem.add_shorthand(structure, weights, options)?;
         problem.add_formulas(options)?;
+        let has_aim = problem.is_tracked.contains(&true)
+            || problem.has_output_limits()
+            || (0..outputs.len()).any(|output| problem.is_in_formula(output));
+        if !options.prices.is_empty() && !has_aim {
+            refuse!(
+                InvalidOption,
+                "With prices, no output is tracked by default, so nothing would be controlled. \
+                 Give an output a band, a min, a max or a weight."
+            );
+        }
         Ok(problem)
     }
 }
 
 fn all_names(structure: &Structure, options: &ControllerOptions) -> Result<Vec<String>> {
-    if options.variables.len().max(options.parameters.len()) > MAX_SIGNALS {
+    let parameters = options.parameter_names();
+    if options.variables.len().max(parameters.len()) > MAX_SIGNALS {
         refuse!(
             TooLarge,
             "There are more than {MAX_SIGNALS} variables or parameters, which is the limit."
         );
     }
     let mut names = Vec::from_iter(structure.names().into_iter().map(String::from));
-    for name in options.variables.keys().chain(&options.parameters) {
-        if names.contains(name) {
+    for name in options
+        .variables
+        .keys()
+        .map(String::as_str)
+        .chain(parameters)
+    {
+        if names.iter().any(|it| it == name) {
             refuse!(
                 InvalidOption,
                 "\"{name}\" is used twice among the signals, variables and parameters. Rename one."
             );
         }
-        names.push(name.clone());
+        names.push(name.into());
     }
     Ok(names)
 }

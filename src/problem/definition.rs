@@ -1,5 +1,6 @@
 //! What a problem is made of, and what can be asked of it.
 
+use super::band::Band;
 use super::bounds::{Input, OutputLimits, Variable};
 use super::layout::{Layout, Quantity};
 use super::program::Program;
@@ -17,6 +18,7 @@ pub(crate) struct Problem {
     pub layout: Layout,
     pub inputs: Vec<Input>,
     pub output_limits: Vec<OutputLimits>,
+    pub bands: Vec<Band>,
     pub variables: Vec<Variable>,
     /// How much each output and hidden state varies.
     pub value_scales: Vec<f64>,
@@ -129,10 +131,10 @@ impl Problem {
         self.inputs.iter().any(|input| input.switching.is_some())
     }
 
-    /// Whether a formula reads one.
+    /// Whether a formula, a price or a band reads one.
     pub fn has_parameters(&self) -> bool {
         let parameters = self.layout.first_variable + self.variables.len()..self.names.len();
-        let mut is_read = false;
+        let mut is_read = !self.bands.is_empty();
         for statement in &self.statements {
             statement.term.visit_known(&mut |expr| {
                 is_read |=
@@ -153,7 +155,7 @@ impl Problem {
         is_read
     }
 
-    /// Whether an output has a `min`, a `max` or a `terminalBand`.
+    /// Whether an output has a `min`, a `max`, a band or a `terminalBand`.
     pub fn has_output_limits(&self) -> bool {
         let mut is_read = false;
         for Statement { term, .. } in self.statements.iter().filter(|it| it.option.is_empty()) {

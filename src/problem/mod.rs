@@ -4,6 +4,7 @@
 //! [`Program`] of plain numbers, which both the penalised cost and the subproblem are read from.
 
 mod allowed;
+mod band;
 mod bounds;
 mod build;
 mod definition;
@@ -23,7 +24,9 @@ mod terminal;
 mod weights;
 
 pub use levels::Levels;
-pub use options::{ControllerOptions, InputOptions, OutputOptions, Uncertainty, VariableOptions};
+pub use options::{
+    BandOptions, ControllerOptions, InputOptions, OutputOptions, Uncertainty, VariableOptions,
+};
 pub use solver_options::{SolverOptions, SubproblemSolver};
 
 pub(crate) use allowed::Allowed;

@@ -28,6 +28,14 @@ pub struct ControllerOptions {
     pub inputs: Named<InputOptions>,
     /// Weights and limits, by output.
     pub outputs: Named<OutputOptions>,
+    /// For an output, the parameters that hold limits which change with time, as a comfort band does:
+    /// `{ room: { min: "coldest" } }`. They need not be listed in `parameters`.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub bands: Named<BandOptions>,
+    /// For an input, the parameter that holds its price: `{ heater: "price" }`. Each step then costs the
+    /// price times the input, and the default of every `weight` and `moveWeight` is 0.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub prices: Named<String>,
     /// How many standard deviations the output limits keep clear. Default 2.
     pub sigmas: Option<f64>,
     /// The paper's z: quantities that the controller chooses, and that the GP does not model.
@@ -119,6 +127,17 @@ pub struct OutputOptions {
     pub limit_weight: Option<f64>,
 }
 
+/// The names of the parameters that limit an output. A step's value holds from its start to its end.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(deny_unknown_fields, default)]
+pub struct BandOptions {
+    /// The output stays above this parameter, as it does above its own `min`.
+    pub min: Option<String>,
+    /// The output stays below this parameter, as it does below its own `max`.
+    pub max: Option<String>,
+}
+
 /// A quantity that the controller chooses, and that the model does not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -163,6 +182,24 @@ impl ControllerOptions {
             tree.merge(Json::Object(vec![("uncertainty".into(), Json::Null)]));
         }
         tree
+    }
+
+    /// Those that are listed, and then those that only a band or a price names.
+    pub(crate) fn parameter_names(&self) -> Vec<&str> {
+        let mut names = Vec::from_iter(self.parameters.iter().map(String::as_str));
+        let mut add = |name| names.extend((!names.contains(&name)).then_some(name));
+        for band in self.bands.values() {
+            band.min.iter().for_each(|name| add(name.as_str()));
+            band.max.iter().for_each(|name| add(name.as_str()));
+        }
+        self.prices.values().for_each(|name| add(name.as_str()));
+        names
+    }
+
+    /// An error has no price until one is stated, so beside prices nothing is tracked by default.
+    pub(crate) fn is_tracked(&self, output: &str) -> bool {
+        let weight = self.outputs.get(output).and_then(|it| it.weight);
+        weight.map_or(self.prices.is_empty(), |weight| weight != 0.0)
     }
 
     /// With each switched input free between its lowest and its highest level.

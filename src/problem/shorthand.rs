@@ -1,9 +1,10 @@
-//! Limits and weights given as options, written as the formulas that they stand for.
+//! Limits, weights and prices given as options, written as the formulas that they stand for.
 
 use super::allowed::Allowed;
+use super::band::Band;
 use super::bounds::{Input, OutputLimits};
 use super::definition::{Problem, Purpose, Statement};
-use super::options::ControllerOptions;
+use super::options::{BandOptions, ControllerOptions};
 use super::settings::SETTINGS;
 use super::weights::CostWeights;
 use crate::base::error::Result;
@@ -26,27 +27,54 @@ impl Problem {
         {
             let path = format!("outputs.{name}");
             let given = options.outputs.get(name).copied().unwrap_or_default();
-            self.add_output(&path, OutputLimits::checked(&path, &given, spread)?, weight);
+            let limits = OutputLimits::checked(&path, &given, spread)?;
+            self.add_output(&path, limits, options.bands.get(name), weight);
         }
         for Signal { name, spread, .. } in structure.with_role(Role::Input) {
             let path = format!("inputs.{name}");
             let given = options.inputs.get(name).copied().unwrap_or_default();
             self.add_input(&path, Input::checked(&path, &given, *spread)?, weights);
+            if let Some(price) = options.prices.get(name) {
+                self.add_price(name, price);
+            }
         }
         Ok(())
     }
 
-    fn add_output(&mut self, path: &str, limits: OutputLimits, weight: f64) {
+    fn add_output(
+        &mut self,
+        path: &str,
+        limits: OutputLimits,
+        band: Option<&BandOptions>,
+        weight: f64,
+    ) {
         let name = self.output_limits.len();
         let last = self.layout.horizon - 1;
         let mean = Term::Value { name, lag: 0 };
         self.add_square(path, "weight", self.distance_from_setpoint(name), weight);
         let mut excesses = vec![Term::number(0.0)];
-        for (option, sign, bound) in [("min", -1.0, limits.min), ("max", 1.0, limits.max)] {
-            if bound.is_finite() {
-                let excess = self.chance_excess(name, mean.clone().times(sign), sign * bound);
+        let [least, most] = band.map_or([None; 2], |it| [it.min.as_ref(), it.max.as_ref()]);
+        for (option, side, bound, parameter) in [
+            ("min", -1.0, limits.min, least),
+            ("max", 1.0, limits.max, most),
+        ] {
+            let mut add_limit = |problem: &mut Self, path: &str, term: Term, bound: f64| {
+                let excess = problem.chance_excess(name, term.times(side), side * bound);
                 excesses.push(excess.clone());
-                self.add(path, option, excess, Purpose::AtMost).limit_of = Some(name);
+                problem.add(path, option, excess, Purpose::AtMost).limit_of = Some(name);
+            };
+            if bound.is_finite() {
+                add_limit(self, path, mean.clone(), bound);
+            }
+            if let Some(parameter) = parameter {
+                let limit = given(self.limits_of(self.bands.len()));
+                self.bands.push(Band {
+                    output: name,
+                    side,
+                    parameter: self.index_of(parameter),
+                });
+                let path = format!("bands.{}", self.names[name]);
+                add_limit(self, &path, mean.clone().minus(Term::Known(limit)), 0.0);
             }
         }
         if let Some(weight) = limits.weight.filter(|_| excesses.len() > 1) {
@@ -101,6 +129,22 @@ impl Problem {
         self.inputs.push(input);
     }
 
+    /// It counts as a cost formula.
+    fn add_price(&mut self, input: &str, price: &str) {
+        let used = Term::Value {
+            name: self.index_of(input),
+            lag: 0,
+        };
+        let cost = Term::Scaled(given(self.index_of(price)), Box::new(used));
+        self.add("prices", input, cost, Purpose::Cost).option = "prices".into();
+        self.has_formula_cost = true;
+    }
+
+    /// Of a name that the problem is known to have.
+    fn index_of(&self, name: &str) -> usize {
+        self.names.iter().take_while(|it| *it != name).count()
+    }
+
     /// A statement for every step, which the caller may narrow.
     fn add(&mut self, path: &str, option: &str, term: Term, purpose: Purpose) -> &mut Statement {
         let (index, steps) = (self.statements.len(), 0..self.layout.horizon);
@@ -117,11 +161,7 @@ impl Problem {
     }
 
     fn distance_from_setpoint(&self, name: usize) -> Term {
-        let setpoint = Node::Name {
-            name: self.setpoint_of(name),
-            lag: 0,
-        };
-        Term::Value { name, lag: 0 }.minus(known(setpoint))
+        Term::Value { name, lag: 0 }.minus(Term::Known(given(self.setpoint_of(name))))
     }
 
     /// `term + sigmas·std(output) − bound`: a Gaussian chance constraint in its deterministic form.
@@ -137,4 +177,12 @@ impl Problem {
 
 fn known(node: Node) -> Term {
     Term::Known(Expr { at: 0, node })
+}
+
+/// One of the series in `Situation::ahead`.
+fn given(name: usize) -> Expr {
+    Expr {
+        at: 0,
+        node: Node::Name { name, lag: 0 },
+    }
 }

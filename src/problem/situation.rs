@@ -7,7 +7,8 @@ pub(crate) struct Situation {
     /// For each name, newest first: entry 0 is `name[-1]` at the first step.
     pub past: Vec<Vec<f64>>,
     /// For each name, a value a step: an output's reference, a disturbance's forecast, a
-    /// parameter. Otherwise empty. After the names come the outputs' and the inputs' setpoints.
+    /// parameter. Otherwise empty. After the names come the outputs' and the inputs' setpoints, and
+    /// then the bands' limits.
     pub ahead: Vec<Vec<f64>>,
     /// Of a batch, this one included.
     pub steps_left: Option<usize>,

@@ -21,6 +21,10 @@ impl CostWeights {
         let [outputs, inputs] = [Role::Output, Role::Input].map(|it| &names[structure.range(it)]);
         check_names(&mut options.outputs.keys(), outputs, "outputs", "output")?;
         check_names(&mut options.inputs.keys(), inputs, "inputs", "input")?;
+        check_names(&mut options.bands.keys(), outputs, "bands", "output")?;
+        check_names(&mut options.prices.keys(), inputs, "prices", "input")?;
+        // These defaults would make the plan depend on the currency.
+        let unpriced = f64::from(options.prices.is_empty());
         let mut weights = Self::default();
         for signal in &structure.signals {
             let name = &signal.name;
@@ -31,11 +35,15 @@ impl CostWeights {
             };
             if signal.role == Role::Output {
                 let given = options.outputs.get(name).and_then(|output| output.weight);
-                weights.outputs.push(checked("weight", given, 1.0)?);
+                weights.outputs.push(checked("weight", given, unpriced)?);
             } else if signal.role == Role::Input {
                 let given = options.inputs.get(name).copied().unwrap_or_default();
                 let for_target = given.target.map_or(0.0, |_| SETTINGS.target_weight);
-                let moves = checked("moveWeight", given.move_weight, SETTINGS.move_weight)?;
+                let moves = checked(
+                    "moveWeight",
+                    given.move_weight,
+                    unpriced * SETTINGS.move_weight,
+                )?;
                 weights.moves.push(moves);
                 weights
                     .targets

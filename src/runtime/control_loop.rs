@@ -45,6 +45,8 @@ pub struct Loop {
     pub(super) readings: Readings,
     /// By output its reference, and by disturbance or parameter its forecast.
     pub(super) schedules: Named<Schedule>,
+    /// What the local clock is ahead of the times that it is given.
+    pub(super) utc_offset_ms: f64,
     /// One for each safe value, in their order.
     pub(super) actuators: Named<Actuator>,
 }
@@ -73,6 +75,7 @@ impl Loop {
             progress: Progress::Waiting,
             readings: Readings::default(),
             schedules: initial.map_values(Schedule::constant),
+            utc_offset_ms: 0.0,
             actuators: options.safe.clone().map_values(|_| Actuator::default()),
             options,
         })
@@ -115,6 +118,12 @@ impl Loop {
             refuse!(InvalidOption, "There is no model yet.");
         };
         loaded.controller.configure_json(changes)
+    }
+
+    /// Says by how many minutes the local clock is ahead of UTC, for [`LoopOptions::daily`]. It is 0 at
+    /// first, and is not saved. Say it before each tick to follow summer time.
+    pub fn set_utc_offset(&mut self, minutes: i32) {
+        self.utc_offset_ms = 60_000.0 * f64::from(minutes);
     }
 
     /// The present mode.
@@ -210,8 +219,8 @@ impl Loop {
             }
             return Ok(());
         }
-        let parameters = self.controller().map(|it| &it.options().parameters);
-        if parameters.is_some_and(|all| all.iter().any(|it| it == name)) {
+        let parameters = self.controller().map(|it| it.options().parameter_names());
+        if parameters.is_some_and(|all| all.contains(&name)) {
             if value.is_nan() {
                 refuse!(
                     InvalidRequest,

@@ -71,6 +71,8 @@ impl Loaded {
                 kind,
             )?;
         }
+        let daily = &mut options.daily.iter().flat_map(Named::keys);
+        check_names(daily, &self.given(), "daily", kind)?;
         Ok(())
     }
 
@@ -82,11 +84,11 @@ impl Loaded {
     /// The names whose values come from outside: all but the inputs.
     pub fn given(&self) -> Vec<&str> {
         let options = self.controller.options();
-        let others = options.parameters.iter().chain(options.variables.keys());
         let mut names = [Role::Output, Role::Disturbance]
             .map(|role| self.names(role))
             .concat();
-        names.extend(others.map(String::as_str));
+        names.extend(options.parameter_names());
+        names.extend(options.variables.keys().map(String::as_str));
         names
     }
 

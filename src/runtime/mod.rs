@@ -5,6 +5,7 @@
 mod actuator;
 mod clock;
 mod control_loop;
+mod daily;
 mod loaded;
 mod options;
 mod readings;

@@ -1,5 +1,6 @@
 //! What a loop can be told.
 
+use super::daily;
 use super::settings::SETTINGS;
 use crate::base::error::{Result, refuse, shown};
 use crate::base::json::Named;
@@ -35,6 +36,10 @@ pub struct LoopOptions {
     pub mode: Option<LoopMode>,
     /// Outputs' references, and values of disturbances and parameters, until others are scheduled.
     pub initial: Option<Named<f64>>,
+    /// References, and values of disturbances and parameters, that repeat every day. Each has values by
+    /// the time of day from which they hold: `{ coldest: { "07:00": 20, "22:00": 17 } }`. A schedule or
+    /// a parameter's reading that comes later replaces it.
+    pub daily: Option<Named<Named<f64>>>,
     /// The age at which a reading is lost. Default: 3 periods.
     pub stale_after: Option<f64>,
     /// For each sensor that reports only on change, its longest silence. Its last reading begins
@@ -55,6 +60,7 @@ impl LoopOptions {
             safe,
             mode: None,
             initial: None,
+            daily: None,
             stale_after: None,
             on_change: None,
             safe_after: None,
@@ -79,6 +85,16 @@ impl LoopOptions {
         for (option, record) in records {
             check_record(option, record.map_or(&[], |record| record))?;
         }
+        for (name, values) in self.daily.iter().flatten() {
+            check_record(&format!("daily.{name}"), values)?;
+            daily::check(name, values)?;
+            if self.initial.iter().any(|all| all.contains_key(name)) {
+                refuse!(
+                    InvalidOption,
+                    "\"{name}\" is in both initial and daily. Keep one."
+                );
+            }
+        }
         let silences = self.on_change.iter().flatten();
         let silences = silences.map(|(name, silence)| (format!("onChange.{name}"), *silence));
         let ages = [
@@ -102,6 +118,10 @@ impl LoopOptions {
             );
         }
         Ok(())
+    }
+
+    pub(super) fn daily_of(&self, name: &str) -> Option<&Named<f64>> {
+        self.daily.as_ref()?.get(name)
     }
 
     pub(super) fn period_ms(&self) -> f64 {

@@ -1,5 +1,6 @@
 //! The latest readings and schedules → a step's request.
 
+use super::daily;
 use super::loaded::Loaded;
 use super::options::LoopOptions;
 use super::readings::Readings;
@@ -15,6 +16,7 @@ pub(super) struct Sources<'a> {
     pub options: &'a LoopOptions,
     pub readings: &'a Readings,
     pub schedules: &'a Named<Schedule>,
+    pub utc_offset_ms: f64,
     /// By which readings age.
     pub now_ms: f64,
     /// When the sample was due, from which schedules are read.
@@ -46,7 +48,7 @@ impl Sources<'_> {
             };
             lost.extend(fault.as_ref().map(|_| name.into()));
             alerts.extend(fault);
-            let has_weight = options.outputs.get(name).and_then(|it| it.weight) != Some(0.0);
+            let has_weight = options.is_tracked(name);
             // A reference is for the end of a step.
             match self.scheduled(name, self.time_ms + self.options.period_ms()) {
                 Some(series) => request = request.reference(name, &series.values),
@@ -59,10 +61,10 @@ impl Sources<'_> {
                 None => awaited.push(name.into()),
             }
         }
-        for name in &options.parameters {
+        for name in options.parameter_names() {
             match self.scheduled(name, self.time_ms) {
                 Some(series) => request = request.parameter(name, &series.values),
-                None => awaited.push(name.clone()),
+                None => awaited.push(name.into()),
             }
         }
         for name in options.variables.keys() {
@@ -95,22 +97,27 @@ impl Sources<'_> {
     }
 
     fn scheduled(&self, name: &str, first_ms: f64) -> Option<Series> {
-        let steps = self.loaded.controller.horizon();
-        Some(
-            self.schedules
-                .get(name)?
-                .sampled(first_ms, self.options.period_ms(), steps),
-        )
+        let (steps, period_ms) = (self.loaded.controller.horizon(), self.options.period_ms());
+        if let Some(schedule) = self.schedules.get(name) {
+            return Some(schedule.sampled(first_ms, period_ms, steps));
+        }
+        let (values, local_ms) = (self.options.daily_of(name)?, first_ms + self.utc_offset_ms);
+        let at = |step| daily::value_at(values, local_ms + step as f64 * period_ms);
+        Some(Series {
+            values: (0..steps).map(at).collect(),
+            has_hole: false,
+        })
     }
 
     /// A fresh reading, and then the forecast. Without either, the newer of the two holds.
     fn disturbance(&self, name: &str, alerts: &mut Vec<LoopAlert>) -> Option<Vec<f64>> {
         let forecast = self.scheduled(name, self.time_ms);
         let reading = self.fresh(name);
-        let end_ms = self
-            .schedules
-            .get(name)
-            .map_or(f64::NEG_INFINITY, Schedule::end_ms);
+        let end_ms = match self.schedules.get(name) {
+            Some(schedule) => schedule.end_ms(),
+            None if forecast.is_some() => f64::INFINITY,
+            None => f64::NEG_INFINITY,
+        };
         if reading.is_none() && end_ms + self.options.period_ms() <= self.time_ms {
             alerts.push(no_reading(name));
             let last = self.readings.0.get(name).filter(|it| it.time_ms >= end_ms);

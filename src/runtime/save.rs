@@ -48,8 +48,8 @@ impl Loop {
 
     /// Carries on where the saved loop was, and bridges the samples that it has missed since.
     ///
-    /// `options` replace the saved ones. Where their `mode` or an `initial` value differs from the
-    /// saved options', it overrides what has been set since.
+    /// `options` replace the saved ones. Where their `mode`, an `initial` value or a `daily` schedule
+    /// differs from the saved options', it overrides what has been set since.
     pub fn from_json(text: &str, options: Option<LoopOptions>) -> Result<Self> {
         let file: v1::Loop<LoopOptions> = json::parse_saved(text, v1::FORMAT, v1::VERSION)?;
         let controller = file
@@ -83,7 +83,10 @@ impl Loop {
         }
         for (name, points) in state.schedules {
             let initial = |options: &LoopOptions| options.initial.as_ref()?.get(&name).copied();
-            if initial(&self.options).is_none_or(|value| initial(before) == Some(value)) {
+            let daily = self.options.daily_of(&name);
+            if initial(&self.options).is_none_or(|value| initial(before) == Some(value))
+                && (daily.is_none() || daily == before.daily_of(&name))
+            {
                 let points = points
                     .iter()
                     .map(|it| (it.time_ms, it.value.unwrap_or(f64::NAN)));

@@ -61,6 +61,7 @@ impl Loop {
             options: &self.options,
             readings: &self.readings,
             schedules: &self.schedules,
+            utc_offset_ms: self.utc_offset_ms,
             now_ms,
             time_ms,
             starts_anew,

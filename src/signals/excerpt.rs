@@ -46,6 +46,13 @@ impl Excerpt {
         })
     }
 
+    /// Leaves no holes in the outputs either.
+    pub fn hold_outputs(&mut self) {
+        for column in &mut self.columns[..self.outputs] {
+            hold_over_holes(column);
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.columns[0].len()
     }

@@ -104,3 +104,34 @@ test("a workbook's result lists its sheets", () => {
   assert.throws(() => readLog(workbook.toString()), { code: "invalidLog", message: /Pass the file's bytes/ });
   assert.equal("sheet" in readLog("u\n1\n").format, false);
 });
+
+test("a log says when it starts, and which of its resampled columns were switches", () => {
+  const startOf = (times, options) => {
+    const { start, isUtc } = lingp.readLog(
+      `time,y\n${times.map((time, row) => `${time},${row}`).join("\n")}`,
+      options,
+    ).format;
+    return [start, isUtc];
+  };
+  const morning = Date.UTC(2025, 0, 6, 7) / 1000;
+  const minutes = (write) => [0, 1, 2].map(write);
+  assert.deepEqual(startOf(minutes((m) => `2025-01-06T08:0${m}:00+01:00`)), [morning, true]);
+  assert.deepEqual(
+    startOf(
+      minutes((m) => `2025-01-06 07:0${m}:00`),
+      { sampleTime: 30 },
+    ),
+    [morning, false],
+  );
+  assert.deepEqual(startOf(minutes((m) => 1000 * (morning + 60 * m))), [morning, true]);
+  assert.deepEqual(startOf(minutes((m) => `07:0${m}:00`)), [7 * 3600, false]);
+  assert.deepEqual(startOf(minutes((m) => 60 * m)), [undefined, undefined]);
+
+  // The grid begins where all signals have begun.
+  const room = Array.from({ length: 30 }, (_, m) => `room,${m},2025-01-06T07:${10 + m}:00Z`);
+  const heater = ["on,2025-01-06T07:00:00Z", "off,2025-01-06T07:22:00Z", "on,2025-01-06T07:38:00Z"];
+  const file = ["entity_id,state,last_changed", ...heater.map((row) => `heater,${row}`), ...room].join("\n");
+  const { columns, format } = lingp.readLog(file, { sampleTime: 300 });
+  const minuteOf = (row) => (format.start + columns.last_changed[row] - morning) / 60;
+  assert.deepEqual([minuteOf(3) - 10, format.switches], [columns.room[3], ["heater"]]);
+});

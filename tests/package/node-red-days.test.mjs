@@ -65,6 +65,32 @@ test("a form that turns it off sends the safe value without waiting for a sample
   await node.close();
 });
 
+test("a reference and a band in the form go by the time of day, and a bad one is named", async (t) => {
+  const { deploy, pass } = start(t);
+  const clock = (seconds) => new Date(first.closedAt + 1000 * seconds).toTimeString().slice(0, 5);
+  const form = {
+    ...controller,
+    mode: "auto",
+    saved: JSON.stringify(ovenModel()),
+    options: JSON.stringify({ bands: { temp: { max: "hottest" } } }),
+    outputSignals: [{ name: "temp", reference: `${clock(-3600)}=42, ${clock(3600)}=50` }],
+    otherSignals: [{ name: "hottest", value: `${clock(-3600)}=70; ${clock(7200)}=45` }],
+  };
+  const node = deploy(form);
+  function aim(seconds, reading) {
+    for (let passed = 0; passed <= seconds; passed += 1200) pass(1200);
+    node.give("oven/temp", reading);
+    pass(10);
+    return Math.round(node.sent[1].at(-1).payload.plan.mean.temp.at(-1));
+  }
+  assert.deepEqual([aim(0, 42), aim(3000, 50), aim(3000, 44)], [42, 50, 45]);
+  await node.close();
+
+  const refused = deploy({ ...form, otherSignals: [{ name: "hottest", value: "25:00=1" }] });
+  assert.match(refused.errors.join(), /The value of "hottest": Give times of day/);
+  await refused.close();
+});
+
 test("a retained setting is taken once, and live messages may carry the flag", async (t) => {
   const { deploy, pass } = start(t);
   const form = { ...controller, mode: "auto", saved: JSON.stringify(ovenModel()) };

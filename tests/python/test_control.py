@@ -98,3 +98,34 @@ def test_autotune_takes_control_with_no_log(oven):
         plant.apply(sample.inputs["heater"])
     assert (reasons[0], loop.autotune_status.phase, loop.model.info.sample_time) == ("autotuned", "controlling", 20)
     assert plant.measure() == pytest.approx(45, abs=0.5)
+
+
+def test_a_simulated_plant_answers_as_the_oven_does_and_its_draws_differ(model):
+    def settled(draw):
+        plant = lingp.SimulatedPlant(model, {"heater": [0], "temp": [20]}, draw=draw)
+        for _ in range(100):
+            plant.step({"heater": 60})
+        return plant.outputs["temp"]
+
+    ends = [settled(draw) for draw in [None, 1, 2]]
+    assert ends == pytest.approx([50] * 3, abs=0.5)
+    assert len(set(ends)) == 3
+    with pytest.raises(lingp.LingpError, match="heater"):
+        lingp.SimulatedPlant(model, {"heater": [0], "temp": [20]}).step({})
+    with pytest.raises(lingp.LingpError, match="draw"):
+        settled(-1)
+
+
+def test_a_daily_band_goes_by_the_local_clock(model, monkeypatch, request):
+    request.addfinalizer(time.tzset)
+    with monkeypatch.context() as patch:
+        patch.setenv("TZ", "EAST-2")
+        time.tzset()
+        planned = []
+        for utc_hour in [3, 6]:
+            controller = lingp.Controller(model, prices={"heater": "price"}, bands={"temp": {"min": "coldest"}})
+            daily = {"coldest": {"07:00": 40, "22:00": 30}}
+            loop = lingp.Loop(controller, period=20, safe={"heater": 0}, initial={"price": 1}, daily=daily)
+            loop.read("temp", 41, 3.6e6 * utc_hour)
+            planned.append(loop.tick(3.6e6 * utc_hour).result.plan.mean["temp"][-1])
+    assert planned == pytest.approx([30, 40], abs=1)

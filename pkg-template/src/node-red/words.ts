@@ -1,15 +1,11 @@
 // What a device calls an input's levels. The editor reads them as the runtime does.
+import { parsePairs } from "./pairs.js";
 
 export type Words = [word: string, level: number][];
 
 /** From text such as `OFF=0, ON=100`. */
 export function parseWords(text: string): Words {
-  const words = text.split(/[,;]/).map((entry): Words[number] => {
-    const [, word, level] = /^\s*(\S.*?)\s*=\s*([^\s=]+)\s*$/.exec(entry) ?? [];
-    if (!Number.isFinite(Number(level)))
-      throw new Error(`Expected pairs such as OFF=0, ON=100, but got ${JSON.stringify(entry.trim().slice(0, 40))}.`);
-    return [word, Number(level)];
-  });
+  const words = parsePairs(text, "OFF=0, ON=100");
   const isEachOnce = (items: unknown[]) => new Set(items).size === items.length;
   if (words.length < 2 || !isEachOnce(levelsOf(words)) || !isEachOnce(words.map(([word]) => word.toLowerCase())))
     throw new Error("Give at least two, with each word and each level once.");

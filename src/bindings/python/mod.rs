@@ -36,11 +36,8 @@ fn read_logs<'py>(
         File::Bytes(bytes) => Content::Bytes(bytes),
         File::Text(text) => Content::Text(text),
     }));
-    let (log, sheets) = py.detach(|| log::read_with_sheets(&contents, &options))?;
-    let format = json::write(&LogFormat {
-        format: log.format,
-        sheets,
-    });
+    let (log, details) = py.detach(|| log::read_with_details(&contents, &options))?;
+    let format = json::write(&LogFormat::new(log.format, details));
     Ok((
         columns_out(py, log.columns),
         log.sample_time,
@@ -70,7 +67,7 @@ mod _core {
     #[pymodule_export]
     use super::controller::CoreController;
     #[pymodule_export]
-    use super::model::CoreModel;
+    use super::model::{CoreModel, CorePlant};
     #[pymodule_export]
     use super::runtime::CoreLoop;
     #[pymodule_export]

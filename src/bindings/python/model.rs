@@ -1,7 +1,7 @@
 use super::convert::{ColumnsIn, columns_in, logs_in, numbers};
 use crate::base::json;
 use crate::bindings::common::{parse_options, warmup};
-use crate::model::{FitOptions, Model};
+use crate::model::{FitOptions, Model, SimulatedPlant};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
@@ -90,5 +90,30 @@ impl CoreModel {
     fn state_space(&self, options: &str) -> PyResult<String> {
         let options = parse_options(options, "the state space's options")?;
         Ok(json::write(&self.0.state_space(&options)?))
+    }
+}
+
+#[pyclass(module = "lingp._core")]
+pub struct CorePlant(SimulatedPlant);
+
+#[pymethods]
+impl CorePlant {
+    #[staticmethod]
+    fn of_model(
+        py: Python,
+        model: &CoreModel,
+        history: ColumnsIn,
+        draw: Option<u32>,
+    ) -> PyResult<Self> {
+        let (history, draw) = (columns_in(py, history)?, draw.map(u64::from));
+        Ok(Self(SimulatedPlant::new(&model.0, &history, draw)?))
+    }
+
+    fn outputs(&self) -> Vec<f64> {
+        self.0.outputs()
+    }
+
+    fn step(&mut self, acting: Vec<f64>) -> PyResult<()> {
+        Ok(self.0.step(&acting)?)
     }
 }

@@ -101,7 +101,9 @@ impl CoreLoop {
         &mut self,
         py: Python<'py>,
         now_ms: f64,
+        utc_offset: i32,
     ) -> PyResult<Option<(String, Option<Stepped<'py>>)>> {
+        self.0.set_utc_offset(utc_offset);
         let Some(sample) = self.0.tick(now_ms)? else {
             return Ok(None);
         };

@@ -41,6 +41,7 @@ fn model_types(types: &mut Declarations) {
 fn controller_types(types: &mut Declarations) {
     types.options::<InputOptions>();
     types.options::<OutputOptions>();
+    types.options::<BandOptions>();
     types.options::<VariableOptions>();
     types.options::<SolverOptions>();
     types.options::<ControllerOptions>();

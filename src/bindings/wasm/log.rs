@@ -4,7 +4,7 @@ use wasm_bindgen::prelude::*;
 use super::convert::{columns_to_js, record, to_js};
 use crate::base::error::Result;
 use crate::bindings::common::{LogFormat, parse_options};
-use crate::log::{self, Content, Log, SheetChoice};
+use crate::log::{self, Content, Details, Log};
 
 const OPTIONS: &str = "readLog's options";
 
@@ -28,8 +28,8 @@ pub fn read_logs(files: &Array, options: &str) -> Result<JsValue> {
     };
     let files: Vec<File> = files.iter().map(copy).collect();
     let contents: Vec<Content> = files.iter().map(File::content).collect();
-    let (log, sheets) = log::read_with_sheets(&contents, &options)?;
-    Ok(log_to_js(log, sheets))
+    let (log, details) = log::read_with_details(&contents, &options)?;
+    Ok(log_to_js(log, details))
 }
 
 enum File {
@@ -46,12 +46,9 @@ impl File {
     }
 }
 
-fn log_to_js(log: Log, sheets: Option<SheetChoice>) -> JsValue {
+fn log_to_js(log: Log, details: Details) -> JsValue {
     let names: Vec<String> = log.columns.iter().map(|(name, _)| name.clone()).collect();
-    let format = LogFormat {
-        format: log.format,
-        sheets,
-    };
+    let format = LogFormat::new(log.format, details);
     record([
         ("columns", columns_to_js(log.columns)),
         ("names", to_js(&names)),

@@ -4,7 +4,7 @@ use wasm_bindgen::prelude::*;
 use super::convert::{columns_from_js, columns_to_js, listener, record, to_js};
 use crate::base::{error::Result, limits, named::Named};
 use crate::bindings::common::{parse_options, warmup};
-use crate::model::{Columns, FitOptions, Model, Simulation};
+use crate::model::{Columns, FitOptions, Model, SimulatedPlant, Simulation};
 
 const FIT_OPTIONS: &str = "the fit's options";
 
@@ -89,6 +89,29 @@ impl CoreModel {
             ("at", to_js(&response.at)),
             ("outputs", simulations_to_js(response.outputs)),
         ]))
+    }
+}
+
+#[wasm_bindgen]
+pub struct CorePlant(SimulatedPlant);
+
+#[wasm_bindgen]
+impl CorePlant {
+    #[wasm_bindgen(constructor)]
+    pub fn new(model: &CoreModel, history: &Array, draw: Option<u32>) -> Result<CorePlant> {
+        SimulatedPlant::new(&model.0, &columns_from_js(history), draw.map(u64::from)).map(Self)
+    }
+
+    pub fn signals(&self) -> Result<JsValue> {
+        Ok(to_js(&self.0.signals()))
+    }
+
+    pub fn outputs(&self) -> Vec<f64> {
+        self.0.outputs()
+    }
+
+    pub fn step(&mut self, acting: &[f64]) -> Result<()> {
+        self.0.step(acting)
     }
 }
 

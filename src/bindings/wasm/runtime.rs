@@ -106,7 +106,8 @@ impl CoreLoop {
         self.0.wait_ms(now_ms)
     }
 
-    pub fn tick(&mut self, now_ms: f64) -> Result<JsValue> {
+    pub fn tick(&mut self, now_ms: f64, utc_offset: i32) -> Result<JsValue> {
+        self.0.set_utc_offset(utc_offset);
         let Some(sample) = self.0.tick(now_ms)? else {
             return Ok(JsValue::UNDEFINED);
         };

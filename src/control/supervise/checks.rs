@@ -147,9 +147,12 @@ fn bridged(
 }
 
 fn past_limit(seen: &Observation, signal: usize) -> Option<Alert> {
-    let limits = seen.stated.problem.output_limits.get(signal)?;
+    let (problem, situation) = (&seen.stated.problem, &seen.stated.situation);
+    if signal >= problem.layout.outputs {
+        return None;
+    }
     let value = seen.estimate(signal);
-    let limit = value.max(limits.min).min(limits.max);
+    let limit = problem.within_limits(signal, value, situation);
     ((value - limit).abs() > seen.band(signal)).then(|| {
         let [value, limit] = [value, limit].map(|it| seen.brief(signal, it));
         let message = format!(

@@ -57,6 +57,8 @@ fn place_one(mut table: Table, options: &ReadOptions, warnings: &mut Vec<String>
             columns: table.columns,
             time: None,
             sample_time: table.period,
+            time_unit: 1.0,
+            switches: Vec::new(),
         });
     };
     let timeline = Timeline::arrange(&mut table, time, warnings)?;
@@ -76,6 +78,8 @@ fn place_one(mut table: Table, options: &ReadOptions, warnings: &mut Vec<String>
             columns: table.columns,
             time: Some(time.index),
             sample_time: timeline.period,
+            time_unit: time.unit,
+            switches: Vec::new(),
         });
     }
 

@@ -16,6 +16,8 @@ pub struct LoggingPattern {
     /// Whether a sample's time is when the value changed, and not when it was looked at.
     pub stamps_changes: bool,
     pub is_held: bool,
+    /// Whether it only ever switches between two values.
+    pub is_relay: bool,
     /// Whether no silence is too long, as for a switch or a setpoint.
     never_fails: bool,
     /// Whether it changes at no fixed rate, or back and forth between two levels.
@@ -73,6 +75,7 @@ impl LoggingPattern {
             is_on_change,
             stamps_changes,
             is_held: is_listed || is_switch,
+            is_relay: has_two_levels && low < high,
             never_fails: is_listed || is_switch,
             is_like_a_setting,
             change: median_positive(&sizes),

@@ -11,7 +11,7 @@ use crate::log::message::{Tally, listed, quoted, seconds};
 use crate::log::options::ReadOptions;
 use crate::log::settings::SETTINGS;
 use crate::log::steps::range;
-use crate::log::table::Column;
+use crate::log::table::{Calendar, Column, Origin, epoch};
 
 /// Columns whose rows are one period apart.
 pub struct Grid {
@@ -19,6 +19,21 @@ pub struct Grid {
     /// The time column's index.
     pub time: Option<usize>,
     pub sample_time: Option<f64>,
+    /// The seconds in the time column's unit.
+    pub time_unit: f64,
+    /// The columns that had only two values before they were resampled.
+    pub switches: Vec<String>,
+}
+
+impl Grid {
+    /// The first row's seconds on the file's clock, unless that only counts, and whether it is UTC.
+    pub fn start(&self) -> Option<(f64, bool)> {
+        let times = &self.columns[self.time?];
+        let epoch = epoch(times, self.time_unit);
+        let seconds = epoch.seconds + times.value(0) * self.time_unit;
+        (epoch.calendar != Calendar::Elapsed && seconds.is_finite())
+            .then_some((seconds, epoch.calendar == Calendar::Utc))
+    }
 }
 
 struct Resampler<'a> {
@@ -224,7 +239,7 @@ impl Resampler<'_> {
         warnings: &mut Vec<String>,
     ) -> Grid {
         let all = self.all;
-        let mut columns = Vec::new();
+        let (mut columns, mut switches) = (Vec::new(), Vec::new());
         for (mut signal, pattern) in all.signals.into_iter().zip(&self.patterns) {
             let mut gaps = Tally::default();
             let mut values = Vec::with_capacity(rows + 1);
@@ -245,27 +260,31 @@ impl Resampler<'_> {
                     warnings,
                 );
             }
+            if pattern.is_relay {
+                switches.push(signal.column.name.clone());
+            }
             columns.push(signal.column);
         }
         let mut time = all.axis.column;
-        let starts_at_zero = time.is_stamps() && all.shared_rows.is_none();
-        time.values = grid_times(stretches, sampling.period, starts_at_zero);
+        let mut zero = 0.0;
+        if let (Origin::Stamps(epoch), None) = (&mut time.origin, &all.shared_rows) {
+            zero = stretches[0].start;
+            epoch.seconds += zero;
+        }
+        time.values = grid_times(stretches, sampling.period, zero);
         columns.insert(all.axis.position, time);
         Grid {
             columns,
             time: Some(all.axis.position),
             sample_time: Some(self.sample_time),
+            time_unit: all.axis.unit,
+            switches,
         }
     }
 }
 
 /// The time runs on through a gap, so that it can be plotted.
-fn grid_times(stretches: &[Stretch], period: f64, starts_at_zero: bool) -> Vec<f64> {
-    let zero = if starts_at_zero {
-        stretches[0].start
-    } else {
-        0.0
-    };
+fn grid_times(stretches: &[Stretch], period: f64, zero: f64) -> Vec<f64> {
     let mut times = Vec::new();
     for stretch in stretches {
         let count = stretch.count as usize + usize::from(stretch.runs_on);

@@ -1,6 +1,7 @@
 // The form's signals and limits, as all that a controller with no model starts from.
 import { Controller, type ControllerOptions, type InputOptions } from "../../index.js";
 import type { SignalRow } from "../form.js";
+import { parametersOf } from "../parameters.js";
 import { isRecord } from "../payload.js";
 import { probingFault } from "../probed.js";
 import { digestOf } from "../retained.js";
@@ -11,9 +12,9 @@ import { type Signals, Source } from "./source.js";
 const namesOf = (rows: SignalRow[]) => rows.map(({ name }) => name);
 
 /** The form lists them together with parameters and variables. */
-function disturbancesOf({ others, options: { parameters, variables } }: ControllerSettings): string[] {
-  const declared = [Array.isArray(parameters) ? parameters : [], isRecord(variables) ? Object.keys(variables) : []];
-  return namesOf(others).filter((name) => !declared.flat().includes(name));
+function disturbancesOf({ others, options }: ControllerSettings): string[] {
+  const declared = [...parametersOf(options), ...(isRecord(options.variables) ? Object.keys(options.variables) : [])];
+  return namesOf(others).filter((name) => !declared.includes(name));
 }
 
 /** What was learned holds for these signals and this period, whatever their order and limits. */

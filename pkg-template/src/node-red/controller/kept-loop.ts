@@ -3,6 +3,7 @@ import { type ControllerOptions, Loop, type OptionChanges } from "../../index.js
 import { messageOf } from "../reporter.js";
 import { SettingHistory, digestOf } from "../retained.js";
 import type { Host } from "../service.js";
+import { parametersOf } from "../parameters.js";
 import { Topics } from "../topics.js";
 import { checkWorded } from "../words.js";
 import { AutotuneSource, autotuneDigest } from "./autotune-source.js";
@@ -171,6 +172,6 @@ export class KeptLoop {
 /** Also for the signals that the form does not list. */
 export function topicsFor(settings: ControllerSettings, source: Source | undefined, options: ControllerOptions) {
   if (!source) return new Topics(settings);
-  const { parameters = [], variables = {} } = options;
-  return new Topics(settings, [...Object.keys(source.signals), ...parameters, ...Object.keys(variables)]);
+  const variables = Object.keys(options.variables ?? {});
+  return new Topics(settings, [...Object.keys(source.signals), ...parametersOf(options), ...variables]);
 }

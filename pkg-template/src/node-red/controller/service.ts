@@ -1,5 +1,6 @@
 // The controller node: messages go into a `Loop`, and its samples come out as messages.
 import type { LoopSample, OptionChanges } from "../../index.js";
+import { parametersOf } from "../parameters.js";
 import { type Switch, decoded, isList, saysLost, toNumber, toWord } from "../payload.js";
 import type { Form, Message } from "../red.js";
 import { AlertReporter, OnceWarner } from "../reporter.js";
@@ -137,7 +138,7 @@ export class ControllerService implements Service {
     const { loop, source, options, history } = this.#kept;
     const isOutput =
       source?.signals[name]?.role === "output" || this.#settings.outputs.some((row) => row.name === name);
-    const isScheduled = aspect === "reading" && (isList(value) || options.parameters?.includes(name));
+    const isScheduled = aspect === "reading" && (isList(value) || parametersOf(options).includes(name));
     const now = Date.now();
     if (isOutput ? aspect === "reference" : aspect === "forecast" || isScheduled) {
       const schedule = toSchedule(value, now, this.#settings.periodMs);

@@ -10,7 +10,8 @@ import {
   sharedSettings,
   textOf,
 } from "../form.js";
-import { toWord } from "../payload.js";
+import { isDaily, parseDaily } from "../pairs.js";
+import { toNumber, toWord } from "../payload.js";
 import type { Form } from "../red.js";
 import { MODES } from "../topics.js";
 import { checkWorded } from "../words.js";
@@ -27,6 +28,20 @@ export interface ControllerSettings extends SharedSettings {
 function numbersOf(rows: SignalRow[], numberOf: (row: SignalRow) => number | undefined): Record<string, number> {
   const pairs = rows.map((row) => [row.name, numberOf(row)] as const);
   return Object.fromEntries(pairs.filter((pair): pair is [string, number] => pair[1] !== undefined));
+}
+
+type Stated = [name: string, field: unknown, label: string];
+
+/** Each field is empty, a number, or values by the time of day. */
+function statedValues(fields: Stated[]): Pick<LoopOptions, "initial" | "daily"> {
+  const read = <T>(isWanted: (field: unknown) => boolean, parse: (field: unknown) => T) => {
+    const wanted = fields.filter(([, field]) => textOf(field) !== "" && isWanted(field));
+    return Object.fromEntries(wanted.map(([name, field, label]) => [name, inField(label, () => parse(field))]));
+  };
+  return {
+    initial: read((field) => !isDaily(field), toNumber),
+    daily: read(isDaily, (field) => parseDaily(textOf(field))),
+  };
 }
 
 function safeOf(row: SignalRow): number {
@@ -51,10 +66,10 @@ export function controllerSettings(form: Form, userDir: string): ControllerSetti
       period: shared.periodMs / 1000,
       safe: numbersOf(inputs, safeOf),
       mode: inField("Start in", () => toWord(form.mode ?? "auto", MODES)),
-      initial: {
-        ...numbersOf(outputs, ({ name, reference }) => optionalNumber(reference, `The reference of "${name}"`)),
-        ...numbersOf(others, ({ name, value }) => optionalNumber(value, `The value of "${name}"`)),
-      },
+      ...statedValues([
+        ...outputs.map(({ name, reference }): Stated => [name, reference, `The reference of "${name}"`]),
+        ...others.map(({ name, value }): Stated => [name, value, `The value of "${name}"`]),
+      ]),
       staleAfter,
       onChange: numbersOf([...outputs, ...others], ({ silence }) => silence),
       safeAfter,

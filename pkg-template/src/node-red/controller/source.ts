@@ -1,5 +1,6 @@
 // What the node's controller starts from, with the form's options on top.
 import { Controller, type ControllerOptions, type OptionChanges, type SignalInfo } from "../../index.js";
+import { parametersOf } from "../parameters.js";
 import { type Switch, isRecord } from "../payload.js";
 import { NO_LIMIT } from "../probed.js";
 import { checkWorded, levelsOf } from "../words.js";
@@ -77,9 +78,9 @@ export abstract class Source {
   }
 
   /** The loop checks them too, but cannot say which list of the form is at fault. */
-  #checkNames({ parameters = [], variables = {} }: ControllerOptions): void {
+  #checkNames(options: ControllerOptions): void {
     const form = this.settings;
-    const others = [...this.#names("disturbance"), ...parameters, ...Object.keys(variables)];
+    const others = [...this.#names("disturbance"), ...parametersOf(options), ...Object.keys(options.variables ?? {})];
     const lists = [
       ["input", form.inputs, this.#names("input")],
       ["output", form.outputs, this.#names("output")],

@@ -1,5 +1,6 @@
 // What the editor marks in red, so that the runtime does not have to refuse it after a deploy.
 import { MOST_ROWS, PERIODS, STALE_PERIODS } from "../limits.js";
+import { isDaily, parseDaily } from "../pairs.js";
 import { isRecord, toNumber } from "../payload.js";
 import { probingFault } from "../probed.js";
 import { parseWords } from "../words.js";
@@ -31,6 +32,8 @@ export const isPeriod = numberThat((period) => period >= PERIODS.shortest && per
 export const isRowCount = numberThat((rows) => Number.isInteger(rows) && rows >= 1 && rows <= MOST_ROWS);
 export const isBlankOrNumber = (value: unknown) => isBlank(value) || isNumber(value);
 export const isBlankOrPositive = (value: unknown) => isBlank(value) || numberThat((number) => number > 0)(value);
+export const isValue = (text: string) =>
+  isDaily(text) && !isVariable(text) ? attempt(() => parseDaily(text)) !== undefined : isNumber(text);
 export const isWords = (text: string) => isVariable(text) || attempt(() => parseWords(text)) !== undefined;
 
 export function isBlankOrJson(value: unknown): boolean {

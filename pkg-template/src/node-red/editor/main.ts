@@ -1,4 +1,5 @@
 // The nodes' side in Node-RED's editor. The build puts it in one file with the forms and the help.
+import { parametersOf } from "../parameters.js";
 import {
   type Fields,
   autotuneFault,
@@ -10,6 +11,7 @@ import {
   isPeriod,
   isRowCount,
   isSafeAfter,
+  isValue,
   isWords,
 } from "./checks.js";
 import { type Column, type Row, SignalList } from "./signal-list.js";
@@ -119,7 +121,7 @@ interface Saved {
   format?: string;
   model?: Saved;
   signals?: { name: string; role: string }[];
-  options?: { parameters?: string[] };
+  options?: Record<string, unknown>;
 }
 
 /** A chosen file goes into the flow, and its signals into the lists. */
@@ -141,7 +143,7 @@ function prepareSaved(lists: Record<keyof Lists, SignalList>): void {
     const named = (role: string) => signals.filter((signal) => signal.role === role).map(({ name }) => name);
     lists.inputSignals.match(named("input"));
     lists.outputSignals.match(named("output"));
-    lists.otherSignals.match([...named("disturbance"), ...(saved.options?.parameters ?? [])]);
+    lists.otherSignals.match([...named("disturbance"), ...parametersOf(saved.options ?? {})]);
     field("file").value = "";
     hold(JSON.stringify(saved));
   }
@@ -221,8 +223,8 @@ register("lingp-controller", {
   },
   lists: {
     inputSignals: [{ ...numeric("safe", "Safe value"), required: true }, ...INPUT_DEVICE],
-    outputSignals: [numeric("reference", "Reference"), ...SENSOR_DEVICE],
-    otherSignals: [numeric("value", "First value"), ...SENSOR_DEVICE],
+    outputSignals: [{ key: "reference", label: "Reference", isValid: isValue }, ...SENSOR_DEVICE],
+    otherSignals: [{ key: "value", label: "First value", isValid: isValue }, ...SENSOR_DEVICE],
   },
   prepare: prepareController,
 });
