@@ -3,16 +3,6 @@
 use super::definition::Problem;
 use super::situation::Situation;
 
-/// One side of an output's band.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Band {
-    pub output: usize,
-    /// 1 for an upper limit, and −1 for a lower one.
-    pub side: f64,
-    /// Among the problem's names.
-    pub parameter: usize,
-}
-
 impl Problem {
     /// Where `Situation::ahead` holds a band's limit for the end of each step.
     pub(super) fn limits_of(&self, band: usize) -> usize {

@@ -105,6 +105,16 @@ impl OutputLimits {
     }
 }
 
+/// One side of an output's band.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Band {
+    pub output: usize,
+    /// 1 for an upper limit, and −1 for a lower one.
+    pub side: f64,
+    /// Among the problem's names.
+    pub parameter: usize,
+}
+
 /// A variable's part of the set Z.
 #[derive(Clone, Debug)]
 pub(crate) struct Variable {

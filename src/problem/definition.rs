@@ -1,7 +1,6 @@
 //! What a problem is made of, and what can be asked of it.
 
-use super::band::Band;
-use super::bounds::{Input, OutputLimits, Variable};
+use super::bounds::{Band, Input, OutputLimits, Variable};
 use super::layout::{Layout, Quantity};
 use super::program::Program;
 use crate::base::expr::{Node, Term};

@@ -1,8 +1,7 @@
 //! Limits, weights and prices given as options, written as the formulas that they stand for.
 
 use super::allowed::Allowed;
-use super::band::Band;
-use super::bounds::{Input, OutputLimits};
+use super::bounds::{Band, Input, OutputLimits};
 use super::definition::{Problem, Purpose, Statement};
 use super::options::{BandOptions, ControllerOptions};
 use super::settings::SETTINGS;
