@@ -60,7 +60,9 @@ test("each plant runs by itself, with every dial at either end too", async (t) =
     ["Room with a battery", "Room"],
     ["Unstable reactor", "Reactor"],
     ["Pendulum", "Angle"],
+    ["No log", "Temperature"],
     ["The paper’s plant", "Output"],
+    ["Changing plant", "Temperature"],
   ]) {
     await button(page, plant).click();
     await readout(page, signal);
@@ -104,4 +106,24 @@ test("the pendulum is swung up and balanced, and drawn where it is", async (t) =
   assert.ok(bob.y < frame.y + frame.height / 5, "the bob is at the top");
   await press(page, "Kick the plant");
   await holds(page, "Angle", 180, 6, 25);
+});
+
+test("with no log, the controller probes the heater, finds its gain, and takes it to the reference", async (t) => {
+  const page = await open(t, "#experiment?mode=live&plant=unknown");
+  await until(async () => (await readout(page, "Status")) === "Probing");
+  assertNear(await figure(page, "Model’s gain"), 0.6, 0.05);
+  await holds(page, "Temperature", 48, 0.5, 20);
+});
+
+test("the controller learns a heater that the user has made stronger and slower", async (t) => {
+  const page = await open(t, "#experiment?mode=live&plant=changing");
+  assertNear(await figure(page, "Model’s gain"), 0.6, 0.05);
+  await page.getByLabel("Strength of the heater").fill("200");
+  await page.getByLabel("Delay").fill("20");
+  await until(async () => {
+    assert.ok((await figure(page, "Step")) < 1200, "it has not learned");
+    const [gain, deadTime] = [await figure(page, "Model’s gain"), await figure(page, "Dead time (s)")];
+    return Math.abs(gain - 1.2) < 0.3 && Math.abs(deadTime - 42) < 8;
+  });
+  await page.getByText("takes over").waitFor();
 });

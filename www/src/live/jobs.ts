@@ -1,5 +1,13 @@
 // Live mode's side of its own worker, which keeps the loop's state between jobs.
-import { Controller, type ControllerOptions, Model, type StepRequest, type StepResult } from "lingp/slim";
+import {
+  type AutotuneOptions,
+  Controller,
+  type ControllerOptions,
+  Model,
+  type ResponseInfo,
+  type StepRequest,
+  type StepResult,
+} from "lingp/slim";
 import type { Report } from "../work/messages.ts";
 import type { Dials, LivePlant, Simulation } from "./plant.ts";
 import { PLANTS, type PlantName } from "./plants/index.ts";
@@ -7,15 +15,30 @@ import { PLANTS, type PlantName } from "./plants/index.ts";
 export interface Frame {
   request: StepRequest;
   result: StepResult;
+  /** Of a controller that learns, once it has a model: how the first output answers the first input. */
+  learned?: ResponseInfo;
 }
 
-let session: { plant: LivePlant; simulation: Simulation; controller: Controller; configured?: string };
+let session: {
+  plant: LivePlant;
+  simulation: Simulation;
+  controller: Controller;
+  configured?: string;
+  learned?: ResponseInfo;
+};
+
+function learnedBy(controller: Controller): ResponseInfo | undefined {
+  using model = controller.options.learning ? controller.model : undefined;
+  return model?.info.responses[0];
+}
 
 export function startLive(name: PlantName, onProgress: Report): void {
   const plant = PLANTS[name]();
-  using model = Model.fit(plant.log(), { ...plant.fit, onProgress });
-  const controller = new Controller(model, plant.controller);
-  session = { plant, simulation: plant.simulate(controller), controller };
+  using model = plant.log && Model.fit(plant.log(), { ...plant.fit, onProgress });
+  const controller = model
+    ? new Controller(model, plant.controller)
+    : Controller.autotune(plant.controller as AutotuneOptions);
+  session = { plant, simulation: plant.simulate(controller), controller, learned: learnedBy(controller) };
 }
 
 export function stepLive({
@@ -31,8 +54,9 @@ export function stepLive({
   if (kick) simulation.kick();
   const request = simulation.request(dials);
   const result = controller.step(request);
-  simulation.apply(result);
-  return { request, result };
+  simulation.apply(result, dials);
+  if (result.modelChange) session.learned = learnedBy(controller);
+  return { request, result, learned: session.learned };
 }
 
 declare module "../work/messages.ts" {

@@ -1,6 +1,7 @@
+import type { ResponseInfo } from "lingp/slim";
 import { useEffect, useMemo } from "preact/hooks";
 import { Segments, SelectField, SliderField } from "../ui/fields.tsx";
-import { formatCount } from "../format.ts";
+import { formatCount, formatNumber } from "../format.ts";
 import { Panel, Problem, Readouts, Warnings } from "../ui/layout.tsx";
 import { STATUS_TEXT, UNCERTAINTIES } from "../ui/labels.ts";
 import { TaskFailure } from "../ui/task-bar.tsx";
@@ -15,9 +16,21 @@ const PLANT_CHOICES = [
   ["room", "Room with a battery"],
   ["reactor", "Unstable reactor"],
   ["pendulum", "Pendulum"],
+  ["unknown", "No log"],
+  ["changing", "Changing plant"],
 ] as const;
 
-function Display({ session: { name, plant, history, task } }: { session: LiveSession }) {
+const PHASES = { listening: "Listening", probing: "Probing", controlling: "In control", failed: "Given up" };
+
+function learnedReadouts({ gain, timeConstant, deadTime }: ResponseInfo): [string, string][] {
+  return [
+    ["Model’s gain", formatNumber(gain?.value ?? NaN)],
+    ["Time constant (s)", formatNumber(timeConstant?.value ?? NaN)],
+    ["Dead time (s)", formatNumber(deadTime?.value ?? NaN)],
+  ];
+}
+
+function Display({ session: { name, plant, history, news, task } }: { session: LiveSession }) {
   const { frames, count } = history.value;
   if (frames.length === 0) {
     const state = task.state.value;
@@ -31,8 +44,9 @@ function Display({ session: { name, plant, history, task } }: { session: LiveSes
       </div>
     );
   }
-  const { request, result } = frames.at(-1)!;
-  const { status, iterations, violations, warnings } = result;
+  const { request, result, learned } = frames.at(-1)!;
+  const { status, iterations, violations, warnings, autotune } = result;
+  const isProbing = autotune !== undefined && autotune.phase !== "controlling";
   const broken = [...new Set(violations.map(({ constraint }) => `The plan breaks ${constraint}.`))];
   return (
     <div class="stack">
@@ -47,9 +61,15 @@ function Display({ session: { name, plant, history, task } }: { session: LiveSes
           ["Step", formatCount(count)],
           ...plant.outputs.map(({ name, title }): [string, string] => [title, request.measured[name]!.toFixed(2)]),
           ["Iterations", String(iterations)],
-          ["Status", STATUS_TEXT[status]],
+          ["Status", isProbing ? PHASES[autotune.phase] : STATUS_TEXT[status]],
+          ...(learned ? learnedReadouts(learned) : []),
         ]}
       />
+      {(isProbing || news.value) && (
+        <p class="notice remark" role="status">
+          {isProbing ? autotune.message : news.value}
+        </p>
+      )}
       <Warnings warnings={[...broken, ...warnings]} />
     </div>
   );

@@ -26,7 +26,7 @@ export interface Dial {
 export interface Simulation {
   /** With the measurements, and the references and forecasts for the horizon. */
   request(dials: Dials): StepRequest;
-  apply(result: StepResult): void;
+  apply(result: StepResult, dials: Dials): void;
   kick(): void;
 }
 
@@ -58,13 +58,14 @@ export interface LivePlant {
   time: { label: string; spacing: number };
   /** Between steps. By default, slow enough to follow the plan. */
   frameMs?: number;
-  log(): Columns | Columns[];
-  fit: FitOptions;
+  /** Without one, the controller starts by probing the plant. */
+  log?(): Columns | Columns[];
+  fit?: FitOptions;
   controller: ControllerOptions;
   /** How many a chart shows. By default, two horizons. */
   pastSteps?: number;
   simulate(controller: Controller): Simulation;
-  /** Limits and weights. */
+  /** Limits, weights, and what can be changed about the plant. */
   dials: Dial[];
   options(dials: Dials): OptionChanges;
   outputs: OutputChart[];

@@ -17,6 +17,8 @@ export class LiveSession {
   readonly task = new Task((name: PlantName, context) => this.#play(name, context));
   /** The latest frames, and how many there have been. */
   readonly history = signal<{ frames: Frame[]; count: number }>({ frames: [], count: 0 });
+  /** The latest change of the model, with its step. */
+  readonly news = signal<string | undefined>(undefined);
   readonly paused = signal(matchMedia("(prefers-reduced-motion: reduce)").matches);
   #kick = false;
   #stepWanted = true;
@@ -47,6 +49,7 @@ export class LiveSession {
         const frame = await worker.run("stepLive", job, context);
         const { frames, count } = this.history.value;
         this.history.value = { frames: [...frames, frame].slice(-framesShown(this.plant)), count: count + 1 };
+        if (frame.result.modelChange) this.news.value = `Step ${count + 1}: ${frame.result.modelChange.message}`;
       }
       await paced;
     }

@@ -4,7 +4,11 @@ import type { Dial, Dials, LivePlant } from "./plant.ts";
 
 const setting = settingsOf("experiment");
 
-export const plantName = setting("plant", "paper", oneOf(["paper", "heaters", "room", "reactor", "pendulum"]));
+export const plantName = setting(
+  "plant",
+  "paper",
+  oneOf(["paper", "heaters", "room", "reactor", "pendulum", "unknown", "changing"]),
+);
 
 export const uncertainty = setting("uncertainty", "propagated", oneOf(["zeroVariance", "propagated"]));
 
