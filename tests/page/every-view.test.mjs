@@ -20,6 +20,14 @@ const VIEWS = {
     await page.getByRole("img", { name: "The pendulum" }).waitFor();
     await button(page, "Pause").click();
   },
+  async "#experiment?mode=live&plant=changing"(page) {
+    await chart(page, "Temperature").waitFor();
+    await button(page, "Pause").click();
+  },
+  async "#your-plant?sample=house&sampleTime=900&goal=cost&min.sensor.room=07:00%3D20&steps=20&plants=2"(page) {
+    await button(page, "Fit the model").click();
+    await page.getByText("lingp on other plants").waitFor();
+  },
   async "#how-it-works"(page) {
     await chart(page, "Planned input").waitFor();
     await page.getByRole("slider", { name: "Point of linearization" }).waitFor();

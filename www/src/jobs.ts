@@ -4,7 +4,7 @@ import { startLive, stepLive } from "./live/jobs.ts";
 import { sliceModel, traceStep } from "./method/jobs.ts";
 import { readFiles } from "./plant/log/jobs.ts";
 import { makeSample } from "./plant/log/samples.ts";
-import { runLoop } from "./plant/loop/jobs.ts";
+import { runDraws, runLoop } from "./plant/loop/jobs.ts";
 import { checkHeldOut, checkLog, fitLog, makeTestSignal, openSaved, respondToStep } from "./plant/model/jobs.ts";
 import { fitForTiming, timeSteps } from "./sweep/jobs.ts";
 import type { Jobs } from "./work/messages.ts";
@@ -26,4 +26,5 @@ export const jobs: Jobs = {
   openSaved,
   respondToStep,
   runLoop,
+  runDraws,
 };

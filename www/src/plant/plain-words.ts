@@ -7,7 +7,13 @@ const PHRASES: [RegExp, string][] = [
   [/\binputTiming to "same"/g, "“Inputs show in” to “Its own row”"],
   [/\binputTiming to "next"/g, "“Inputs show in” to “The next row”"],
   [/\b(?:set|pass) keepFaults(?:: true| to true)?/g, "keep them"],
-  [/\bpass (?=\w+: )/g, "read it with "],
+  [/\bPass (?:sampleTime and hold|sampleTime|hold) to choose/g, "Choose otherwise under “Read it differently”"],
+  [/\bname it in hold\b/g, "name it under “Columns that hold”"],
+  [/\b[Pp]ass sheet (?:to choose one|for another)/g, "you can choose another under “Sheet”"],
+  [/\bpass (?=[a-z]+[A-Z]|\w+: )/g, "read it with "],
+  [/\bPass (?=[a-z]+[A-Z]|\w+: )/g, "Read it with "],
+  [/^With prices, no output is tracked.*/g, "Give an output a minimum or a maximum, or there is no band to keep."],
+  [/\bbands\.(?=.*\.m(?:in|ax)\b)|\boutputs\.(?=.*\.m(?:in|ax)\b)/g, "the limit "],
 ];
 
 const FIELDS = new Map(

@@ -4,7 +4,7 @@ import { settingsOf } from "../link/setting.ts";
 
 export const setting = settingsOf("your-plant");
 
-export const sample = setting("sample", "", optional(oneOf(["heater", "heaters", "room", "tank"])));
+export const sample = setting("sample", "", optional(oneOf(["heater", "heaters", "house", "room", "tank"])));
 
 const columnOrNone = optional((name) => (name === "-" ? "" : name));
 

@@ -14,7 +14,7 @@ export function unitsOf({ names, format, sampleTime }: Log): Units {
 
 export const labelOf = ({ units }: Units, name: string) => withUnit(name, units.get(name));
 
-const SECONDS_IN = { d: 86_400, h: 3600, min: 60, s: 1 };
+export const SECONDS_IN: Record<string, number> = { d: 86_400, h: 3600, min: 60, s: 1 };
 
 /** The time axis for this many rows: its unit, its label, and the length of a row in that unit. */
 export function timeScale({ sampleTime }: Units, rows: number): { unit: string; label: string; spacing: number } {

@@ -11,10 +11,12 @@ interface TaskBarProps<Input> {
   doing: string;
   /** Its failure is shown elsewhere. */
   quiet?: boolean;
+  /** Gives the text to show for a failure. */
+  worded?(message: string): string;
 }
 
 /** Starts and cancels a task, and shows its progress and its failure. */
-export function TaskBar<Input>({ task, input, action, doing, quiet }: TaskBarProps<Input>) {
+export function TaskBar<Input>({ task, input, action, doing, quiet, worded }: TaskBarProps<Input>) {
   const state = task.state.value;
   const running = state.is === "running";
   // One button for both, so that it keeps the keyboard's focus.
@@ -32,12 +34,12 @@ export function TaskBar<Input>({ task, input, action, doing, quiet }: TaskBarPro
         {running && <progress value={state.fraction} aria-label={doing} />}
         <span role="status">{running ? `${state.stage ?? doing}…` : state.is === "cancelled" && "Cancelled."}</span>
       </div>
-      {!quiet && <TaskFailure task={task} />}
+      {!quiet && <TaskFailure task={task} worded={worded} />}
     </>
   );
 }
 
-export function TaskFailure<Input>({ task }: { task: Task<Input, unknown> }) {
+export function TaskFailure<Input>({ task, worded = String }: Pick<TaskBarProps<Input>, "task" | "worded">) {
   const failure = task.failure.value;
-  return failure ? <Problem>{failure.message}</Problem> : null;
+  return failure ? <Problem>{worded(failure.message)}</Problem> : null;
 }

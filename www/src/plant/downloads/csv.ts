@@ -1,4 +1,5 @@
 import { textCell } from "../../../../pkg-template/src/cli/csv-cell.ts";
+import { seriesOf } from "../loop/series.ts";
 import type { Trial } from "../loop/trial.ts";
 
 export type Column = [name: string, values: (number | string)[]];
@@ -15,20 +16,20 @@ export const timeColumn = (length: number, sampleTime: number | undefined): Colu
   Array.from({ length }, (_, step) => step * (sampleTime ?? 1)),
 ];
 
-export function resultsCsv({ loop, rows }: Trial, sampleTime: number | undefined): string {
-  const varying = (group: "measured" | "inputs" | "variables") =>
+export function resultsCsv(trial: Trial, sampleTime: number | undefined): string {
+  const { rows, conditions } = trial;
+  const ofRows = (group: "measured" | "inputs" | "variables" | "disturbances") =>
     Object.keys(rows[0][group]).map((name): Column => [name, rows.map((row) => row[group][name])]);
-  const held = (values: Record<string, number>, suffix = "") =>
-    Object.entries(values).map(([name, value]): Column => [name + suffix, rows.map(() => value)]);
-  const { reference, disturbances, parameters } = loop.request;
+  const scheduled = (group: "reference" | "parameters", suffix = "") =>
+    Object.entries(conditions.schedules[group]).map(([name, each]): Column => [name + suffix, seriesOf(each, trial)]);
   return toCsv([
     timeColumn(rows.length, sampleTime),
-    ...varying("measured"),
-    ...varying("inputs"),
-    ...varying("variables"),
-    ...held(disturbances),
-    ...held(parameters),
-    ...held(reference, " reference"),
+    ...ofRows("measured"),
+    ...ofRows("inputs"),
+    ...ofRows("variables"),
+    ...ofRows("disturbances"),
+    ...scheduled("parameters"),
+    ...scheduled("reference", " reference"),
     ["status", rows.map(({ status }) => status)],
   ]);
 }

@@ -1,6 +1,7 @@
 // The Node-RED flow that a user downloads: a controller node with the model in it, between two MQTT nodes.
 import { type PlantModel, namesOf } from "../model/plant-model.ts";
-import type { Loop, Numbers } from "../loop/trial.ts";
+import { type Timetable, lastingOf } from "../loop/timetable.ts";
+import type { Loop } from "../loop/trial.ts";
 import type { Hosting } from "./hosts.ts";
 
 export const FLOW_FILE = "flow.json";
@@ -26,11 +27,20 @@ export function topicsOf({ info }: PlantModel, { request }: Loop): Map<string, s
 const newId = () =>
   Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 
+function fieldOf(table: Timetable): string {
+  const lasting = lastingOf(table);
+  if (typeof lasting === "number") return String(lasting);
+  return Object.entries(lasting)
+    .map((pair) => pair.join("="))
+    .join(", ");
+}
+
 export function flowOf({ model, loop, period, safe }: Hosting): string {
   const topics = topicsOf(model, loop);
-  const rows = (key: string, values: Numbers) =>
-    Object.entries(values).map(([name, value]) => ({ name, topic: topics.get(name), [key]: String(value) }));
+  const rows = (key: string, values: Record<string, Timetable>) =>
+    Object.entries(values).map(([name, value]) => ({ name, topic: topics.get(name), [key]: fieldOf(value) }));
   const { reference, disturbances, parameters } = loop.request;
+  const untracked = namesOf(model.info, "output").filter((name) => !Object.hasOwn(reference, name));
   const [z, broker, controller, out, alerts, plan] = Array.from({ length: 6 }, newId);
 
   const inputs = namesOf(model.info, "input");
@@ -82,7 +92,7 @@ export function flowOf({ model, loop, period, safe }: Hosting): string {
       period: String(period),
       prefix: PREFIX,
       inputSignals: rows("safe", safe),
-      outputSignals: rows("reference", reference),
+      outputSignals: [...rows("reference", reference), ...untracked.map((name) => ({ name, topic: topics.get(name) }))],
       otherSignals: rows("value", { ...disturbances, ...parameters }),
       options: JSON.stringify(loop.options),
       mode: "auto",

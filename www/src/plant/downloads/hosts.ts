@@ -1,5 +1,6 @@
 // Three ways to leave the controller running on a plant. Each hosts a Loop, which falls back on the safe values.
 import type { LoopOptions } from "lingp/slim";
+import { hasDaily, lastingOf } from "../loop/timetable.ts";
 import type { Loop, Numbers } from "../loop/trial.ts";
 import { type PlantModel, namesOf } from "../model/plant-model.ts";
 import { javascript, python } from "./literal.ts";
@@ -16,9 +17,13 @@ export interface Hosting {
 }
 
 function loopOptions({ model, loop: { request }, period, safe }: Hosting): LoopOptions {
-  const initial = { ...request.reference, ...request.disturbances, ...request.parameters };
+  const tables = Object.entries({ ...request.reference, ...request.disturbances, ...request.parameters });
+  const lasting = tables.map(([name, table]) => [name, lastingOf(table)] as const);
+  const ofKind = (kind: string) => Object.fromEntries(lasting.filter(([, value]) => typeof value === kind));
+  const [initial, daily] = [ofKind("number"), ofKind("object")] as [LoopOptions["initial"], LoopOptions["daily"]];
   // Nobody gets this far with an unfit model without having chosen to.
-  return { period, safe, initial, allowUnfit: model.info.verdict.grade === "unfit" || undefined };
+  const allowUnfit = model.info.verdict.grade === "unfit" || undefined;
+  return { period, safe, initial, daily: hasDaily(request) ? daily : undefined, allowUnfit };
 }
 
 /** Made-up readings could drive a real plant, so there are none. */
@@ -31,7 +36,8 @@ export function commandConfig(hosting: Hosting): string {
 
 export function pythonProgram(hosting: Hosting): string {
   const { allowUnfit, ...options } = loopOptions(hosting);
-  const keywords = Object.entries({ ...options, ...(allowUnfit && { allow_unfit: true }) });
+  const stated = Object.entries({ ...options, allow_unfit: allowUnfit });
+  const keywords = stated.filter(([, value]) => value !== undefined);
   return `# Save this beside ${CONTROLLER_FILE}, fill in the two functions, and run: python ${HOST_FILES.python}
 import signal
 import sys

@@ -7,6 +7,7 @@ import { download } from "../../ui/download.ts";
 import { TextField } from "../../ui/fields.tsx";
 import { rounded } from "../../format.ts";
 import { Panel } from "../../ui/layout.tsx";
+import { hasDaily } from "../loop/timetable.ts";
 import type { Trial } from "../loop/trial.ts";
 import { type PlantModel, namesOf, nearLimit } from "../model/plant-model.ts";
 import { Reminder } from "../model/verdict.tsx";
@@ -66,6 +67,7 @@ function Hosts({ model, trial: { loop } }: { model: PlantModel; trial: Trial }) 
   const period = periodOf(model);
   const topics = topicsOf(model, loop);
   const hosting = safe && period ? { model, loop, period, safe } : undefined;
+  const tables = Object.values(loop.request).flatMap((each) => Object.values(each));
   const readings = namesOf(model.info, "output").map((name) => topics.get(name));
   return (
     <>
@@ -75,6 +77,10 @@ function Hosts({ model, trial: { loop } }: { model: PlantModel; trial: Trial }) 
         controller: keep interlocks that do not depend on it. To get lingp, run <code>npm pack</code> in a clone of its
         repository, which makes the file <code>{TARBALL}</code>.
       </p>
+      {hasDaily(loop.request) && <p class="hint">Times of day go by the clock of the computer that runs it.</p>}
+      {tables.some((table) => typeof table === "object" && "timed" in table) && (
+        <p class="hint">A schedule by the time from the start is only for the trial. These keep its first value.</p>
+      )}
       <div class="fields broad">
         {safeSettings.map(([name, field]) => (
           <TextField key={name} label={`Safe value of ${labelOf(model, name)}`} setting={field} />

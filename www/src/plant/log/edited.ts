@@ -16,6 +16,10 @@ export function edited(log: Log, { columns, cuts }: Edits): Log {
     ...log,
     names: columns.map(([, name]) => name),
     columns: Object.fromEntries(columns.map(([column, name]) => [name, kept(column)])),
-    format: { ...log.format, units: columns.map(([column]) => log.format.units[log.names.indexOf(column)]) },
+    format: {
+      ...log.format,
+      units: columns.map(([column]) => log.format.units[log.names.indexOf(column)]),
+      switches: columns.flatMap(([column, name]) => (log.format.switches?.includes(column) ? name : [])),
+    },
   };
 }

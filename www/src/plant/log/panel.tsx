@@ -22,6 +22,7 @@ const TIME_UNITS = { ns: "ns", us: "µs", ms: "ms", s: "Seconds", min: "Minutes"
 const SAMPLES = [
   ["heater", "A heater’s step test"],
   ["heaters", "Two heaters"],
+  ["house", "A house on a tariff"],
   ["room", "A room"],
   ["tank", "A tank"],
 ] as const;
@@ -178,9 +179,9 @@ export function LogPanel() {
       <Sources />
       {sample.problem && <Problem>{sample.problem}</Problem>}
       {unfinished ? (
-        <TaskBar task={reading} input={input} action="Read again" doing="Reading" />
+        <TaskBar task={reading} input={input} action="Read again" doing="Reading" worded={plainWords} />
       ) : (
-        <TaskFailure task={reading} />
+        <TaskFailure task={reading} worded={plainWords} />
       )}
       <TaskFailure task={opening} />
       {read && <HowRead {...read} />}

@@ -2,6 +2,7 @@
 import { excitation } from "lingp/slim";
 import * as heater from "../../../../examples/plants/heater.mjs";
 import * as heaters from "../../../../examples/plants/heaters.mjs";
+import * as house from "../../../../examples/plants/house.mjs";
 import { seededRandom } from "../../../../examples/plants/random.mjs";
 import * as room from "../../../../examples/plants/room.mjs";
 import type { Role } from "../settings.ts";
@@ -46,9 +47,17 @@ const SAMPLES = {
   tank,
 };
 
-export type SampleName = keyof typeof SAMPLES;
+export type SampleName = keyof typeof SAMPLES | "house";
 
 export function makeSample(name: SampleName) {
+  if (name === "house") {
+    const roles: [string, Role][] = [
+      ["switch.heater", "input"],
+      ["sensor.room", "output"],
+      ["sensor.outside", "disturbance"],
+    ];
+    return { name: `Sample: ${name}`, text: house.history(), roles: new Map(roles) };
+  }
   const { log, inputs = [], outputs = [], seconds, units } = SAMPLES[name]();
   const names = Object.keys(log);
   const roleOf = (column: string): Role =>

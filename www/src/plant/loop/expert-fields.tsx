@@ -68,7 +68,7 @@ export function ExpertFields({ model, failure }: { model: PlantModel; failure: F
           </Group>
         ))}
         {parameters.length > 0 && (
-          <Group name="Parameters" kind="held at these values">
+          <Group name="Parameters" kind="during the trial">
             {parameters.map(([name, { value }]) => (
               <TextField key={name} label={name} setting={value} />
             ))}

@@ -1,4 +1,5 @@
-import { Group, SliderField, TextField } from "../../ui/fields.tsx";
+import type { Setting } from "../../link/setting.ts";
+import { Group, Segments, SliderField, TextField } from "../../ui/fields.tsx";
 import { rounded } from "../../format.ts";
 import { Panel, Problem } from "../../ui/layout.tsx";
 import type { Failure } from "../../work/messages.ts";
@@ -7,31 +8,49 @@ import { plainWords } from "../plain-words.ts";
 import { STEPS } from "../steps.ts";
 import { labelOf } from "../units.ts";
 import { ExpertFields, isAboutFormula } from "./expert-fields.tsx";
-import { assumedLevels, caution, signalSettings } from "./settings.ts";
+import { assumedLevels, caution, goal, signalSettings, trialSettings } from "./settings.ts";
+
+const GOALS = [
+  ["reference", "Follow a reference"],
+  ["cost", "Keep a band at the least cost"],
+] as const;
+
+/** A schedule needs a line of its own. */
+const isLong = ({ text }: Setting<unknown>) => /[=:]/.test(text);
 
 export function LimitsPanel({ model, failure }: { model: PlantModel; failure: Failure | undefined }) {
   const { signals } = model.info;
   const { outputs, inputs, disturbances } = signalSettings(model);
+  const isPriced = goal.value === "cost";
+  const isReplay = trialSettings(model).replay !== undefined;
   const logged = (name: string, end: "min" | "max") => String(rounded(signals[name][end], signals[name].std));
   return (
     <Panel
       {...STEPS.limits}
       lead="All in your own units. Inputs stay in their logged range unless you say otherwise. The controller tunes itself, and the loop runs again as you type."
     >
-      {outputs.map(([name, { reference, min, max, start }]) => (
+      <Segments label="Goal" setting={goal} choices={GOALS} />
+      <p class="hint">
+        {isPriced ? "A limit or a price" : "A reference or an output’s limit"} can go by the time of day, as in{" "}
+        <code>07:00=20, 22:00=17</code>, or by the time from the start, as in <code>0=40, 10min=60</code>.
+      </p>
+      {outputs.map(([name, { reference, min, max, start, weight }]) => (
         <Group key={name} name={labelOf(model, name)} kind="output">
-          <TextField label="Reference" setting={reference} />
-          <TextField label="Minimum" setting={min} placeholder="None" />
-          <TextField label="Maximum" setting={max} placeholder="None" />
-          <TextField label="Starts at" setting={start} />
+          {(!isPriced || weight.text + (reference.problem ?? "") !== "") && (
+            <TextField label="Reference" setting={reference} wide={isLong(reference)} />
+          )}
+          <TextField label="Minimum" setting={min} placeholder="None" wide={isPriced || isLong(min)} />
+          <TextField label="Maximum" setting={max} placeholder="None" wide={isPriced || isLong(max)} />
+          {(!isReplay || start.problem) && <TextField label="Starts at" setting={start} />}
         </Group>
       ))}
-      {inputs.map(([name, { min, max, maxMove, initial, levels, minHold, switchCost }]) => (
+      {inputs.map(([name, { min, max, maxMove, initial, levels, minHold, switchCost, price }]) => (
         <Group key={name} name={labelOf(model, name)} kind="input">
+          {(isPriced || price.problem) && <TextField label="Price" setting={price} hint="Of a kWh, say" wide />}
           <TextField label="Largest move" setting={maxMove} placeholder="None" />
           <TextField label="Minimum" setting={min} placeholder={levels.value ? "By levels" : logged(name, "min")} />
           <TextField label="Maximum" setting={max} placeholder={levels.value ? "By levels" : logged(name, "max")} />
-          <TextField label="Starts at" setting={initial} />
+          {(!isReplay || initial.problem) && <TextField label="Starts at" setting={initial} />}
           <TextField
             label="Levels"
             setting={levels}
@@ -46,10 +65,10 @@ export function LimitsPanel({ model, failure }: { model: PlantModel; failure: Fa
           )}
         </Group>
       ))}
-      {disturbances.length > 0 && (
-        <Group name="Disturbances" kind="held at these values">
+      {disturbances.some(([, { value }]) => !isReplay || value.problem) && (
+        <Group name="Disturbances" kind="during the trial">
           {disturbances.map(([name, { value }]) => (
-            <TextField key={name} label={labelOf(model, name)} setting={value} />
+            <TextField key={name} label={labelOf(model, name)} setting={value} wide={isLong(value)} />
           ))}
         </Group>
       )}

@@ -1,6 +1,5 @@
 // The steps that follow a model.
-import { useMemo } from "preact/hooks";
-import { ON_OFF, SelectField, TextField } from "../../ui/fields.tsx";
+import { useLayoutEffect, useMemo } from "preact/hooks";
 import { Panel } from "../../ui/layout.tsx";
 import { TaskBar } from "../../ui/task-bar.tsx";
 import type { JobInput } from "../../work/messages.ts";
@@ -12,24 +11,26 @@ import { Reminder } from "../model/verdict.tsx";
 import { STEPS } from "../steps.ts";
 import { LimitsPanel } from "./limits-panel.tsx";
 import { LoopReport } from "./report.tsx";
-import { loopOf, trialSettings } from "./settings.ts";
+import { loopOf, reportSettings } from "./settings.ts";
+import { TrialFields } from "./trial-fields.tsx";
+import type { Trial } from "./trial.ts";
 
 const looping = new Task((job: JobInput<"runLoop">, context) => runJob("runLoop", job, context));
 
-function TrialFields({ automaticSteps }: { automaticSteps: number | undefined }) {
-  return (
-    <div class="fields tight">
-      <TextField label="Noise" setting={trialSettings.noise} hint="1 is the log’s" />
-      <TextField label="Load (%)" setting={trialSettings.loadPercent} hint="Of input range" />
-      <TextField label="Gain error (%)" setting={trialSettings.gainErrorPercent} hint="Of the plant" />
-      <TextField
-        label="Steps to try"
-        setting={trialSettings.steps}
-        placeholder={String(automaticSteps ?? "Automatic")}
-      />
-      <SelectField label="PID beside it" setting={trialSettings.withPid} choices={ON_OFF} />
-    </div>
-  );
+const drawing = new Task((job: JobInput<"runDraws">, context) => runJob("runDraws", job, context));
+
+/** The same trial on other plants. It follows the main one, so that this does not wait for it. */
+function useDraws({ saved }: PlantModel, trial: Trial | undefined) {
+  const plants = reportSettings.plants.value;
+  useLayoutEffect(() => {
+    drawing.result.value = undefined;
+    if (!trial || plants === 0) return;
+    const { conditions, controller, rows } = trial;
+    void drawing.run({ saved, conditions, controller, steps: rows.length, plants });
+    return () => drawing.cancel();
+  }, [trial?.rows, plants]);
+  const result = drawing.result.value;
+  return result?.input.conditions === trial?.conditions ? result?.output : undefined;
 }
 
 export function LoopPanels({ model }: { model: PlantModel }) {
@@ -41,18 +42,23 @@ export function LoopPanels({ model }: { model: PlantModel }) {
   const trial = result?.input.saved === model.saved ? { loop: result.input.loop, ...result.output } : undefined;
   const current = sameInput(result?.input, job);
   const stuck = !job || ["failed", "cancelled"].includes(looping.phase.value);
-  const report = useMemo(() => trial && <LoopReport model={model} trial={trial} />, [trial?.rows]);
+  const draws = useDraws(model, trial);
+  const power = reportSettings.power.value;
+  const report = useMemo(
+    () => trial && <LoopReport model={model} trial={trial} draws={draws ?? []} power={power} />,
+    [trial?.rows, draws, power],
+  );
   return (
     <>
       <div class="tuning">
         <LimitsPanel model={model} failure={looping.failure.value} />
         <Panel {...STEPS.loop}>
           <p class="notice remark">
-            <strong>Simulated against the fitted model, not your plant.</strong> It tests your settings against noise, a
-            load and a wrong gain, and cannot show where else the model is wrong.
+            <strong>Simulated against the fitted model, not your plant.</strong> It shows what your settings do. Where
+            the model is unsure, the runs on other plants that fit your log spread out.
           </p>
           <Reminder model={model} />
-          <TrialFields automaticSteps={trial?.loop.steps ? undefined : trial?.rows.length} />
+          <TrialFields model={model} loop={loop} automaticSteps={trial?.loop.steps ? undefined : trial?.rows.length} />
           <TaskBar task={looping} input={job} action="Run the loop" doing="Running the loop" quiet />
           {stuck && !current && (
             <p class="notice warning">
@@ -61,6 +67,10 @@ export function LoopPanels({ model }: { model: PlantModel }) {
             </p>
           )}
           {report}
+          <p class="hint" role="status">
+            {drawing.running.value && "Trying the other plants…"}
+            {drawing.failure.value && `The other plants could not be tried. ${drawing.failure.value.message}`}
+          </p>
         </Panel>
       </div>
       <DownloadsPanel model={model} trial={trial} />

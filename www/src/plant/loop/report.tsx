@@ -3,13 +3,17 @@ import type { AlertCode } from "lingp/slim";
 import { formatCount, formatNumber } from "../../format.ts";
 import { STATUS_TEXT } from "../../ui/labels.ts";
 import { Readouts, type Remedy, Warnings } from "../../ui/layout.tsx";
-import type { PlantModel } from "../model/plant-model.ts";
+import { DAY_SECONDS } from "../log/clock.ts";
+import { refitEvery } from "../model/resample.ts";
 import { plainWords } from "../plain-words.ts";
 import { formatSpan } from "../units.ts";
 import { TrialCharts } from "./charts.tsx";
-import { Comparison } from "./comparison.tsx";
+import { Comparison, type Findings } from "./comparison.tsx";
 import { caution, expert } from "./settings.ts";
+import { dailyOf } from "./timetable.ts";
 import type { Trial } from "./trial.ts";
+
+const TARIFF_SECONDS = 900;
 
 const REMEDIES: Partial<Record<AlertCode, Remedy>> = {
   horizonTooShort: { label: "Let it choose the horizon", apply: () => (expert.horizon.text = "") },
@@ -36,9 +40,21 @@ function findingsOf({ rows }: Trial): Map<string, Remedy | undefined> {
   ]);
 }
 
-export function LoopReport({ model, trial }: { model: PlantModel; trial: Trial }) {
+/** A day's prices are of little use to a plan that ends within half a day. */
+function shortSight({ model, trial: { loop, tuning } }: Findings): [string, Remedy][] {
+  const { period } = loop.clock;
+  const hasDailyPrice = Object.values(loop.options.prices ?? {}).some((name) => dailyOf(loop.request.parameters[name]));
+  if (!hasDailyPrice || tuning.horizon * period >= DAY_SECONDS / 2 || period >= TARIFF_SECONDS) return [];
+  const text =
+    `It looks only ${formatSpan(model, tuning.horizon)} ahead, so it cannot make much of the day’s prices. ` +
+    "For a house, a sample every 15 minutes is enough, and lets it look further.";
+  return [[text, { label: "Fit again with 15 minutes", apply: () => void refitEvery(TARIFF_SECONDS) }]];
+}
+
+export function LoopReport(report: Findings) {
+  const { model, trial } = report;
   const { rows, tuning } = trial;
-  const findings = findingsOf(trial);
+  const findings = new Map([...shortSight(report), ...findingsOf(trial)]);
   const statuses = rollups(
     rows,
     ({ length }) => `${formatCount(length)} of ${formatCount(rows.length)} steps`,
@@ -47,7 +63,8 @@ export function LoopReport({ model, trial }: { model: PlantModel; trial: Trial }
   const settling = tuning.settlingSteps;
   return (
     <>
-      <TrialCharts model={model} trial={trial} />
+      <TrialCharts {...report} />
+      <Comparison {...report} />
       <Readouts
         items={[
           ...statuses,
@@ -56,7 +73,6 @@ export function LoopReport({ model, trial }: { model: PlantModel; trial: Trial }
         ]}
       />
       <Warnings warnings={[...findings.keys()]} remedyOf={(warning) => findings.get(warning)} worded={plainWords} />
-      <Comparison model={model} trial={trial} />
     </>
   );
 }

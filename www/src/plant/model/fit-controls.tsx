@@ -2,6 +2,7 @@ import { SelectField, TextField } from "../../ui/fields.tsx";
 import { Fold } from "../../ui/fold.tsx";
 import { TaskBar } from "../../ui/task-bar.tsx";
 import type { MarkedLog } from "../log/marks.ts";
+import { plainWords } from "../plain-words.ts";
 import { fitSettings } from "../settings.ts";
 import { KERNEL_NAMES } from "./description.tsx";
 import { type Recipe, isSameRecipe } from "./plant-model.ts";
@@ -60,7 +61,13 @@ export function FitControls({ read, inUse }: { read: MarkedLog; inUse: Recipe | 
   return (
     <>
       {!hasEnoughSignals(read) && <p class="notice remark">Mark at least one input and one output.</p>}
-      <TaskBar task={fitting} input={recipe && { source: read.log, recipe }} action="Fit the model" doing="Fitting" />
+      <TaskBar
+        task={fitting}
+        input={recipe && { source: read.log, recipe }}
+        action="Fit the model"
+        doing="Fitting"
+        worded={plainWords}
+      />
       <Knowledge read={read} />
       <Fold summary="Fit it differently" settings={others}>
         <div class="fields">

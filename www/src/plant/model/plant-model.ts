@@ -22,6 +22,8 @@ export interface Recipe {
 export interface Fitted {
   /** As it was fitted. */
   log: Log;
+  /** Of its rows, if it has dates or times of day. */
+  times?: Float64Array;
   recipe: Recipe;
   heldOut: ReturnType<typeof checkHeldOut>;
 }

@@ -47,7 +47,7 @@ export function SecondLog({ model }: { model: PlantModel }) {
         </label>
         <span class="hint">{source?.map(({ name }) => name).join(", ")}</span>
       </div>
-      {source && <TaskFailure task={checking} />}
+      {source && <TaskFailure task={checking} worded={plainWords} />}
       {report}
     </>
   );

@@ -3,6 +3,7 @@ import { signal } from "@preact/signals";
 import type { Log } from "lingp/slim";
 import { runJob } from "../../work/pool.ts";
 import { Task } from "../../work/task.ts";
+import { timesOf } from "../log/clock.ts";
 import { edited } from "../log/edited.ts";
 import { adoptOptions } from "../loop/settings.ts";
 import { unitsOf } from "../units.ts";
@@ -31,7 +32,7 @@ export const fitting = new Task(async ({ source, recipe }: { source: Log; recipe
     runJob("fitLog", { log, options }, part(0)),
     runJob("checkHeldOut", { log, options, percent }, part(1)),
   ]);
-  const model = { ...fit, ...unitsOf(log), origin: { log, recipe, heldOut } };
+  const model = { ...fit, ...unitsOf(log), origin: { log, times: timesOf(source), recipe, heldOut } };
   const isRival = ({ origin: { recipe: other } }: FittedModel) =>
     other.identity === recipe.identity && !isSameRecipe(other, recipe);
   fits.value = [...fits.value.filter(isRival), model].slice(-MOST_FITS);

@@ -47,7 +47,7 @@ export function TestSignal({ model }: { model: PlantModel }) {
   const inputs = namesOf(info, "input").map((name) => {
     const logged = info.signals[name];
     const end = (key: string, value: number) => setting(`${key}.${name}`, rounded(value, logged.std), number());
-    const isRelay = "log" in origin && relayLevels(origin.log.columns[name]) !== undefined;
+    const isRelay = "log" in origin && relayLevels(origin.log, name) !== undefined;
     return { name, isRelay, ends: { min: end("testMin", logged.min), max: end("testMax", logged.max) } };
   });
   const settings = [hold, ...inputs.flatMap(({ ends }) => Object.values(ends))];
