@@ -10,9 +10,18 @@ const read = (path) => readFileSync(join(root, path), "utf8");
 export const manualPages = () =>
   [...read("README.md").matchAll(/^\| \[(.+?)\]\((docs\/.+?\.md)\) \|/gm)].map(([, title, file]) => ({ title, file }));
 
+/**
+ * The keyboard must reach a table that scrolls, and a screen reader cannot reach a link inside a summary.
+ * @param {string} html
+ */
+const accessible = (html) =>
+  html
+    .replaceAll("<table>", '<table tabindex="0">')
+    .replaceAll(/<summary\b.*?<\/summary>/gs, (summary) => summary.replaceAll(/<a [^>]*tsd-anchor-icon.*?<\/a>/gs, ""));
+
 export async function buildManual() {
   // It is installed only once a build has begun.
-  const { Application, Converter, JSX } = await import("typedoc");
+  const { Application, Converter, JSX, PageEvent } = await import("typedoc");
   const pages = manualPages();
   const app = await Application.bootstrap({
     name: "lingp",
@@ -23,7 +32,7 @@ export async function buildManual() {
     favicon: join(root, "www/public/icon.svg"),
     navigation: { includeGroups: true },
     headings: { readme: false, document: false },
-    highlightLanguages: ["bash", "javascript", "json", "mermaid", "python", "rust", "typescript"],
+    highlightLanguages: ["bash", "javascript", "json", "python", "rust", "typescript"],
     alwaysCreateEntryPointModule: false,
     customCss: join(root, "www/manual.css"),
     visibilityFilters: {},
@@ -44,6 +53,7 @@ export async function buildManual() {
   app.renderer.hooks.on("sidebar.begin", ({ relativeURL }) =>
     JSX.createElement("p", null, JSX.createElement("a", { href: relativeURL("../index.html") }, "Open the page")),
   );
+  app.renderer.on(PageEvent.END, (page) => (page.contents = accessible(page.contents ?? "")));
   const project = await app.convert();
   if (project) {
     app.validate(project);

@@ -1,7 +1,7 @@
 // The manual's code runs against the packed package, its excerpts match their files, and its links lead somewhere.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { copyFileSync, existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { createPlant } from "../../examples/plants/heaters.mjs";
@@ -21,7 +21,13 @@ function ovenLog() {
   return ["time,heater,temp", ...rows].join("\n");
 }
 
-for (const page of ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]) {
+// The other tutorials' listings build on each other, and have tests of their own.
+const pages = [
+  "README.md",
+  ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
+  "docs/tutorials/house.md",
+];
+for (const page of pages) {
   if (!page.endsWith(".md")) continue;
   const text = readFileSync(join(root, page), "utf8");
 
@@ -41,7 +47,7 @@ for (const page of ["README.md", ...readdirSync(join(root, "docs")).map((name) =
       assert.equal(language, "js", "Rust in the manual must be an excerpt of a file that is compiled.");
       const cwd = scratchDir(t);
       writeFileSync(join(cwd, "oven.csv"), ovenLog());
-      copyFileSync(join(root, "examples/data/heater-step.csv"), join(cwd, "heater-step.csv"));
+      cpSync(join(root, "examples/data"), cwd, { recursive: true });
       writeFileSync(join(cwd, "block.mjs"), code);
       const output = execFileSync(process.execPath, ["block.mjs"], { cwd, encoding: "utf8" });
       assert.doesNotMatch(output, /undefined|NaN/);
@@ -50,6 +56,27 @@ for (const page of ["README.md", ...readdirSync(join(root, "docs")).map((name) =
     });
   }
 }
+
+const listing = (page, language) =>
+  new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s").exec(readFileSync(join(root, page), "utf8"))[1];
+
+test("the README's command fits the heater", (t) => {
+  const cwd = scratchDir(t);
+  cpSync(join(root, "examples/data"), cwd, { recursive: true });
+  const env = { ...process.env, npm_config_offline: "true" };
+  const output = execFileSync("bash", ["-e", "-c", listing("README.md", "sh")], {
+    cwd,
+    env,
+    encoding: "utf8",
+    stdio: "pipe",
+  });
+  assert.ok(output.startsWith("Verdict: good") && existsSync(join(cwd, "fit.html")));
+});
+
+test("the options in Node-RED's page start a probe", () => {
+  const controller = lingp.Controller.autotune(JSON.parse(listing("docs/node-red.md", "json")));
+  assert.equal(controller.step({ measured: { temp: 20 }, reference: { temp: 50 } }).autotune.phase, "listening");
+});
 
 test("the README's table lists every page", () => {
   const files = readdirSync(join(root, "docs"), { recursive: true }).filter((name) => name.endsWith(".md"));

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { useSite } from "./site.mjs";
+import { seriousAxeFindings, useSite } from "./site.mjs";
 
 const open = useSite();
 
@@ -25,3 +25,20 @@ test("the page leads to the manual, whose search finds advice and defaults, and 
   await page.getByRole("link", { name: "Open the page" }).click();
   await page.getByRole("navigation", { name: "Views" }).waitFor();
 });
+
+for (const path of [
+  "index.html",
+  "documents/A_house_on_a_tariff.html",
+  "documents/Architecture.html",
+  "interfaces/ControllerOptions.html",
+]) {
+  test(`${path} passes axe in light and dark, and fits 390 px`, async (t) => {
+    const page = await open(t, `manual/${path}`, { viewport: { width: 1400, height: 900 } });
+    await page.locator("#tsd-nav-container a").first().waitFor({ state: "attached" });
+    assert.deepEqual(await seriousAxeFindings(page), []);
+    await page.emulateMedia({ colorScheme: "dark" });
+    await page.setViewportSize({ width: 390, height: 844 });
+    assert.deepEqual(await seriousAxeFindings(page), []);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
+  });
+}
