@@ -5,7 +5,7 @@ import { which } from "../scripts/shell.mjs";
 import { entrant, everydayCase, paperCase, reference } from "./cases.mjs";
 import { disagreement, replay } from "./measure.mjs";
 import { python } from "./python.mjs";
-import { figure, table, target } from "./report.mjs";
+import { figure, table, check } from "./report.mjs";
 
 export function againstCompiled() {
   if (!which("cc")) ensureDebianPackages(["gcc", "libc6-dev"], "a C compiler");
@@ -27,7 +27,7 @@ export function againstCompiled() {
       const error = disagreement(costs, job.costs ?? []);
       return `${figure(ms)}${error <= 1e-4 ? "" : ` (costs off by ${figure(error)})`}`;
     });
-    target(`The compiled SQP's step over ours: ${job.label}`, converged.ms / ours.ms, "≥", 1);
+    check(`The compiled SQP's step over ours: ${job.label}`, converged.ms / ours.ms, "≥", 1);
     return [job.label, ours.ms, ...cells, converged.ms / ours.ms];
   });
   table(

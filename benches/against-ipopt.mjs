@@ -2,7 +2,7 @@
 import { contender, reference, referenceModel } from "./cases.mjs";
 import { disagreement, median, replay } from "./measure.mjs";
 import { python } from "./python.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 
 /** @type {[name: string, size: number, leastRatio: number][]} */
 const CASES = [
@@ -30,12 +30,12 @@ export function againstIpopt() {
       worst,
       ...[ours, dense, byClarabel, runs[1]].map(({ costs }) => disagreement(costs, runs[0].costs)),
     );
-    target(`Ipopt's step on the dense GP over ours: ${label}`, onDense / ours.ms, "≥", leastRatio);
+    check(`Ipopt's step on the dense GP over ours: ${label}`, onDense / ours.ms, "≥", leastRatio);
     if (name === "tracking" && size === 1500)
-      target(`Ipopt's step over ours, both on the dense GP: ${label}`, onDense / dense.ms, "≥", 20);
+      check(`Ipopt's step over ours, both on the dense GP: ${label}`, onDense / dense.ms, "≥", 20);
     return [label, ours.ms, onCompressed, onCompressed / ours.ms, dense.ms, onDense, onDense / ours.ms, byClarabel.ms];
   });
-  target("Largest difference from Ipopt's cost, over 1 + cost", worst, "≤", 1e-4);
+  check("Largest difference from Ipopt's cost, over 1 + cost", worst, "≤", 1e-4);
   const header = [
     "Case",
     "lingp",

@@ -3,7 +3,7 @@ import * as lingp from "lingp";
 import { entrant, everydayCase, paperCase, roomCase } from "./cases.mjs";
 import { disagreement, quantile, race, ratio } from "./measure.mjs";
 import { frozenModel, importRelease } from "./release.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 import { variants } from "./results/loops.mjs";
 import { tariffLoop, tariffModel } from "./tariff.mjs";
 import { fromTrials } from "./trials.mjs";
@@ -69,7 +69,7 @@ export async function againstRelease() {
   /** @param {Case} problem */
   const compare = (problem) => {
     const [ours, theirs] = race([entrant(lingp, problem), entrant(release, problem)]);
-    target(`Our step over the release's: ${problem.label}`, ratio(ours, theirs), "≤", SLOWEST);
+    check(`Our step over the release's: ${problem.label}`, ratio(ours, theirs), "≤", SLOWEST);
     // The release's first estimate of hidden states is another, and so are its costs from there on.
     if (!problem.startsCold) worst = Math.max(worst, disagreement(ours.costs, problem.costs ?? theirs.costs));
     return { ...ours, share: ratio(ours, theirs), slowest: quantile(ours.byRequest, 0.99) };
@@ -78,7 +78,7 @@ export async function againstRelease() {
   const everyday = [everydayCase("tanks"), everydayCase("boiler")];
   const rows = [...papers, ...everyday, roomCase(release.Model)].map((problem) => {
     const { ms, share, slowest, iterations, modelMs, subproblemMs, coreMs } = compare(problem);
-    if (everyday.includes(problem)) target(`99th percentile over median: ${problem.label}`, slowest / ms, "≤", 4);
+    if (everyday.includes(problem)) check(`99th percentile over median: ${problem.label}`, slowest / ms, "≤", 4);
     return [problem.label, ms, slowest, iterations, modelMs, subproblemMs, ms - coreMs, share];
   });
   const parts = ["99th percentile", "Iterations", "GP", "Subproblems", "JS boundary"];
@@ -88,5 +88,5 @@ export async function againstRelease() {
     return [problem.label, ms, share];
   });
   table("Further steps, ms", ["Case", "Step", "Over the release's"], further);
-  target("Largest difference from the reference costs, over 1 + cost", worst, "≤", 1e-4);
+  check("Largest difference from the reference costs, over 1 + cost", worst, "≤", 1e-4);
 }

@@ -1,11 +1,11 @@
 // How well default fits predict: npm run evaluate -- <folder> [benchmarks] [windows] [logs] [plants] [faults] [size] [bands]
-// docs/models.md says what the folder must hold. Without a part's name, all are run.
+// docs/results.md says what the folder must hold. Without a part's name, all are run.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Model, readLog } from "lingp";
 import { fitArx } from "./arx.mjs";
 import { median, quantile } from "./measure.mjs";
-import { figure, summarise, table, target } from "./report.mjs";
+import { figure, summarise, table, check } from "./report.mjs";
 import { fromTrials } from "./trials.mjs";
 
 const { plants } = await fromTrials("plants.mjs");
@@ -20,7 +20,7 @@ const { random } = await fromTrials("rig.mjs");
 
 const [folder, ...asked] = process.argv.slice(2);
 if (!folder) {
-  console.error("Name the folder with the data: npm run evaluate -- <folder>. docs/models.md says what it must hold.");
+  console.error("Name the folder with the data: npm run evaluate -- <folder>. docs/results.md says what it must hold.");
   process.exit(2);
 }
 
@@ -70,7 +70,7 @@ function benchmarks() {
     const results = set.test.flatMap((file) => freeRun(model, load(file), set.warmup));
     return results.map(({ rmse, coverage, band }, index) => {
       const label = results.length > 1 ? `${name} ${index + 1}` : name;
-      target(label, set.scale * rmse, "≤", set.target[index]);
+      check(label, set.scale * rmse, "≤", set.target[index]);
       coverages.push(coverage);
       return [label, set.scale * rmse, set.arx[index], coverage, set.scale * band, describe(model), seconds];
     });
@@ -99,8 +99,8 @@ function bands() {
     };
   });
   const honest = lines.filter(({ coverage }) => coverage >= 0.88 && coverage <= 0.99);
-  target("Share of sets with a 30-step coverage from 0.88 to 0.99", honest.length / lines.length, "≥", 0.51);
-  target("The median band over the width that it needs", median(lines.map(({ width }) => width)), "≤", 1.5);
+  check("Share of sets with a 30-step coverage from 0.88 to 0.99", honest.length / lines.length, "≥", 0.51);
+  check("The median band over the width that it needs", median(lines.map(({ width }) => width)), "≤", 1.5);
   table("Bands, 30 steps ahead", ["Set", "Coverage", "Width over that needed"], lines.map(Object.values));
 }
 
@@ -125,8 +125,8 @@ function windows() {
         apart: Math.max(...errors) / Math.min(...errors),
       };
     });
-    target(`${name}, windows: worst error`, Math.max(...results.map(({ worst }) => worst)), "≤", 3);
-    target(`${name}, windows: five seeds apart`, Math.max(...results.map(({ apart }) => apart)), "≤", 1.3);
+    check(`${name}, windows: worst error`, Math.max(...results.map(({ worst }) => worst)), "≤", 3);
+    check(`${name}, windows: five seeds apart`, Math.max(...results.map(({ apart }) => apart)), "≤", 1.3);
     return [
       name,
       ...[0, 1, 2].map((at) => (results[at] ? `${figure(results[at].worst)} (${figure(results[at].arx)})` : "")),
@@ -181,7 +181,7 @@ function logs() {
     });
     return results[0].map(({ name: output, rmse, arx, ratio, coverage, band }, index) => {
       const ratios = results.map((split) => split[index].ratio);
-      target(`${name}, ${output}, over ARX`, ratio, "≤", 1.1);
+      check(`${name}, ${output}, over ARX`, ratio, "≤", 1.1);
       coverages.push(coverage);
       const spread = `${figure(Math.min(...ratios))} to ${figure(Math.max(...ratios))}`;
       return [`${name}, ${output}`, rmse, arx, coverage, band, geometricMean(ratios), spread];
@@ -230,8 +230,8 @@ function simulatedPlants() {
     header,
     lines.map(({ cells }) => cells),
   );
-  target("Plants: error over the best given lags", Math.max(...lines.map(({ ratio }) => ratio)), "≤", 1.5);
-  target("Plants: dead time off by", Math.max(...lines.map(({ miss }) => miss)), "≤", 2);
+  check("Plants: error over the best given lags", Math.max(...lines.map(({ ratio }) => ratio)), "≤", 1.5);
+  check("Plants: dead time off by", Math.max(...lines.map(({ miss }) => miss)), "≤", 2);
 }
 
 /** One reading in a hundred is spoiled. */
@@ -257,7 +257,7 @@ function faults() {
       const dirty = log[name].map((value, row) => (isSpoiled(row) ? spoil(value, std) : value));
       return errorAhead(Model.fit({ ...log, [name]: dirty }, options), plant) / errorAhead(clean, plant);
     });
-    target(`${plant.name}: dirty over clean`, Math.max(...ratios), "≤", 1.3);
+    check(`${plant.name}: dirty over clean`, Math.max(...ratios), "≤", 1.3);
     return [plant.name, ...ratios];
   });
   table("Error with 1% of the readings spoiled, over the clean log's", ["Plant", ...Object.keys(kinds)], lines);
@@ -271,9 +271,9 @@ function size() {
     [100_000, 60],
   ]) {
     const { seconds } = timedFit(rows(log, -count), { inputs: ["u"], outputs: ["y"], inputTiming: "same" });
-    target(`Fit of ${figure(count)} rows (s)`, seconds, "≤", limit);
+    check(`Fit of ${figure(count)} rows (s)`, seconds, "≤", limit);
   }
-  target("Peak memory of the process (MB)", process.resourceUsage().maxRSS / 1024, "≤", 512);
+  check("Peak memory of the process (MB)", process.resourceUsage().maxRSS / 1024, "≤", 512);
 }
 
 const parts = { size, benchmarks, windows, logs, plants: simulatedPlants, faults, bands };
@@ -285,6 +285,6 @@ if (unknown) {
 for (const [name, run] of Object.entries(parts)) if (asked.length === 0 || asked.includes(name)) run();
 if (coverages.length > 0) {
   const honest = coverages.filter((coverage) => coverage >= 0.88 && coverage <= 0.99);
-  target("Share of sets with a coverage from 0.88 to 0.99", honest.length / coverages.length, "≥", 0.5);
+  check("Share of sets with a coverage from 0.88 to 0.99", honest.length / coverages.length, "≥", 0.5);
 }
 process.exitCode = summarise() ? 0 : 1;

@@ -5,15 +5,15 @@ import { Model, paperPreset } from "lingp";
 import { reference, referenceModel } from "./cases.mjs";
 import { median, timed } from "./measure.mjs";
 import { python } from "./python.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 
 export function fitting() {
   const source = reference(1500);
   const fits = Array.from({ length: 5 }, () => timed(() => Model.fit(source.data, paperPreset().fit)));
   const [ms, { logLikelihood }] = [median(fits.map((fit) => fit.ms)), fits[0].result.info.outputs.y];
   const theirs = python("baselines.py", { reference: source.path, solver: "sklearn" });
-  target("scikit-learn's fit over ours, N = 1,500", theirs.ms / ms, "≥", 10);
-  target("Log likelihood below scikit-learn's", Math.max(0, theirs.logLikelihood - logLikelihood), "≤", 0.5);
+  check("scikit-learn's fit over ours, N = 1,500", theirs.ms / ms, "≥", 10);
+  check("Log likelihood below scikit-learn's", Math.max(0, theirs.logLikelihood - logLikelihood), "≤", 0.5);
 
   const sizes = [10_000, 100_000, 1_000_000];
   const alone = sizes.map((size) =>
@@ -21,8 +21,8 @@ export function fitting() {
       execFileSync(process.execPath, [join(import.meta.dirname, "fit-alone.mjs"), `${size}`], { encoding: "utf8" }),
     ),
   );
-  target("Fit at N = 100,000 over N = 10,000", alone[1].ms / alone[0].ms, "≤", 12);
-  target("Peak memory of the process at N = 100,000, MB", alone[1].megabytes, "≤", 256);
+  check("Fit at N = 100,000 over N = 10,000", alone[1].ms / alone[0].ms, "≤", 12);
+  check("Peak memory of the process at N = 100,000, MB", alone[1].megabytes, "≤", 256);
   table(
     "Fit with hyperparameters",
     ["Who", "N", "Seconds", "Log likelihood", "Peak memory, MB"],
@@ -32,7 +32,7 @@ export function fitting() {
       ...alone.map((fit, index) => ["lingp", sizes[index], fit.ms / 1e3, "", fit.megabytes]),
     ],
   );
-  target(
+  check(
     "Compressed against dense, mean and std, over the operating box",
     Math.max(...[100, 500, 1500].map(compressionError)),
     "≤",

@@ -2,7 +2,7 @@
 import * as lingp from "lingp";
 import { entrant, paperCase } from "./cases.mjs";
 import { median, race } from "./measure.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 import { tariffLoop, tariffModel, timeHighs } from "./tariff.mjs";
 
 const BUDGET_MS = 20;
@@ -16,7 +16,7 @@ async function againstHighs(model) {
     const cold = await timeHighs(contender.loop, false);
     const warm = await timeHighs(contender.loop, true);
     const dearer = median(ours.costs.map((cost, step) => cost / cold.costs[step]));
-    target(`Our tariff step over HiGHS's, horizon ${horizon}`, ours.ms / cold.ms, "≤", 1);
+    check(`Our tariff step over HiGHS's, horizon ${horizon}`, ours.ms / cold.ms, "≤", 1);
     rows.push([horizon, ours.ms, cold.ms, warm.ms, dearer]);
   }
   table(
@@ -41,11 +41,11 @@ export async function horizons() {
   const rows = Object.entries(problems).map(([label, atHorizon]) => {
     const longest = atHorizon(1000);
     const [short, long] = race([atHorizon(100), longest], 11);
-    if (label !== "`limit`") target(`Step at horizon 1,000 over 100: ${label}`, long.ms / short.ms, "≤", 13);
+    if (label !== "`limit`") check(`Step at horizon 1,000 over 100: ${label}`, long.ms / short.ms, "≤", 13);
     longest.controller.configure({ solver: { timeBudgetMs: BUDGET_MS } });
     const [budgeted] = race([longest], 3);
     const slowest = Math.max(budgeted.firstMs, ...budgeted.byRequest);
-    target(`Slowest step over its budget at horizon 1,000: ${label}`, slowest / BUDGET_MS, "≤", 1.5);
+    check(`Slowest step over its budget at horizon 1,000: ${label}`, slowest / BUDGET_MS, "≤", 1.5);
     return [label, short.ms, long.ms, long.ms / short.ms, slowest];
   });
   table(

@@ -2,7 +2,7 @@
 import * as lingp from "lingp";
 import { median, race, ratio } from "./measure.mjs";
 import { importRelease } from "./release.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 import { fromTrials } from "./trials.mjs";
 
 const { plants, fit, optionsOf, record, requestOf, run, start } = await fromTrials("changing.mjs");
@@ -71,14 +71,14 @@ function millionSteps() {
     labels.map((label, at) => [label, ...parts.map((part) => part[at])]),
   );
   const [early, late] = [parts.slice(1, 4), parts.slice(-3)].map((some) => median(some.map((part) => part[2])));
-  target("Learning: memory, late over early", late / early, "≤", 1.1);
+  check("Learning: memory, late over early", late / early, "≤", 1.1);
 }
 
 export async function learning() {
   const release = await importRelease();
   const rows = Object.entries(plants).map(([name, plant]) => {
     const [ours, theirs] = race([limited(lingp, plant, {}), limited(release, plant, { uncertainty: "propagated" })], 9);
-    target(
+    check(
       `${name}: the default step with a limit, over the release's with "propagated"`,
       ratio(ours, theirs),
       "≤",
@@ -89,8 +89,8 @@ export async function learning() {
       const [learned, fixed] = [true, false].map((learns) => stepTimes(plant, learns, scenario));
       return { share: sum(learned) / sum(fixed), slowest: Math.max(...learned) };
     });
-    target(`${name}: the mean step with learning, over that without`, Math.max(steady.share, changing.share), "≤", 3);
-    target(`${name}: the slowest step with learning, ms`, changing.slowest, "≤", 20);
+    check(`${name}: the mean step with learning, over that without`, Math.max(steady.share, changing.share), "≤", 3);
+    check(`${name}: the slowest step with learning, ms`, changing.slowest, "≤", 20);
     return [`\`${name}\``, ours.ms, ratio(ours, theirs), steady.share, changing.share, changing.slowest];
   });
   const columns = ["With a limit, ms", "Over the release's", "Learning, steady", "Learning, a change", "Slowest, ms"];

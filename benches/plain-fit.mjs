@@ -2,7 +2,7 @@
 import { seededRandom } from "../examples/plants/random.mjs";
 import { reference } from "./cases.mjs";
 import { median, ratio } from "./measure.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 
 /** @typedef {Pick<typeof import("lingp"), "Model">} Package */
 
@@ -60,8 +60,8 @@ export function plainFit(current, release) {
   }));
   const rows = [...paper, ...wide].map(({ name, fits: [ours, theirs], loss }) => {
     const lost = theirs.logLikelihood - ours.logLikelihood;
-    target(`Our plain fit over the release's: ${name}`, ratio(ours, theirs), "≤", 1.05);
-    target(`Log likelihood below the release's: ${name}`, Math.max(0, lost), "≤", loss);
+    check(`Our plain fit over the release's: ${name}`, ratio(ours, theirs), "≤", 1.05);
+    check(`Log likelihood below the release's: ${name}`, Math.max(0, lost), "≤", loss);
     return [name, median(ours.turns), ratio(ours, theirs), ours.logLikelihood.toFixed(2)];
   });
   table("Plain fit", ["Log", "Seconds", "Over the release's", "Log likelihood"], rows);

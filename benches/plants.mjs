@@ -2,7 +2,7 @@
 import * as lingp from "lingp";
 import { entrant, paperCase } from "./cases.mjs";
 import { replay } from "./measure.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 import { fromTrials } from "./trials.mjs";
 
 export async function textbookPlants() {
@@ -16,6 +16,6 @@ export async function textbookPlants() {
     rows.push([`\`${plant.name}\``, stepMs, stepMs / replay(tracking, 150).ms]);
   }
   const mean = Math.exp(rows.reduce((sum, [, , ratio]) => sum + Math.log(ratio), 0) / rows.length);
-  target("A plant's step over `tracking`'s, geometric mean", mean, "≤", 10);
+  check("A plant's step over `tracking`'s, geometric mean", mean, "≤", 10);
   table("Textbook plants", ["Plant", "Median step, ms", "Over `tracking`'s"], rows);
 }

@@ -1,8 +1,9 @@
-// Prints figures as Markdown tables, and keeps count of the targets.
+// Prints figures as Markdown tables, and keeps count of the checks. A check fails for a wrong answer or a regression, so
+// its bound is what holds today, with room for the noise of the measurement.
 
 /** @type {string[][]} */
-const targets = [];
-let misses = 0;
+const checks = [];
+let failures = 0;
 
 /** Three significant digits. @param {number} value */
 export const figure = (value) =>
@@ -27,14 +28,14 @@ export function table(title, header, rows) {
  * @param {"≥" | "≤"} relation
  * @param {number} bound
  */
-export function target(name, value, relation, bound) {
+export function check(name, value, relation, bound) {
   const isMet = relation === "≥" ? value >= bound : value <= bound;
-  misses += Number(!isMet);
-  targets.push([name, figure(value), `${relation} ${figure(bound)}`, isMet ? "met" : "MISSED"]);
+  failures += Number(!isMet);
+  checks.push([name, figure(value), `${relation} ${figure(bound)}`, isMet ? "passed" : "FAILED"]);
 }
 
-/** Returns whether all were met. */
+/** Returns whether all passed. */
 export function summarise() {
-  table("Targets", ["Measure", "Result", "Target", ""], targets);
-  return misses === 0;
+  table("Checks", ["Measure", "Result", "Bound", ""], checks);
+  return failures === 0;
 }

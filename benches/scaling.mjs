@@ -4,7 +4,7 @@ import * as heaters from "../examples/plants/heaters.mjs";
 import { PAPER_FIT, closedLoopRequests, reference, referenceModel } from "./cases.mjs";
 import { median, quantile, race, ratio, timed } from "./measure.mjs";
 import { importRelease } from "./release.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 
 /**
  * @typedef {object} Problem
@@ -69,10 +69,10 @@ export async function scaling() {
   const times = race(contenders);
   const ours = Object.fromEntries(all.map(([key], index) => [key, times[2 * index]]));
   const shares = all.map(([key], index) => ratio(ours[key], times[2 * index + 1]));
-  target("Step at N = 50,000 over N = 500", ratio(ours.manyRows, ours.base), "≤", 1.3);
-  target("Step at horizon 120 over horizon 12", ratio(ours.long, ours.base), "≤", 20);
-  target("Default step over one without offset-free tracking", ratio(ours.guarded, ours.plain), "≤", 1.1);
-  target("Our step over the release's, at worst", Math.max(...shares), "≤", 1.05);
+  check("Step at N = 50,000 over N = 500", ratio(ours.manyRows, ours.base), "≤", 1.3);
+  check("Step at horizon 120 over horizon 12", ratio(ours.long, ours.base), "≤", 20);
+  check("Default step over one without offset-free tracking", ratio(ours.guarded, ours.plain), "≤", 1.1);
+  check("Our step over the release's, at worst", Math.max(...shares), "≤", 1.05);
   table(
     "Other problems",
     ["Problem", "Posterior", "Median step, ms", "Over the release's"],
@@ -104,7 +104,7 @@ export function latency() {
   const requests = closedLoopRequests(fresh(), 10_000);
   const controller = fresh();
   const times = requests.map((request) => timed(() => controller.step(request)).ms);
-  target("99th percentile over median, closed loop", quantile(times, 0.99) / median(times), "≤", 5);
+  check("99th percentile over median, closed loop", quantile(times, 0.99) / median(times), "≤", 5);
   table(
     "10,000 steps in closed loop at N = 1,500, ms",
     ["Median", "99th percentile", "Worst", "First step of a new controller"],

@@ -2,7 +2,7 @@
 import * as lingp from "lingp";
 import { faultyLoop } from "./faulty-loop.mjs";
 import { median } from "./measure.mjs";
-import { table, target } from "./report.mjs";
+import { table, check } from "./report.mjs";
 
 const [PARTS, STEPS_A_PART, PLANTS] = [10, 100_000, 20];
 
@@ -24,8 +24,8 @@ export function soak() {
   const [early, late] = [parts.slice(1, 4), parts.slice(-3)];
   const growth = (/** @type {"ms" | "megabytes"} */ key) =>
     median(late.map((part) => part[key])) / median(early.map((part) => part[key]));
-  target("Soak: step time, late over early", growth("ms"), "≤", 1.2);
-  target("Soak: memory of the process, late over early", growth("megabytes"), "≤", 1.1);
+  check("Soak: step time, late over early", growth("ms"), "≤", 1.2);
+  check("Soak: memory of the process, late over early", growth("megabytes"), "≤", 1.1);
   table(
     "Soak, for each 100,000 steps",
     ["", ...parts.map((_, index) => `${index + 1}`)],

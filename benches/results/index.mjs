@@ -6,7 +6,7 @@ import * as heaters from "../../examples/plants/heaters.mjs";
 import { root } from "../../scripts/shell.mjs";
 import { PAPER_FIT, entrant, everydayCase, reference, roomCase } from "../cases.mjs";
 import { frozenModel, importRelease } from "../release.mjs";
-import { table, target } from "../report.mjs";
+import { table, check } from "../report.mjs";
 import { fromTrials, signalsOf } from "../trials.mjs";
 import { Comparison } from "./comparison.mjs";
 import { compareLoops } from "./loops.mjs";
@@ -101,9 +101,9 @@ export async function sameResults() {
     const comparison = new Comparison();
     parts[name](comparison, [lingp, release]);
     const { calls, refused, numbers, changed, worst, where } = comparison;
-    target(`Largest difference from the release: ${name}`, worst, "≤", 1e-9);
+    check(`Largest difference from the release: ${name}`, worst, "≤", 1e-9);
     // Only a log or a faulty reading is meant to be refused.
-    if (!["logs", "faults"].includes(name)) target(`Calls refused: ${name}`, refused, "≤", 0);
+    if (!["logs", "faults"].includes(name)) check(`Calls refused: ${name}`, refused, "≤", 0);
     return [name, ...[calls, refused, numbers, changed].map(String), worst, where];
   });
   const header = ["Part", "Calls", "Refused", "Numbers", "Changed", "Largest change", "Where"];

@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { dirname, join } from "node:path";
 import { cacheDir, fail, say } from "../../scripts/shell.mjs";
 import { digest, filesUnder } from "../../scripts/stamp.mjs";
-import { figure, table, target } from "../report.mjs";
+import { figure, table, check } from "../report.mjs";
 import { simulatorsPython } from "./environment.mjs";
 
 /**
@@ -87,7 +87,7 @@ function measure(python, task, seeds) {
 }
 
 /**
- * The task's row, with the steps of all seeds together. It also sets the targets on those steps.
+ * The task's row, with the steps of all seeds together. It also checks those steps.
  * @param {string} task
  * @param {Result} result
  */
@@ -100,10 +100,10 @@ function row(task, result) {
   const [statuses, alerts] = [runs.flatMap((run) => run.statuses), runs.flatMap((run) => run.alerts)];
   const stopped = count(statuses, "iterationLimit") / ms.length;
 
-  target(`Steps at the iteration limit, %: ${label}`, 100 * stopped, "≤", 1);
+  check(`Steps at the iteration limit, %: ${label}`, 100 * stopped, "≤", 1);
   if (rival) {
-    target(`${rival.name}'s mean step over ours: ${label}`, rival.ms / mean, "≥", LEAST_LEAD[rival.name]);
-    target(`Our 99th percentile over our median: ${label}`, slow / median, "≤", 10);
+    check(`${rival.name}'s mean step over ours: ${label}`, rival.ms / mean, "≥", LEAST_LEAD[rival.name]);
+    check(`Our 99th percentile over our median: ${label}`, slow / median, "≤", 10);
   }
   return [
     label,
@@ -129,8 +129,8 @@ export async function simulators() {
     return result;
   });
   const leastGood = Math.ceil((LEAST_GOOD * tasks.length) / TASKS.length);
-  target(`Simulators' tasks that are good, of ${tasks.length}`, results.filter(isGood).length, "≥", leastGood);
-  target("Tasks that are not good and raise no alert", results.filter(failsSilently).length, "≤", 0);
+  check(`Simulators' tasks that are good, of ${tasks.length}`, results.filter(isGood).length, "≥", leastGood);
+  check("Tasks that are not good and raise no alert", results.filter(failsSilently).length, "≤", 0);
   const rows = results.map((result, i) => row(tasks[i], result));
   table(`Other people's simulators, seeds ${seeds.join(" / ")}`, HEADER, rows);
 }

@@ -9,8 +9,8 @@ const CHANGES = {
 };
 const NARROW = { low: 35, high: 55 };
 
-/** `report` has the ways to print a table and to check a target. LINGP_FIRST chooses the seed. */
-export function changingSections(lingp, { header, row, target }) {
+/** `report` has the ways to print a table and to make a check. LINGP_FIRST chooses the seed. */
+export function changingSections(lingp, { header, row, check }) {
   const seed = Number(process.env.LINGP_FIRST ?? 1);
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
   const each = (trial) => Object.entries(plants).map(([name, plant]) => trial(`\`${name}\``, plant));
@@ -43,11 +43,11 @@ export function changingSections(lingp, { header, row, target }) {
         );
         return { bands, limits };
       });
-      target(
+      check(
         "each band holds at least 70%",
         all.every(({ bands }) => bands.every(({ coverage }) => coverage >= 0.7)),
       );
-      target(
+      check(
         "each limit is passed on at most 12% of the steps",
         all.every(({ limits }) => limits.every(({ rate }) => rate <= 0.12)),
       );
@@ -62,11 +62,11 @@ export function changingSections(lingp, { header, row, target }) {
         row(name, ...changed.map(both), ...upset.map((ratio) => ratio.toFixed(2)));
         return { changed, upset };
       });
-      target(
+      check(
         "after a change, at most 1.5 times the cost with a fresh log",
         all.every(({ changed }) => changed.every(([learned]) => learned <= 1.5)),
       );
-      target(
+      check(
         "with none, at most 1.2 times the cost without learning",
         all.every(({ upset }) => upset.every((ratio) => ratio <= 1.2)),
       );

@@ -1,4 +1,4 @@
-// `npm run trial` prints the tables of docs/control.md, and fails where a target is missed. Name sections to run only
+// `npm run trial` prints the tables of docs/results.md, and fails for a wrong answer or a regression. Name sections to run only
 // those: `npm run trial -- limits sensors`.
 import * as plain from "lingp";
 import { changingSections } from "./changing-report.mjs";
@@ -15,8 +15,8 @@ const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 const header = (...cells) => [cells, cells.map(() => "---")].forEach((line) => row(...line));
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
-function target(name, isMet) {
-  console.log(`${isMet ? "met" : "MISSED"}: ${name}`);
+function check(name, isMet) {
+  console.log(`${isMet ? "passed" : "FAILED"}: ${name}`);
   if (!isMet) process.exitCode = 1;
 }
 
@@ -50,17 +50,17 @@ function loops(list, leastGood, seedSets, { mostRatio = 0.95 } = {}) {
     const ratio = Math.exp(
       all.reduce((sum, { ours, baseline }) => sum + Math.log(ours.cost / baseline.cost), 0) / all.length,
     );
-    target(`seeds ${seeds}: ${good.length} of ${list.length} are good`, good.length >= leastGood);
-    if (mostRatio) target(`seeds ${seeds}: the cost is ${ratio.toFixed(3)} of the baselines'`, ratio <= mostRatio);
-    target(
+    check(`seeds ${seeds}: ${good.length} of ${list.length} are good`, good.length >= leastGood);
+    if (mostRatio) check(`seeds ${seeds}: the cost is ${ratio.toFixed(3)} of the baselines'`, ratio <= mostRatio);
+    check(
       "a good loop raises no sensor alert",
       good.every(({ alerts }) => !SENSOR_ALERTS.some((code) => alerts[code])),
     );
-    target(
+    check(
       "every other raises an alert",
       all.every(({ faults, alerts }) => !faults.length || Object.keys(alerts).length),
     );
-    target(
+    check(
       "a controller is built within 1 s",
       all.every(({ ours }) => ours.buildMs <= 1000),
     );
@@ -68,8 +68,8 @@ function loops(list, leastGood, seedSets, { mostRatio = 0.95 } = {}) {
 }
 
 const sections = {
-  ...changingSections(lingp, { header, row, target }),
-  ...populationSections(plain, { header, row, target }),
+  ...changingSections(lingp, { header, row, check }),
+  ...populationSections(plain, { header, row, check }),
   textbook: () =>
     loops(plants, 14, [
       [1, 2, 3],
@@ -82,7 +82,7 @@ const sections = {
     const stable = plants.filter((plant) => !["cstrUnstable", "pendulum"].includes(plant.name));
     for (const [name, change] of Object.entries(changes)) {
       const unsettled = stable.filter((plant) => !settles(lingp, plant, change, [1, 2, 3])).map((plant) => plant.name);
-      target(`${name}: ${stable.length - unsettled.length} of ${stable.length} settle ${unsettled}`, !unsettled.length);
+      check(`${name}: ${stable.length - unsettled.length} of ${stable.length} settle ${unsettled}`, !unsettled.length);
     }
   },
   limits() {
@@ -92,7 +92,7 @@ const sections = {
       row(`\`${plant.name}\``, percent(held.broken), held.gap.toFixed(2), held.movement.toFixed(2));
       return held;
     });
-    target(
+    check(
       "at most 3% of steps, with at most twice the moves",
       all.every((held) => held.broken <= 0.03 && held.movement <= 2),
     );
@@ -102,12 +102,12 @@ const sections = {
     for (const reading of [85, 14]) {
       const rows = faultyRoom(lingp, (k) => k === 100 && { reading });
       const moved = Math.max(...rows.map(({ air }, k) => Math.abs(air - usual[k].air)));
-      target(`one reading of ${reading} moves the room by ${moved.toFixed(3)} K`, moved < 0.1);
+      check(`one reading of ${reading} moves the room by ${moved.toFixed(3)} K`, moved < 0.1);
     }
     const rows = faultyRoom(lingp, () => ({ reading: 20.6 }));
     const steps = rows.findIndex(({ codes }) => codes.includes("frozenSensor"));
     const hottest = Math.max(...rows.map(({ air }) => air));
-    target(
+    check(
       `a frozen one is named after ${steps} steps, and the room reaches ${hottest.toFixed(2)}`,
       steps >= 0 && steps <= 30 && hottest < 24,
     );
@@ -138,9 +138,9 @@ const sections = {
     });
     for (const key of ["settled", "error"]) {
       const better = all.filter(({ ours, thermostat }) => ours[key] < thermostat[key]).length;
-      target(`${key}: below the thermostat's in ${better} of ${all.length}`, better === all.length);
+      check(`${key}: below the thermostat's in ${better} of ${all.length}`, better === all.length);
     }
-    target(
+    check(
       "a step takes at most 5 times the continuous one",
       all.every(({ stepRatio }) => stepRatio <= 5),
     );

@@ -4,8 +4,8 @@ import { coupledTrial, drawCoupledCase } from "./coupled.mjs";
 import { autotuneTrial, learningTrial } from "./learning.mjs";
 import { BAD, GOOD, drawCase, drawUnstableCase, summary, trial } from "./trial.mjs";
 
-/** `report` has the ways to print a table and to check a target. */
-export function populationSections(lingp, { header, row, target }) {
+/** `report` has the ways to print a table and to make a check. */
+export function populationSections(lingp, { header, row, check }) {
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
   function numbers(usualFirst, usualCount) {
@@ -29,16 +29,16 @@ export function populationSections(lingp, { header, row, target }) {
       console.log(`${number}, ${family}, ${kind}: ${ratio.toPrecision(3)}${isTold ? ", and told" : ""}`);
     }
     const all = summary(results);
-    target("at most 1% are bad and graded good", all.badAndSilent <= 0.01);
-    target("at most a quarter of the good loops are doubted", all.goodButDoubted <= 0.25);
+    check("at most 1% are bad and graded good", all.badAndSilent <= 0.01);
+    check("at most a quarter of the good loops are doubted", all.goodButDoubted <= 0.25);
     return { all, byKind: groups.map(([, group]) => summary(group)) };
   }
 
   return {
     population() {
       const { all, byKind } = tabulate(480, (number) => trial(lingp, drawCase(number)));
-      target("at least 93% are good", all.good >= 0.93);
-      target(
+      check("at least 93% are good", all.good >= 0.93);
+      check(
         "and at least 85% for each kind of log",
         byKind.every(({ good }) => good >= 0.85),
       );
@@ -53,10 +53,10 @@ export function populationSections(lingp, { header, row, target }) {
       }
       const brief = (_, value) => (typeof value === "number" && value % 1 ? Number(value.toFixed(2)) : value);
       for (const each of new Set(Object.values(failed).flat())) console.log(JSON.stringify(each, brief));
-      target("each fault that matters raises an alert", failed.silent.length === 0);
-      target("no run is a tenth of the span worse than with that reading lost", failed.worseThanLost.length === 0);
-      target("the other loop of a pair is unharmed", failed.spread.length === 0);
-      target(
+      check("each fault that matters raises an alert", failed.silent.length === 0);
+      check("no run is a tenth of the span worse than with that reading lost", failed.worseThanLost.length === 0);
+      check("the other loop of a pair is unharmed", failed.spread.length === 0);
+      check(
         `${failed.falseAlarms.length} runs with no fault raise an alert`,
         failed.falseAlarms.length <= 0.01 * count,
       );
@@ -73,8 +73,8 @@ export function populationSections(lingp, { header, row, target }) {
         );
         console.log(`${each.number}, ${each.family}, ${each.kind}: ${learned}, for ${fixed}`);
       }
-      target("learning costs at most 1.1 times as much in 99%", share(all, isHarmed) <= 0.01);
-      target("and halves the loops that are not good the second time", after <= before / 2);
+      check("learning costs at most 1.1 times as much in 99%", share(all, isHarmed) <= 0.01);
+      check("and halves the loops that are not good the second time", after <= before / 2);
     },
     autotune() {
       // Six numbers in a row differ most in their logs, which play no part here.
@@ -91,8 +91,8 @@ export function populationSections(lingp, { header, row, target }) {
             `${each.number}, ${each.family}: ${each.ratio.toPrecision(3)}, and ${percent(each.past)} past a limit`,
           );
         }
-        target(`${start}: at least 85% are good the second time, and at most 2% bad`, good >= 0.85 && bad <= 0.02);
-        target(`${start}: no limit is passed by over 5% of the span`, past === 0);
+        check(`${start}: at least 85% are good the second time, and at most 2% bad`, good >= 0.85 && bad <= 0.02);
+        check(`${start}: no limit is passed by over 5% of the span`, past === 0);
       }
     },
     coupled: () => tabulate(48, (number) => coupledTrial(lingp, drawCoupledCase(number))),
