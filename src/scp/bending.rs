@@ -13,13 +13,13 @@ pub(super) struct Bending {
 }
 
 impl Bending {
-    /// A cost formula may have no curvature of its own.
-    pub fn new(is_allowed: bool, has_formula_cost: bool) -> Self {
+    /// A cost formula with no tracking beside it may have no curvature of its own.
+    pub fn new(is_allowed: bool, may_be_flat: bool) -> Self {
         Self {
             is_allowed,
             iterations: 0,
-            is_wanted: is_allowed && has_formula_cost,
-            takes_part: has_formula_cost,
+            is_wanted: is_allowed && may_be_flat,
+            takes_part: may_be_flat,
         }
     }
 

@@ -68,7 +68,8 @@ impl Scp<'_> {
     fn iterate(&mut self) -> Result<Status, Failure> {
         let mut region = TrustRegion::new(self.options, self.simulator.dynamics.is_affine());
         let may_bend = self.options.second_order_correction && !self.simulator.dynamics.is_affine();
-        let mut bending = Bending::new(may_bend, self.problem.has_formula_cost);
+        let is_flat = self.problem.has_formula_cost && !self.problem.is_tracked.contains(&true);
+        let mut bending = Bending::new(may_bend, is_flat);
         let mut may_have_arrived = false;
         // Once the last step was enough: whether its subproblem kept the constraints.
         let mut enough: Option<bool> = None;
