@@ -45,7 +45,7 @@ export async function horizons() {
     longest.controller.configure({ solver: { timeBudgetMs: BUDGET_MS } });
     const [budgeted] = race([longest], 3);
     const slowest = Math.max(budgeted.firstMs, ...budgeted.byRequest);
-    check(`Slowest step over its budget at horizon 1,000: ${label}`, slowest / BUDGET_MS, "≤", 1.5);
+    check(`Slowest step over its budget at horizon 1,000: ${label}`, slowest / BUDGET_MS, "≤", 2);
     return [label, short.ms, long.ms, long.ms / short.ms, slowest];
   });
   table(

@@ -2,7 +2,7 @@
 import { seededRandom } from "../examples/plants/random.mjs";
 import { reference } from "./cases.mjs";
 import { median, ratio } from "./measure.mjs";
-import { table, check } from "./report.mjs";
+import { AS_FAST, table, check } from "./report.mjs";
 
 /** @typedef {Pick<typeof import("lingp"), "Model">} Package */
 
@@ -60,7 +60,7 @@ export function plainFit(current, release) {
   }));
   const rows = [...paper, ...wide].map(({ name, fits: [ours, theirs], loss }) => {
     const lost = theirs.logLikelihood - ours.logLikelihood;
-    check(`Our plain fit over the release's: ${name}`, ratio(ours, theirs), "≤", 1.05);
+    check(`Our plain fit over the release's: ${name}`, ratio(ours, theirs), "≤", AS_FAST);
     check(`Log likelihood below the release's: ${name}`, Math.max(0, lost), "≤", loss);
     return [name, median(ours.turns), ratio(ours, theirs), ours.logLikelihood.toFixed(2)];
   });

@@ -39,3 +39,6 @@ export function summarise() {
   table("Checks", ["Measure", "Result", "Bound", ""], checks);
   return failures === 0;
 }
+
+/** Two builds of the same code differ by up to 6% in a run. */
+export const AS_FAST = 1.15;

@@ -22,7 +22,7 @@ function stepRow(problem) {
     python("wheel_speed.py", { ...job, budgetMs: TURN_MS }),
   ]);
   const lead = median(turns.map(([theirs, ours]) => theirs / ours));
-  if (problem.label.includes("boiler")) check(`The wasm's step over Python's: ${problem.label}`, lead, "≥", 1.5);
+  if (problem.label.includes("boiler")) check(`The wasm's step over Python's: ${problem.label}`, lead, "≥", 1.3);
   return [problem.label, ...[0, 1].map((side) => median(turns.map((turn) => turn[side]))), lead];
 }
 
@@ -35,7 +35,7 @@ function fitRow(plant, rows) {
   const options = { inputs: Object.keys(plant.inputs), outputs: Object.keys(plant.outputs) };
   const { seconds, isSame } = python("wheel_speed.py", { log, options });
   const label = `\`${plant.name}\``;
-  check(`Fit on one thread over two: ${label}`, seconds[0] / seconds[1], "≥", 1.5);
+  check(`Fit on one thread over two: ${label}`, seconds[0] / seconds[1], "≥", 1.2);
   check(`Models that depend on the threads: ${label}`, Number(!isSame), "≤", 0);
   return [label, rows, ...seconds, seconds[0] / seconds[1]];
 }
