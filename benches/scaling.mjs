@@ -72,9 +72,7 @@ export async function scaling() {
   check("Step at N = 50,000 over N = 500", ratio(ours.manyRows, ours.base), "≤", 1.3);
   check("Step at horizon 120 over horizon 12", ratio(ours.long, ours.base), "≤", 20);
   check("Default step over one without offset-free tracking", ratio(ours.guarded, ours.plain), "≤", 1.5);
-  // The model's curvature costs `general` a fifth.
-  const beyondKnown = shares.map((share, index) => share / (all[index][0] === "general" ? 1.2 : 1));
-  check("Our step over the release's, at worst", Math.max(...beyondKnown), "≤", AS_FAST);
+  check("Our step over the release's, at worst", Math.max(...shares), "≤", AS_FAST);
   table(
     "Other problems",
     ["Problem", "Posterior", "Median step, ms", "Over the release's"],
