@@ -16,7 +16,7 @@ export interface LogFormat extends CoreFormat {
   sheet?: string;
   /** Of a workbook: the names of all its sheets, in order. */
   sheets?: string[];
-  /** Where the file has dates or times of day: the first row's, in seconds since 1970, or since midnight if it has no date. */
+  /** Where the file has dates or times of day: the first row's, in seconds since 1970, or since midnight if it has no date or a doubtful one. */
   start?: number;
   /** With `start`: whether the file names a time zone, so that `start` is in UTC. Otherwise it is on the logger's clock. */
   isUtc?: boolean;

@@ -127,6 +127,8 @@ test("a log says when it starts, and which of its resampled columns were switche
   assert.deepEqual(startOf(minutes((m) => `07:0${m}:00`)), [7 * 3600, false]);
   assert.deepEqual(startOf(minutes((m) => 60 * m)), [undefined, undefined]);
 
+  assert.deepEqual(startOf(minutes((m) => `01/06/2025 07:0${m}:00`)), [7 * 3600, false]);
+
   // The grid begins where all signals have begun.
   const room = Array.from({ length: 30 }, (_, m) => `room,${m},2025-01-06T07:${10 + m}:00Z`);
   const heater = ["on,2025-01-06T07:00:00Z", "off,2025-01-06T07:22:00Z", "on,2025-01-06T07:38:00Z"];

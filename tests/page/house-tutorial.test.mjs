@@ -30,11 +30,9 @@ test("the history leads to the bills that the text gives, and to a flow that hea
   t.after(rig.close);
   await rig.deploy(flow);
   const [room, outside, command] = Array.from(text.matchAll(/^\| `(plant\/\S+)` \|/gm), ([, topic]) => topic);
-  const sent = rig.broker.next(command);
-  rig.broker.publish(outside, "2");
   // Too cold at any time of day.
-  rig.broker.publish(room, "16.5");
-  assert.equal(await sent, 1);
+  const sent = rig.insist(room, "16.5", rig.broker.next(command));
+  assert.equal(await rig.insist(outside, "2", sent), 1);
   for (const [, topic] of text.matchAll(/(?:on|to) `(plant\/\S+)`/g)) rig.broker.publish(topic, [0.2, 0.3]);
   const off = rig.broker.next(command, (level) => level === 0);
   rig.broker.publish("plant/mode", "off");

@@ -116,10 +116,11 @@ test("with no log, the controller probes the heater, finds its gain, and takes i
 });
 
 test("the controller learns a heater that the user has made stronger and slower", async (t) => {
-  const page = await open(t, "#experiment?mode=live&plant=changing");
+  const page = await openPaused(t, "plant=changing");
   assertNear(await figure(page, "Model’s gain"), 0.6, 0.05);
   await page.getByLabel("Strength of the heater").fill("200");
   await page.getByLabel("Delay").fill("20");
+  await button(page, "Play").click();
   await until(async () => {
     assert.ok((await figure(page, "Step")) < 1200, "it has not learned");
     const [gain, deadTime] = [await figure(page, "Model’s gain"), await figure(page, "Dead time (s)")];

@@ -30,7 +30,11 @@ impl Grid {
     pub fn start(&self) -> Option<(f64, bool)> {
         let times = &self.columns[self.time?];
         let epoch = epoch(times, self.time_unit);
-        let seconds = epoch.seconds + times.value(0) * self.time_unit;
+        let mut seconds = epoch.seconds + times.value(0) * self.time_unit;
+        if epoch.is_doubtful {
+            // Day and month may be the other way round, so only the time of day is known.
+            seconds -= 86_400.0 * (seconds / 86_400.0).floor();
+        }
         (epoch.calendar != Calendar::Elapsed && seconds.is_finite())
             .then_some((seconds, epoch.calendar == Calendar::Utc))
     }
