@@ -283,7 +283,8 @@ if (unknown) {
   process.exit(2);
 }
 for (const [name, run] of Object.entries(parts)) if (asked.length === 0 || asked.includes(name)) run();
-if (coverages.length > 0) {
+// The bound is for the benchmarks and the logs together.
+if (asked.length === 0 || ["benchmarks", "logs"].every((name) => asked.includes(name))) {
   const honest = coverages.filter((coverage) => coverage >= 0.88 && coverage <= 0.99);
   check("Share of sets with a coverage from 0.88 to 0.99", honest.length / coverages.length, "≥", 0.5);
 }
