@@ -2,6 +2,7 @@
 import { extent, max, mean, pairs, sum } from "d3-array";
 import { formatNumber } from "../../format.ts";
 import { Row, Table } from "../../ui/layout.tsx";
+import { DAY_SECONDS } from "../log/clock.ts";
 import { type PlantModel, namesOf } from "../model/plant-model.ts";
 import { formatSpan, timeScale } from "../units.ts";
 import type { PidLoop } from "./pid.ts";
@@ -36,7 +37,7 @@ function outputMeasures(name: string, { model, trial }: Findings): Measure[] {
   const excess = ({ truth }: PlantRow, step: number) =>
     Math.max(truth[name] - (highest?.[step] ?? Infinity), (lowest?.[step] ?? -Infinity) - truth[name], 0);
   // Discomfort is counted in degree-hours.
-  const { unit, spacing } = timeScale(model, Math.min(trial.rows.length, (24 * 3600) / (model.sampleTime ?? 1)));
+  const { unit, spacing } = timeScale(model, Math.min(trial.rows.length, DAY_SECONDS / (model.sampleTime ?? 1)));
   const units = `${model.units.get(name) || "units"} × ${unit}`;
   const hasBill = pricesOf(trial).length > 0;
   return [

@@ -19,7 +19,7 @@ const looping = new Task((job: JobInput<"runLoop">, context) => runJob("runLoop"
 
 const drawing = new Task((job: JobInput<"runDraws">, context) => runJob("runDraws", job, context));
 
-/** The same trial on other plants. It follows the main one, so that this does not wait for it. */
+/** The same trial on other plants. It is a job of its own, so that the main trial is shown without waiting. */
 function useDraws({ saved }: PlantModel, trial: Trial | undefined) {
   const plants = reportSettings.plants.value;
   useLayoutEffect(() => {

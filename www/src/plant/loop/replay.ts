@@ -8,19 +8,18 @@ export interface Replay {
   first: number;
 }
 
+type Stretch = [first: number, end: number];
+
 /** A hole up to this long is bridged by the value before it. A longer one ends a stretch. */
 const LONGEST_HOLE = 10;
 const WARM_UP = { share: 0.2, most: 200 };
 const FEWEST_ROWS = 20;
 
-const known = new WeakMap<Log, [first: number, end: number]>();
-
-/** The longest stretch with no long hole. Every keystroke asks, so the answer is kept. */
-function wholeStretch(log: Log): [first: number, end: number] {
-  if (known.has(log)) return known.get(log)!;
+/** The longest stretch with no long hole. */
+function wholeStretch(log: Log): Stretch {
   const columns = Object.values(log.columns);
   const lastSeen = columns.map(() => -Infinity);
-  let [longest, first]: [[number, number], number | undefined] = [[0, 0], undefined];
+  let [longest, first]: [Stretch, number | undefined] = [[0, 0], undefined];
   for (let row = 0; row < log.format.rows; row++) {
     columns.forEach((column, index) => Number.isNaN(column[row]) || (lastSeen[index] = row));
     const age = row - Math.min(...lastSeen);
@@ -28,13 +27,11 @@ function wholeStretch(log: Log): [first: number, end: number] {
     if (age > LONGEST_HOLE || Math.max(...lastSeen) < row) first = undefined;
     else if (age === 0 && row + 1 - (first ??= row) >= longest[1] - longest[0]) longest = [first, row + 1];
   }
-  known.set(log, longest);
   return longest;
 }
 
 /** The last `steps` of that stretch at most, with the row of the log at which they begin. Nothing if it is too short. */
-export function replayOf(log: Log, steps: number): { replay: Replay; row: number } | undefined {
-  const [start, end] = wholeStretch(log);
+function lastOf(log: Log, [start, end]: Stretch, steps: number): { replay: Replay; row: number } | undefined {
   if (end - start < FEWEST_ROWS) return undefined;
   const warmUp = Math.min(Math.ceil(WARM_UP.share * (end - start)), WARM_UP.most);
   const row = Math.max(start + warmUp, end - steps);
@@ -45,4 +42,16 @@ export function replayOf(log: Log, steps: number): { replay: Replay; row: number
   // As many digits as a sensor has, so that the downloaded code stays short.
   const columns = log.names.map((name) => [name, bridged(log.columns[name]).map((it) => Number(it.toPrecision(9)))]);
   return { replay: { log: Object.fromEntries(columns), first: warmUp }, row };
+}
+
+const known = new WeakMap<Log, { stretch: Stretch; steps: number; found: ReturnType<typeof lastOf> }>();
+
+/** Every keystroke asks several times, so the latest answer is kept. */
+export function replayOf(log: Log, steps: number) {
+  const kept = known.get(log);
+  if (kept?.steps === steps) return kept.found;
+  const stretch = kept?.stretch ?? wholeStretch(log);
+  const found = lastOf(log, stretch, steps);
+  known.set(log, { stretch, steps, found });
+  return found;
 }
